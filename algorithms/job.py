@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingFeedback
 from .. import core
 from ..core import jit
 from ..core.errors import require
-from ..core.inference import Inference
+from ..core.inference.significance import Inference
 from ..core.models.base import Model
 from ..core.run import Run
 from ..core.windows.base import Family

@@ -3,7 +3,7 @@
 from .accuracy import Power
 from .areas import Areas
 from .errors import Cancelled, InputError
-from .inference import Bonferroni, MonteCarlo, Storey
+from .inference.significance import Bonferroni, MonteCarlo, Storey
 from .models.bernoulli import Bernoulli
 from .models.density_ratio import DensityRatio
 from .models.normal import Normal
@@ -13,9 +13,9 @@ from .power import simulate_power
 from .result import Cluster, Result
 from .scanning import scan
 from .twostage.method import TwoStage, two_stage
-from .windows.circular import Circular
-from .windows.elliptic import Elliptic
-from .windows.flexible import Flexible
+from .windows.flexible.family import Flexible
+from .windows.nested.circular import Circular
+from .windows.nested.elliptic import Elliptic
 
 __all__ = [
     "Areas",

@@ -13,11 +13,11 @@ from .accuracy import Power
 from .areas import Areas, column, fixed_order, reordered
 from .draws import TRIALS, Draws
 from .errors import is_whole, require
-from .inference import MonteCarlo
+from .inference.significance import MonteCarlo
 from .models.base import HIGH, LOW, TIE
 from .models.counts import MOST_CASES
-from .models.multinomial import scatter
 from .models.poisson import Poisson
+from .models.scatter import scatter
 from .run import Progress, Run
 from .scanning import check_test, too_few_replicates
 from .twostage.flags import Flags

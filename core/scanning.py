@@ -9,7 +9,7 @@ import numpy as np
 
 from .areas import Areas, fixed_order, reordered
 from .errors import require
-from .inference import Inference, MonteCarlo, Yardstick
+from .inference.significance import Inference, MonteCarlo, Yardstick
 from .models.base import BOTH, HIGH, LOW, Model, Tested
 from .result import Cluster, Result
 from .run import Progress, Run

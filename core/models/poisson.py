@@ -11,7 +11,7 @@ from scipy import special
 from ..errors import InputError, counted
 from .base import HIGH, LOW, cell_deviance, growing, reach_of, screen, shrinking
 from .counts import CountModel, count_terms, deviance
-from .multinomial import scatter
+from .scatter import scatter
 
 
 @count_terms

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..areas import Areas, adjacency, fixed_order
 from ..errors import require
-from ..inference import MonteCarlo
+from ..inference.significance import MonteCarlo
 from ..models.base import BOTH
 from ..models.poisson import Poisson
 from ..result import Cluster, Result

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..draws import Draws
-from ..inference import MonteCarlo, rank_p
+from ..inference.significance import MonteCarlo, rank_p
 from ..run import Run
 from .flags import Flags, Found
 

@@ -1,1 +1,1 @@
-"""Window families. Each implements `base.Family`; nested ones only list their shapes."""
+"""Window families. Each implements `base.Family`."""

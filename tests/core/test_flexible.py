@@ -18,7 +18,7 @@ from support.maps import (
 )
 
 from clusterscan.core import Flexible, InputError, MonteCarlo, Poisson, jit, scan
-from clusterscan.core.windows import centres, heaviest
+from clusterscan.core.windows.flexible import centres, heaviest
 
 
 def check_against_enumeration(data, bernoulli, direction, max_areas, max_radius, restrict_alpha):

@@ -15,8 +15,9 @@ from support.maps import (
 
 from clusterscan.core import Areas, Circular, Elliptic, MonteCarlo, Poisson, scan
 from clusterscan.core.run import Run
-from clusterscan.core.windows import nested_search, rows
 from clusterscan.core.windows.nearest import Nearest
+from clusterscan.core.windows.nested import rows
+from clusterscan.core.windows.nested import search as nested_search
 
 limits = st.fixed_dictionaries(
     {

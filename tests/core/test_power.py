@@ -20,7 +20,7 @@ from clusterscan.core import (
 from clusterscan.core import power as simulation
 from clusterscan.core.accuracy import intervals, wilson
 from clusterscan.core.draws import TRIALS, Draws
-from clusterscan.core.models.multinomial import scatter
+from clusterscan.core.models.scatter import scatter
 
 POINTS, LINKS = grid(6)
 AREAS = Map(POINTS, LINKS, None, None).areas

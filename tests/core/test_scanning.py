@@ -27,7 +27,7 @@ from clusterscan.core import (
     run,
     scan,
 )
-from clusterscan.core.models.multinomial import place, scatter
+from clusterscan.core.models.scatter import place, scatter
 
 POINTS, LINKS = grid(6)
 AREAS = Areas(*(POINTS + np.random.default_rng(0).uniform(-0.3, 0.3, POINTS.shape)).T)

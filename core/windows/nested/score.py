@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import inline, kernel
-from ..jit.primitives import stopped
-from ..models.base import LOW, TIE, cases_in, statistic
+from ...jit import inline, kernel
+from ...jit.primitives import stopped
+from ...models.base import LOW, TIE, cases_in, statistic
 from .rows import Rows
 
 

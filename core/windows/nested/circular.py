@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import sphere
-from ..areas import Areas, points_of
-from .nested import Nested, Shape
+from ... import sphere
+from ...areas import Areas, points_of
+from .family import Nested, Shape
 
 
 @dataclass(frozen=True)

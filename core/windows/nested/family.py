@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..areas import Areas
-from ..errors import require
-from ..models.base import Model
-from ..run import Run
-from .base import Family, Search, check_limits
+from ...areas import Areas
+from ...errors import require
+from ...models.base import Model
+from ...run import Run
+from ..base import Family, Search, check_limits
 
 
 class Shape(NamedTuple):
@@ -55,6 +55,6 @@ class Nested(Family):
     def _search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        from .nested_search import NestedSearch
+        from .search import NestedSearch
 
         return NestedSearch(self, areas, model, direction, run)

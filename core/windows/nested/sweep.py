@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..jit import inline, interpreted_as, kernel
-from ..jit.primitives import multiply_add, stopped
-from ..models.base import HIGH, LOW, TIE, screen, statistic
+from ...jit import inline, interpreted_as, kernel
+from ...jit.primitives import multiply_add, stopped
+from ...models.base import HIGH, LOW, TIE, screen, statistic
 from .rows import STRIDE, Rows
 from .score import Rules, may_report
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from ..jit import inline, kernel
-from ..jit.primitives import bit, lowest, stopped, without_lowest
-from ..models.base import TIE
-from ..models.counts import deviance
+from ...jit import inline, kernel
+from ...jit.primitives import bit, lowest, stopped, without_lowest
+from ...models.base import TIE
+from ...models.counts import deviance
 from .heaviest import Puzzle
 from .hull import Local, best_window, unlinked_bound
 

@@ -9,19 +9,19 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..areas import Areas, adjacency, points_of, straight_reach
-from ..draws import Draws
-from ..errors import require
-from ..jit import Interpreter
-from ..models.base import TIE, Model, signs_of
-from ..models.counts import CountModel, needs_counts
-from ..run import Run, spans
-from .base import Family, Restriction, Search, Window, check_limits
+from ...areas import Areas, adjacency, points_of, straight_reach
+from ...draws import Draws
+from ...errors import require
+from ...jit import Interpreter
+from ...models.base import TIE, Model, signs_of
+from ...models.counts import CountModel, needs_counts
+from ...run import Run, spans
+from ..base import Family, Restriction, Search, Window, check_limits
+from ..disjoint import Lead, disjoint
+from ..nearest import CELLS_AT_ONCE, Nearest
 from .centres import OUTSIDE, TOO_WIDE, Atlas, Desk, Sheet, name_window, search_map
-from .disjoint import Lead, disjoint
 from .heaviest import new_puzzle
 from .hull import new_local
-from .nearest import CELLS_AT_ONCE, Nearest
 
 MOST_UNRESTRICTED = 64
 MOST_NEAR_AREAS = 100_000_000

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import require
-from ..models.base import BOTH, TIE, Model, signs_of
-from ..run import Run
-from .base import Restriction, Window
-from .disjoint import Lead, disjoint
+from ...errors import require
+from ...models.base import BOTH, TIE, Model, signs_of
+from ...run import Run
+from ..base import Restriction, Window
+from ..disjoint import Lead, disjoint
 from .rows import Layout, Part, Rows, Spot
 from .score import Rules, score_rows
 
 if TYPE_CHECKING:
-    from .nested import Nested
+    from .family import Nested
 
 MOST_COUNTED = 50_000_000
 

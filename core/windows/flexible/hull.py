@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import Interpreter, inline, kernel
-from ..jit.primitives import bit
-from ..models.counts import count_llr
+from ...jit import Interpreter, inline, kernel
+from ...jit.primitives import bit
+from ...models.counts import count_llr
 from .heaviest import Puzzle, heaviest, total_of
 
 MOST_CORNERS = 128

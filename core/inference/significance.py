@@ -8,12 +8,12 @@ from typing import Callable
 
 import numpy as np
 
-from .draws import DEFAULT_SEED, Draws
-from .errors import InputError, is_whole, require
-from .models.base import TIE, Model, Tested
+from ..draws import DEFAULT_SEED, Draws
+from ..errors import InputError, is_whole, require
+from ..models.base import TIE, Model, Tested
+from ..run import Run
+from ..windows.base import Search
 from .qvalues import q_values
-from .run import Run
-from .windows.base import Search
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..areas import Areas, points_of, straight_reach
-from ..models.base import Model
-from ..run import Run, spans
-from .base import Window
-from .nearest import CELLS_AT_ONCE, Nearest
+from ...areas import Areas, points_of, straight_reach
+from ...models.base import Model
+from ...run import Run, spans
+from ..base import Window
+from ..nearest import CELLS_AT_ONCE, Nearest
 
 if TYPE_CHECKING:
-    from .nested import Nested
+    from .family import Nested
 
 STRIDE = 8
 """Rows are padded to a multiple of this, for the sweep."""

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import Interpreter, inline, kernel
-from ..jit.primitives import bit, lowest, stopped, without_lowest
+from ...jit import Interpreter, inline, kernel
+from ...jit.primitives import bit, lowest, stopped, without_lowest
 
 
 class Puzzle(NamedTuple):

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..areas import Areas
-from ..draws import BLOCK, Draws
-from ..models.base import HIGH, LOW, TIE, Model, signs_of
-from ..run import Run, spans
-from .base import Restriction, Search, Window
-from .nested_observed import Observed
+from ...areas import Areas
+from ...draws import BLOCK, Draws
+from ...models.base import HIGH, LOW, TIE, Model, signs_of
+from ...run import Run, spans
+from ..base import Restriction, Search, Window
+from .observed import Observed
 from .rows import Layout, Part, Spot
 from .score import Rules
 from .sweep import LANES, aligned_zeros, fill_screens, new_lanes, new_screens, sweep_rows
 
 if TYPE_CHECKING:
-    from .nested import Nested
+    from .family import Nested
 
 BATCH_BYTES = 128 * 2**20
 """The most memory that replicates take at a time. More of them are scanned in batches."""

@@ -1,0 +1,1 @@
+"""How a statistic becomes a p-value that allows for the whole search."""

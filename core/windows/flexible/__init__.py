@@ -1,0 +1,1 @@
+"""The exact search of connected sets: `family`, then `centres`, `hull` and `heaviest`."""
