@@ -21,7 +21,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..layers.compat import field_list, plain
+from ..host.compat import field_list, plain
 from ..layers.snapshot import TEXT_SUFFIXES, Snapshot
 
 

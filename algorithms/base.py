@@ -17,7 +17,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..plugin import dependencies, resources
+from ..host import dependencies, resources
 from .arguments import Arguments
 
 if TYPE_CHECKING:

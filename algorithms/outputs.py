@@ -16,9 +16,9 @@ from qgis.core import (
 )
 
 from ..core.errors import InputError, require
-from ..layers.compat import plain, save_style_inside
+from ..host.compat import plain, save_style_inside
+from ..host.log import Log
 from ..layers.features import Features
-from ..layers.log import Log
 from .arguments import Arguments
 
 Style = Callable[[QgsVectorLayer], None]

@@ -16,7 +16,7 @@ import shapely
 from qgis.core import Qgis, QgsVectorLayer
 
 from ..core import Areas, Poisson, TwoStage, two_stage
-from ..plugin.resources import ROOT, SAMPLES
+from ..host.resources import ROOT, SAMPLES
 from ..scripts.lib.headless import run, run_in_qgis
 from . import maps, peers
 from .fresh import in_new_process

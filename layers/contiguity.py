@@ -9,7 +9,7 @@ import shapely
 
 from ..core.errors import require
 from ..core.run import spans
-from .log import Log
+from ..host.log import Log
 
 MOST_LINKS = 20_000_000
 ROOK_TOLERANCES = 10

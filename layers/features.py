@@ -10,7 +10,7 @@ from qgis.core import QgsFeature, QgsFields, QgsProcessingUtils, QgsWkbTypes
 
 from ..core import Cluster
 from ..core.models.counts import ratio
-from .compat import new_field
+from ..host.compat import new_field
 from .findings import Findings, finite
 from .outlines import dissolved, window_outline
 from .shapes import to_qgis

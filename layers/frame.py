@@ -20,7 +20,7 @@ from qgis.core import (
 )
 
 from ..core import Areas, InputError, sphere
-from .log import Log
+from ..host.log import Log
 from .shapes import flat_wkb
 
 

@@ -12,8 +12,8 @@ from qgis.core import QgsFields
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from ..core.errors import InputError, counted, examples
-from .compat import plain
-from .log import Log
+from ..host.compat import plain
+from ..host.log import Log
 from .numbers import tidy
 
 UNKNOWN = -1

@@ -10,7 +10,7 @@ import shapely
 from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ..core.errors import InputError, counted, examples, require
-from .compat import new_field
+from ..host.compat import new_field
 from .contiguity import distinct_pairs
 from .features import Features
 from .ids import UNKNOWN, as_id, field_index, match_ids

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.errors import InputError, counted, examples
-from .log import Log
+from ..host.log import Log
 
 
 class Role(enum.Enum):

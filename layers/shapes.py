@@ -10,7 +10,7 @@ import shapely
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
 from ..core.run import spans
-from .log import Log
+from ..host.log import Log
 
 AT_ONCE = 500
 """Shapes handed to shapely between two chances to cancel."""

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from .compat import selection_filter
+from ..host.compat import selection_filter
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 

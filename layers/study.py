@@ -13,10 +13,10 @@ from qgis.core import QgsFeature
 from ..core import Areas
 from ..core.areas import MOST_AREAS
 from ..core.errors import InputError, counted, examples, require
-from .compat import plain
+from ..host.compat import plain
+from ..host.log import Log
 from .frame import Frame
 from .ids import as_id, field_index
-from .log import Log
 from .numbers import Column, Role, read_numbers
 from .shapes import in_one_piece, read_shapes, unite
 from .snapshot import Snapshot

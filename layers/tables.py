@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, examples, require
-from .compat import plain
+from ..host.compat import plain
+from ..host.log import Log
 from .ids import as_id, loose
-from .log import Log
 from .numbers import Column
 from .snapshot import Snapshot
 from .text import DELIMITERS, read_text, split_rows

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..core.errors import InputError, require
-from .log import Log
+from ..host.log import Log
 
 MOST_BYTES = 500 * 2**20
 DELIMITERS = ",;\t|"

@@ -14,7 +14,7 @@ from ..algorithms.power import Power
 from ..algorithms.semiparametric import Semiparametric
 from ..algorithms.twostage import TwoStage
 from ..algorithms.values import Values
-from . import resources
+from ..host import resources
 
 ALGORITHMS = [
     Flexible,

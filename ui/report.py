@@ -11,10 +11,10 @@ from typing import Any
 from qgis.core import Qgis
 
 from ..core import DensityRatio, InputError, TwoStage
+from ..host import resources
 from ..layers.findings import Findings
 from ..layers.outlines import window_outline
 from ..layers.study import Study
-from ..plugin import resources
 from . import drawing, figures, methods, palette, wording
 
 DESCRIBED = 20

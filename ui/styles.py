@@ -23,7 +23,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..layers.compat import is_points
+from ..host.compat import is_points
 from . import palette
 from .wording import Entry
 

@@ -26,7 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QFont
 
-from ...plugin.resources import SAMPLES
+from ...host.resources import SAMPLES
 from .headless import run, run_in_qgis
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...algorithms.base import range_of
 from ...algorithms.kinds import is_advanced
-from ...layers.compat import plain
+from ...host.compat import plain
+from ...host.resources import ROOT
 from ...plugin.provider import ALGORITHMS
-from ...plugin.resources import ROOT
 from .headless import run_in_qgis
 
 INTRODUCTION = """# Parameters

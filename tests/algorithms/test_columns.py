@@ -4,7 +4,7 @@ import pytest
 from support.layers import HOT, Feedback, box, changed, legend, records, refusal, run, scan, squares
 
 from clusterscan.core import InputError
-from clusterscan.layers.log import Log
+from clusterscan.host.log import Log
 from clusterscan.layers.numbers import Column, Role, read_numbers
 
 

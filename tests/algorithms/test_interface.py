@@ -10,8 +10,8 @@ from support.layers import HOT, legend, make_layer, records, run, scan, squares
 
 from clusterscan import core
 from clusterscan.algorithms import groups
-from clusterscan.layers.compat import plain
-from clusterscan.plugin import resources
+from clusterscan.host import resources
+from clusterscan.host.compat import plain
 from clusterscan.scripts.lib import reference
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text("utf-8"))

@@ -7,7 +7,7 @@ import pytest
 from qgis.core import QgsProject
 from support.layers import HOT, changed, fills, make_layer, records, refusal, run, scan, squares
 
-from clusterscan.plugin import resources
+from clusterscan.host import resources
 
 HOSTILE = "<script>alert('x')</script>{{7*7}}\"&"
 

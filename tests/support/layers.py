@@ -14,8 +14,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from clusterscan.layers.compat import new_field, plain
-from clusterscan.plugin.resources import SAMPLES
+from clusterscan.host.compat import new_field, plain
+from clusterscan.host.resources import SAMPLES
 
 COUNTS = {"ID_FIELD": "id", "CASES": "cases", "POPULATION": "population"}
 HOT = {"007", "008", "014"}

@@ -32,7 +32,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.kinds import is_folded
-from ...layers.compat import plain
+from ...host.compat import plain
 from .guess import likely_fields, likely_total
 
 REMEMBERED_TYPES = ("number", "enum")

@@ -21,8 +21,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...layers.compat import is_points, plain
-from ...plugin import dependencies
+from ...host import dependencies
+from ...host.compat import is_points, plain
 from ...plugin.provider import ALGORITHMS
 from . import project
 from .form import Form

@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsMapCanvas
 
-from ...plugin import resources
+from ...host import resources
 from .. import palette
 
 OURS = "clusterscan/results"

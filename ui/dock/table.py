@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from ...layers.compat import plain
+from ...host.compat import plain
 from .. import figures
 
 FIRST = ("cluster", "p_value", "q_value", "rel_risk", "mean_in", "mean_out", "n_areas")
