@@ -80,8 +80,8 @@ class Expected(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         from ..layers import strata
-        from ..layers.features import standardised_features
-        from ..ui.styles import style_ratio
+        from ..results.features import standardised_features
+        from ..results.styles import style_ratio
 
         given = job.arguments
         study = job.study()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..layers.findings import COUNT_FIELDS, Findings
+from ..results.findings import COUNT_FIELDS, Findings
 from . import groups
 from .kinds import Parameter
 from .scan import Scan

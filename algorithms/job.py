@@ -17,12 +17,12 @@ from ..core.windows.base import Family
 from ..host import dependencies
 from ..host.log import Log
 from ..layers.counts import naming, read_counts
-from ..layers.findings import Findings
 from ..layers.frame import Frame
 from ..layers.links import read_links
 from ..layers.neighbours import describe_links, links_from_geometry
 from ..layers.study import Missing, Rows, Study, make_study
 from ..layers.values import Observations, read_values
+from ..results.findings import Findings
 from .arguments import Arguments
 from .groups import DIRECTIONS, SECONDARY_RULES
 from .outputs import Outputs

@@ -49,7 +49,7 @@ class Neighbours(Algorithm):
         from ..layers.gal import gal_text, read_gal
         from ..layers.links import link_features
         from ..layers.neighbours import describe_links
-        from ..ui.styles import style_links
+        from ..results.styles import style_links
 
         given = job.arguments
         require(

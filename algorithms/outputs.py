@@ -18,7 +18,7 @@ from qgis.core import (
 from ..core.errors import InputError, require
 from ..host.compat import plain, save_style_inside
 from ..host.log import Log
-from ..layers.features import Features
+from ..results.features import Features
 from .arguments import Arguments
 
 Style = Callable[[QgsVectorLayer], None]

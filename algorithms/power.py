@@ -115,10 +115,10 @@ class Power(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ..core import simulate_power
         from ..core.errors import require
-        from ..layers.features import by_row, table_features, with_columns
-        from ..layers.findings import finite
-        from ..ui.power_report import power_report
-        from ..ui.styles import style_detection
+        from ..results.features import by_row, table_features, with_columns
+        from ..results.findings import finite
+        from ..results.power_report import power_report
+        from ..results.styles import style_detection
 
         given = job.arguments
         study, counts = job.counts()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from .base import Algorithm
 
 if TYPE_CHECKING:
-    from ..layers.findings import Findings
+    from ..results.findings import Findings
     from .job import Job
 
 
@@ -25,8 +25,7 @@ class Scan(Algorithm):
         raise NotImplementedError
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..layers import features
-        from ..ui import report, styles, wording
+        from ..results import features, report, styles, wording
 
         findings = self.find(job)
         log, outputs, clusters = job.log, job.outputs, findings.result.clusters

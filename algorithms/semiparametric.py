@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..layers.findings import CIRCLE_FIELDS, COUNT_FIELDS, SPREAD_FIELDS, Findings
+from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, SPREAD_FIELDS, Findings
 from . import groups
 from .kinds import Parameter, Use, choice
 from .scan import Scan

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterString
 
-from ..layers.findings import CIRCLE_FIELDS, ELLIPSE_FIELDS, MEAN_FIELDS, SPREAD_FIELDS, Findings
+from ..results.findings import CIRCLE_FIELDS, ELLIPSE_FIELDS, MEAN_FIELDS, SPREAD_FIELDS, Findings
 from . import groups
 from .kinds import Parameter, Use, choice, described
 from .scan import Scan

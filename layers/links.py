@@ -11,8 +11,8 @@ from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsPointXY, QgsWkbType
 
 from ..core.errors import InputError, counted, examples, require
 from ..host.compat import new_field
+from ..results.features import Features
 from .contiguity import distinct_pairs
-from .features import Features
 from .ids import UNKNOWN, as_id, field_index, match_ids
 from .snapshot import Snapshot
 from .study import LEFT_OUT, Study

@@ -14,7 +14,7 @@ from ..host import resources
 from .provider import Provider
 
 if TYPE_CHECKING:
-    from ..ui.dock.panel import Dock
+    from ..ui.panel import Dock
 
 MENU = "&ClusterScan"
 
@@ -43,7 +43,7 @@ class Plugin:
 
     def show_dock(self) -> None:
         if self.dock is None:
-            from ..ui.dock.panel import Dock
+            from ..ui.panel import Dock
 
             self.dock = Dock(self.provider, self.iface.mapCanvas(), self.iface.messageBar())
             self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)

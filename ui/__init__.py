@@ -1,1 +1,1 @@
-"""What users see: styles, reports and the dock."""
+"""The dock. It runs the Processing algorithms, so there is one path to a result."""

@@ -11,8 +11,8 @@ from qgis.PyQt.QtGui import QDesktopServices
 from support.layers import changed, legend, make_layer, squares
 
 from clusterscan.algorithms.circular import Circular
-from clusterscan.ui.dock.installer import Installer
-from clusterscan.ui.dock.panel import Dock
+from clusterscan.ui.installer import Installer
+from clusterscan.ui.panel import Dock
 
 LONG = {"MAX_AREAS": 64, "REPLICATES": 99_999}
 

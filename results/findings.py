@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..core import Result
-    from .study import Study
+    from ..layers.study import Study
 
 COUNT_FIELDS = ("cases", "expected", "population", "obs_exp", "rel_risk")
 MEAN_FIELDS = ("n_obs", "mean_in", "mean_out")

@@ -12,10 +12,10 @@ from qgis.core import Qgis
 
 from ..core import DensityRatio, InputError, TwoStage
 from ..host import resources
-from ..layers.findings import Findings
-from ..layers.outlines import window_outline
 from ..layers.study import Study
 from . import drawing, figures, methods, palette, wording
+from .findings import Findings
+from .outlines import window_outline
 
 DESCRIBED = 20
 """Clusters that get sentences and charts. All are in the table, with their areas."""

@@ -9,7 +9,7 @@ import shapely
 
 from ..core import Cluster, sphere
 from ..core.areas import plane_of, points_of
-from .study import Study
+from ..layers.study import Study
 
 CORNERS = 720
 

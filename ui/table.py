@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from ...host.compat import plain
-from .. import figures
+from ..host.compat import plain
+from ..results import figures
 
 FIRST = ("cluster", "p_value", "q_value", "rel_risk", "mean_in", "mean_out", "n_areas")
 

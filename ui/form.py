@@ -31,8 +31,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...algorithms.kinds import is_folded
-from ...host.compat import plain
+from ..algorithms.kinds import is_folded
+from ..host.compat import plain
 from .guess import likely_fields, likely_total
 
 REMEMBERED_TYPES = ("number", "enum")

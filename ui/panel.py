@@ -21,9 +21,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...host import dependencies
-from ...host.compat import is_points, plain
-from ...plugin.provider import ALGORITHMS
+from ..host import dependencies
+from ..host.compat import is_points, plain
+from ..plugin.provider import ALGORITHMS
 from . import project
 from .form import Form
 from .installer import Installer

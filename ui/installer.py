@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QProcess, Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QPlainTextEdit, QPushButton, QVBoxLayout
 
-from ...host import dependencies
+from ..host import dependencies
 
 
 class Installer(QFrame):

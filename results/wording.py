@@ -6,9 +6,9 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ..core.errors import counted
-from ..layers.findings import Findings
 from . import figures, palette
 from .figures import probability, shown
+from .findings import Findings
 
 LOGGED = 10
 USUAL_LEVEL = 0.05

@@ -15,8 +15,8 @@ from qgis.core import (
 )
 from qgis.gui import QgsMapCanvas
 
-from ...host import resources
-from .. import palette
+from ..host import resources
+from ..results import palette
 
 OURS = "clusterscan/results"
 

@@ -1,0 +1,1 @@
+"""From a result to features, styles, charts and the report."""
