@@ -79,7 +79,7 @@ class Expected(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..layers import strata
+        from ..layers.tables import strata
         from ..results.features import standardised_features
         from ..results.styles import style_ratio
 

@@ -17,9 +17,9 @@ from ..core.windows.base import Family
 from ..host import dependencies
 from ..host.log import Log
 from ..layers.counts import naming, read_counts
-from ..layers.frame import Frame
-from ..layers.links import read_links
-from ..layers.neighbours import describe_links, links_from_geometry
+from ..layers.geometry.frame import Frame
+from ..layers.neighbours.find import describe_links, links_from_geometry
+from ..layers.neighbours.links import read_links
 from ..layers.study import Missing, Rows, Study, make_study
 from ..layers.values import Observations, read_values
 from ..results.findings import Findings

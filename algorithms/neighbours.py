@@ -46,9 +46,9 @@ class Neighbours(Algorithm):
 
     def execute(self, job: Job) -> dict[str, Any]:
         from ..core.errors import require
-        from ..layers.gal import gal_text, read_gal
-        from ..layers.links import link_features
-        from ..layers.neighbours import describe_links
+        from ..layers.neighbours.find import describe_links
+        from ..layers.neighbours.gal import gal_text, read_gal
+        from ..layers.neighbours.links import link_features
         from ..results.styles import style_links
 
         given = job.arguments

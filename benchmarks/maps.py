@@ -9,7 +9,7 @@ import shapely
 from qgis.core import QgsFeature, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 from scipy.spatial import Voronoi
 
-from ..layers.shapes import to_qgis
+from ..layers.geometry.shapes import to_qgis
 from ..scripts.lib.headless import run
 from .peers import Map
 

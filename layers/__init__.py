@@ -1,1 +1,1 @@
-"""From QGIS features to arrays and links, and from results back to features."""
+"""From QGIS features to arrays and links."""

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from ..core.errors import BadAreas, InputError, counted, examples
-from .numbers import Column, Role, read_numbers
 from .study import Missing, Rows, Study, make_study
+from .tables.numbers import Column, Role, read_numbers
 
 ROLES = {"cases": Role.COUNT, "population": Role.POPULATION, "expected": Role.AMOUNT}
 

@@ -15,11 +15,11 @@ from ..core.areas import MOST_AREAS
 from ..core.errors import InputError, counted, examples, require
 from ..host.compat import plain
 from ..host.log import Log
-from .frame import Frame
-from .ids import as_id, field_index
-from .numbers import Column, Role, read_numbers
-from .shapes import in_one_piece, read_shapes, unite
+from .geometry.frame import Frame
+from .geometry.shapes import in_one_piece, read_shapes, unite
 from .snapshot import Snapshot
+from .tables.ids import as_id, field_index
+from .tables.numbers import Column, Role, read_numbers
 
 LEFT_OUT = -1
 

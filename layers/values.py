@@ -8,9 +8,9 @@ import numpy as np
 
 from ..core.errors import InputError, examples, require
 from .counts import handle_missing
-from .ids import as_id, loose
-from .numbers import Column, Role, read_numbers, require_whole
 from .study import Missing, Rows, Study, make_study
+from .tables.ids import as_id, loose
+from .tables.numbers import Column, Role, read_numbers, require_whole
 
 
 class Observations(NamedTuple):

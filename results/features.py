@@ -11,7 +11,7 @@ from qgis.core import QgsFeature, QgsFields, QgsProcessingUtils, QgsWkbTypes
 from ..core import Cluster
 from ..core.models.counts import ratio
 from ..host.compat import new_field
-from ..layers.shapes import to_qgis
+from ..layers.geometry.shapes import to_qgis
 from ..layers.study import Study
 from .findings import Findings, finite
 from .outlines import dissolved, window_outline

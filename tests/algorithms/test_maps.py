@@ -24,7 +24,8 @@ from support.layers import (
     squares,
 )
 
-from clusterscan.layers import contiguity, study
+from clusterscan.layers import study
+from clusterscan.layers.neighbours import contiguity
 
 BOW_TIE = "POLYGON((401000 4601000,402000 4602000,402000 4601000,401000 4602000,401000 4601000))"
 

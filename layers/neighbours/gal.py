@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.areas import adjacency, points_of
-from ..core.errors import InputError, counted, examples, require
-from .ids import as_id, loose
+from ...core.areas import adjacency, points_of
+from ...core.errors import InputError, counted, examples, require
+from ..study import LEFT_OUT, Study
+from ..tables.ids import as_id, loose
+from ..tables.text import read_text
 from .links import areas_named, usable_links
-from .study import LEFT_OUT, Study
-from .text import read_text
 
 
 class Gal(NamedTuple):

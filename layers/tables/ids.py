@@ -11,9 +11,9 @@ import numpy as np
 from qgis.core import QgsFields
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
-from ..core.errors import InputError, counted, examples
-from ..host.compat import plain
-from ..host.log import Log
+from ...core.errors import InputError, counted, examples
+from ...host.compat import plain
+from ...host.log import Log
 from .numbers import tidy
 
 UNKNOWN = -1

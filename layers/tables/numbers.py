@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError, counted, examples
-from ..host.log import Log
+from ...core.errors import InputError, counted, examples
+from ...host.log import Log
 
 
 class Role(enum.Enum):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..core.errors import require
-from ..core.run import spans
-from ..host.log import Log
+from ...core.errors import require
+from ...core.run import spans
+from ...host.log import Log
 
 MOST_LINKS = 20_000_000
 ROOK_TOLERANCES = 10

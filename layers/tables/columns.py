@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError, examples, require
-from ..host.compat import plain
-from ..host.log import Log
+from ...core.errors import InputError, examples, require
+from ...host.compat import plain
+from ...host.log import Log
+from ..snapshot import Snapshot
 from .ids import as_id, loose
 from .numbers import Column
-from .snapshot import Snapshot
 from .text import DELIMITERS, read_text, split_rows
 
 HEADER_WITHIN = 30

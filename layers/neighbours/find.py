@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import connected_components
 
-from ..core.areas import adjacency
-from ..core.errors import counted, examples
+from ...core.areas import adjacency
+from ...core.errors import counted, examples
+from ..study import Study
 from .contiguity import find_contacts
 from .delaunay import delaunay_links
-from .study import Study
 
 
 def links_from_geometry(study: Study, rook: bool, tolerance: float | None) -> np.ndarray:

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import Delaunay
 
-from ..core import Areas, sphere
-from ..core.areas import plane_of
+from ...core import Areas, sphere
+from ...core.areas import plane_of
 from .contiguity import check_link_count, distinct_pairs
 
 

@@ -10,8 +10,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..core.errors import InputError, require
-from ..host.log import Log
+from ...core.errors import InputError, require
+from ...host.log import Log
 
 MOST_BYTES = 500 * 2**20
 DELIMITERS = ",;\t|"

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from ..core.run import spans
-from ..host.log import Log
+from ...core.run import spans
+from ...host.log import Log
 
 AT_ONCE = 500
 """Shapes handed to shapely between two chances to cancel."""

@@ -19,8 +19,8 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
-from ..core import Areas, InputError, sphere
-from ..host.log import Log
+from ...core import Areas, InputError, sphere
+from ...host.log import Log
 from .shapes import flat_wkb
 
 

@@ -9,14 +9,14 @@ import numpy as np
 import shapely
 from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
-from ..core.errors import InputError, counted, examples, require
-from ..host.compat import new_field
-from ..results.features import Features
+from ...core.errors import InputError, counted, examples, require
+from ...host.compat import new_field
+from ...results.features import Features
+from ..snapshot import Snapshot
+from ..study import LEFT_OUT, Study
+from ..tables.columns import read_table
+from ..tables.ids import UNKNOWN, as_id, field_index, match_ids
 from .contiguity import distinct_pairs
-from .ids import UNKNOWN, as_id, field_index, match_ids
-from .snapshot import Snapshot
-from .study import LEFT_OUT, Study
-from .tables import read_table
 
 ID_FIELDS = ("from_id", "to_id")
 LOOSE_END, LOOSE_END_AT_POINT = 0.05, 0.2

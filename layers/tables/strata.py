@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..core.areas import fixed_order
-from ..core.errors import InputError, counted, examples, require
-from ..core.standardise import Cells, expected_counts
+from ...core.areas import fixed_order
+from ...core.errors import InputError, counted, examples, require
+from ...core.standardise import Cells, expected_counts
+from ..snapshot import Snapshot
+from ..study import Rows, Study
+from .columns import read_table
 from .ids import UNKNOWN, as_id, loose, match_ids
 from .numbers import Column, Role, read_numbers
-from .snapshot import Snapshot
-from .study import Rows, Study
-from .tables import read_table
 
 
 class Source(NamedTuple):

@@ -1,0 +1,1 @@
+"""Shapes, and what a layer's coordinates mean."""

@@ -1,0 +1,1 @@
+"""Links between areas: from the geometry, a layer or a file."""

@@ -1,0 +1,1 @@
+"""Users' tables: text, numbers, ids and strata."""
