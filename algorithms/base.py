@@ -18,11 +18,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..host import dependencies, resources
-from .arguments import Arguments
+from .run.arguments import Arguments
 
 if TYPE_CHECKING:
-    from .job import Job
-    from .outputs import Written
+    from .run.job import Job
+    from .run.outputs import Written
 
 FIND, PREPARE, PLAN = "scans", "prepare", "plan"
 GROUPS = {FIND: "Find clusters", PREPARE: "Prepare data", PLAN: "Plan a study"}
@@ -118,7 +118,7 @@ class Algorithm(QgsProcessingAlgorithm):
         if problem := dependencies.blocking_problem():
             raise QgsProcessingException(problem)
         from ..core import Cancelled, InputError
-        from .job import Job
+        from .run.job import Job
 
         if self._arguments is None:
             self._arguments = Arguments(self, parameters, context)

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterField
 
-from . import groups
 from .base import PREPARE, Algorithm
-from .kinds import Parameter, Source, described, field, layer, sink
+from .parameters import groups
+from .parameters.define import Parameter, Source, described, field, layer, sink
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .run.job import Job
 
 
 class Expected(Algorithm):

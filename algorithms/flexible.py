@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..results.findings import COUNT_FIELDS, Findings
-from . import groups
-from .kinds import Parameter
+from .parameters import groups
+from .parameters.define import Parameter
 from .scan import Scan
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .run.job import Job
 
 
 class Flexible(Scan):

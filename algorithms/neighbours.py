@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFile
 
-from . import groups
 from .base import PREPARE, Algorithm
-from .kinds import Parameter, Source, described, file_output, sink
+from .parameters import groups
+from .parameters.define import Parameter, Source, described, file_output, sink
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .run.job import Job
 
 
 GAL_FILES = "GAL files (*.gal *.GAL)"

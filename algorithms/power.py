@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterExpression
 
-from . import groups
 from .base import PLAN, Algorithm
-from .kinds import Parameter, Source, Use, choice, described, number, sink
+from .parameters import groups
+from .parameters.define import Parameter, Source, Use, choice, described, number, sink
 
 if TYPE_CHECKING:
     from ..core import TwoStage
     from ..core.windows.base import Family
     from ..layers.study import Study
-    from .job import Job
+    from .run.job import Job
 
 METHODS = [
     "Flexible scan",

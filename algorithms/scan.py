@@ -9,7 +9,7 @@ from .base import Algorithm
 
 if TYPE_CHECKING:
     from ..results.findings import Findings
-    from .job import Job
+    from .run.job import Job
 
 
 class Scan(Algorithm):

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, SPREAD_FIELDS, Findings
-from . import groups
-from .kinds import Parameter, Use, choice
+from .parameters import groups
+from .parameters.define import Parameter, Use, choice
 from .scan import Scan
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .run.job import Job
 
 
 FIT_FIELDS = ("beta_1", "beta_2", "statistic", "n_windows", "raw_p", "q_value")

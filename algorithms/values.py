@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsProcessingParameterString
 
 from ..results.findings import CIRCLE_FIELDS, ELLIPSE_FIELDS, MEAN_FIELDS, SPREAD_FIELDS, Findings
-from . import groups
-from .kinds import Parameter, Use, choice, described
+from .parameters import groups
+from .parameters.define import Parameter, Use, choice, described
 from .scan import Scan
 
 if TYPE_CHECKING:
-    from .job import Job
+    from .run.job import Job
 
 
 class Values(Scan):

@@ -31,7 +31,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..algorithms.kinds import is_folded
+from ..algorithms.parameters.define import is_folded
 from ..host.compat import plain
 from .guess import likely_fields, likely_total
 

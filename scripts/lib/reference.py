@@ -6,7 +6,7 @@ import html
 from typing import Any
 
 from ...algorithms.base import range_of
-from ...algorithms.kinds import is_advanced
+from ...algorithms.parameters.define import is_advanced
 from ...host.compat import plain
 from ...host.resources import ROOT
 from ...plugin.provider import ALGORITHMS

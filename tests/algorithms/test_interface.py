@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingModelAlgorithm
 from support.layers import HOT, legend, make_layer, records, run, scan, squares
 
 from clusterscan import core
-from clusterscan.algorithms import groups
+from clusterscan.algorithms.parameters import groups
 from clusterscan.host import resources
 from clusterscan.host.compat import plain
 from clusterscan.scripts.lib import reference

@@ -21,8 +21,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..host.compat import field_list, plain
-from ..layers.snapshot import TEXT_SUFFIXES, Snapshot
+from ...host.compat import field_list, plain
+from ...layers.snapshot import TEXT_SUFFIXES, Snapshot
 
 
 class Arguments:

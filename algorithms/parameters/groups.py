@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterFeatureSource
 
-from .kinds import (
+from .define import (
     Parameter,
     Source,
     Use,

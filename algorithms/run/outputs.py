@@ -15,10 +15,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..core.errors import InputError, require
-from ..host.compat import plain, save_style_inside
-from ..host.log import Log
-from ..results.features import Features
+from ...core.errors import InputError, require
+from ...host.compat import plain, save_style_inside
+from ...host.log import Log
+from ...results.features import Features
 from .arguments import Arguments
 
 Style = Callable[[QgsVectorLayer], None]

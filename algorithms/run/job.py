@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingFeedback
 
-from .. import core
-from ..core import jit
-from ..core.errors import require
-from ..core.inference.significance import Inference
-from ..core.models.base import Model
-from ..core.run import Run
-from ..core.windows.base import Family
-from ..host import dependencies
-from ..host.log import Log
-from ..layers.counts import naming, read_counts
-from ..layers.geometry.frame import Frame
-from ..layers.neighbours.find import describe_links, links_from_geometry
-from ..layers.neighbours.links import read_links
-from ..layers.study import Missing, Rows, Study, make_study
-from ..layers.values import Observations, read_values
-from ..results.findings import Findings
+from ... import core
+from ...core import jit
+from ...core.errors import require
+from ...core.inference.significance import Inference
+from ...core.models.base import Model
+from ...core.run import Run
+from ...core.windows.base import Family
+from ...host import dependencies
+from ...host.log import Log
+from ...layers.counts import naming, read_counts
+from ...layers.geometry.frame import Frame
+from ...layers.neighbours.find import describe_links, links_from_geometry
+from ...layers.neighbours.links import read_links
+from ...layers.study import Missing, Rows, Study, make_study
+from ...layers.values import Observations, read_values
+from ...results.findings import Findings
+from ..parameters.groups import DIRECTIONS, SECONDARY_RULES
 from .arguments import Arguments
-from .groups import DIRECTIONS, SECONDARY_RULES
 from .outputs import Outputs
 
 
