@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import sphere
 from ...areas import Areas, points_of
-from .family import Nested, Shape
+from .settings import Nested, Shape
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...areas import Areas, plane_of
 from ...errors import require
-from .family import Nested, Shape
+from .settings import Nested, Shape
 
 ANGLES_OF_RATIO = {1.0: 1, 1.5: 4, 2.0: 6, 3.0: 9, 4.0: 12, 5.0: 15}
 

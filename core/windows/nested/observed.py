@@ -16,7 +16,7 @@ from .rows import Layout, Part, Rows, Spot
 from .score import Rules, score_rows
 
 if TYPE_CHECKING:
-    from .family import Nested
+    from .settings import Nested
 
 MOST_COUNTED = 50_000_000
 

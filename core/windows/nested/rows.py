@@ -13,7 +13,7 @@ from ..base import Window
 from ..nearest import CELLS_AT_ONCE, Nearest
 
 if TYPE_CHECKING:
-    from .family import Nested
+    from .settings import Nested
 
 STRIDE = 8
 """Rows are padded to a multiple of this, for the sweep."""

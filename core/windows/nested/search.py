@@ -19,7 +19,7 @@ from .score import Rules
 from .sweep import LANES, aligned_zeros, fill_screens, new_lanes, new_screens, sweep_rows
 
 if TYPE_CHECKING:
-    from .family import Nested
+    from .settings import Nested
 
 BATCH_BYTES = 128 * 2**20
 """The most memory that replicates take at a time. More of them are scanned in batches."""
