@@ -48,7 +48,7 @@ class Neighbours(Algorithm):
         from ..core.errors import require
         from ..layers.neighbours.find import describe_links
         from ..layers.neighbours.gal import gal_text, read_gal
-        from ..layers.neighbours.links import link_features
+        from ..results.features import link_features
         from ..results.styles import style_links
 
         given = job.arguments

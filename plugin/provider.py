@@ -16,20 +16,20 @@ from ..algorithms.twostage import TwoStage
 from ..algorithms.values import Values
 from ..host import resources
 
-ALGORITHMS = [
-    Flexible,
-    Circular,
-    Elliptic,
-    Values,
-    TwoStage,
-    Semiparametric,
-    Power,
-    Expected,
-    Neighbours,
-]
-
 
 class Provider(QgsProcessingProvider):
+    ALGORITHMS = (
+        Flexible,
+        Circular,
+        Elliptic,
+        Values,
+        TwoStage,
+        Semiparametric,
+        Power,
+        Expected,
+        Neighbours,
+    )
+
     def id(self) -> str:
         return "clusterscan"
 
@@ -46,5 +46,5 @@ class Provider(QgsProcessingProvider):
         return resources.icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        for algorithm in self.ALGORITHMS:
             self.addAlgorithm(algorithm())

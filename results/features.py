@@ -6,18 +6,27 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Callable, NamedTuple
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFields, QgsProcessingUtils, QgsWkbTypes
+import shapely
+from qgis.core import (
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
 
 from ..core import Cluster
 from ..core.models.counts import ratio
 from ..host.compat import new_field
 from ..layers.geometry.shapes import to_qgis
+from ..layers.neighbours.links import ID_FIELDS
 from ..layers.study import Study
 from .findings import Findings, finite
 from .outlines import dissolved, window_outline
 
 _KINDS: dict[str, type] = {
-    **dict.fromkeys(("direction", "centre"), str),
+    **dict.fromkeys(("direction", "centre", *ID_FIELDS), str),
     **dict.fromkeys(("cluster", "n_areas", "signif", "flagged", "junction", "junctions"), int),
     **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot"), int),
 }
@@ -124,3 +133,26 @@ def cluster_features(findings: Findings) -> Features:
 
 def window_features(findings: Findings) -> Features:
     return _shaped(findings, window_outline, QgsWkbTypes.Type.Polygon)
+
+
+def _anchors(study: Study) -> np.ndarray:
+    """Where lines end: at the centre, or if that is outside its polygon, at a point inside."""
+    anchors = study.centres.copy()
+    if not study.is_points:
+        astray = ~shapely.intersects(study.shapes, shapely.points(anchors))
+        anchors[astray] = shapely.get_coordinates(shapely.point_on_surface(study.shapes[astray]))
+    return anchors
+
+
+def link_features(study: Study, links: np.ndarray) -> Features:
+    fields = _fields(ID_FIELDS)
+    ends = _anchors(study)[links]
+    if study.frame.degrees:
+        ends[:, 1, 0] -= 360 * np.round((ends[:, 1, 0] - ends[:, 0, 0]) / 360)
+    features = []
+    for pair, points in study.rows.log.each(zip(links.tolist(), ends.tolist()), len(links)):
+        feature = QgsFeature(fields)
+        feature.setAttributes([study.ids[area] for area in pair])
+        feature.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(*xy) for xy in points]))
+        features.append(feature)
+    return Features(fields, QgsWkbTypes.Type.LineString, features)

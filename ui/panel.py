@@ -23,7 +23,6 @@ from qgis.PyQt.QtWidgets import (
 
 from ..host import dependencies
 from ..host.compat import is_points, plain
-from ..plugin.provider import ALGORITHMS
 from . import project
 from .form import Form
 from .installer import Installer
@@ -100,7 +99,7 @@ class Dock(QgsDockWidget):
 
     def _list_methods(self) -> None:
         """Every algorithm that writes clusters or a report, in the provider's own order."""
-        place = {kind.ID: number for number, kind in enumerate(ALGORITHMS)}
+        place = {kind.ID: number for number, kind in enumerate(self._provider.ALGORITHMS)}
         for one in sorted(
             self._provider.algorithms(), key=lambda a: place.get(a.name(), len(place))
         ):

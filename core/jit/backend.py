@@ -13,8 +13,9 @@ import numpy as np
 from numba.core import event, types
 from numba.extending import intrinsic, overload
 
-from . import SOURCES, F, Interpreter, Source, primitives
+from . import primitives
 from .cache import cache_folder
+from .kernels import SOURCES, F, Interpreter, Source
 
 # Kernels allocate nothing, so they need no runtime, whose reference counts would cost more than
 # the search. No fastmath: NaN marks an area that is out of play, and results must be repeatable.

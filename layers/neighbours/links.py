@@ -1,4 +1,4 @@
-"""Links as a layer or table: read from the user's, and drawn for the user to edit."""
+"""Links from the user's layer or table."""
 
 from __future__ import annotations
 
@@ -7,11 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsFeature, QgsWkbTypes
 
 from ...core.errors import InputError, counted, examples, require
-from ...host.compat import new_field
-from ...results.features import Features
 from ..snapshot import Snapshot
 from ..study import LEFT_OUT, Study
 from ..tables.columns import read_table
@@ -100,28 +98,3 @@ def _areas_at_ends(
         )
         study.rows.log.warn(f"{fault} They were taken to link areas outside this run, and ignored.")
     return np.array(pairs, np.int64).reshape(-1, 2)
-
-
-def _anchors(study: Study) -> np.ndarray:
-    """Where lines end: at the centre, or if that is outside its polygon, at a point inside."""
-    anchors = study.centres.copy()
-    if not study.is_points:
-        astray = ~shapely.intersects(study.shapes, shapely.points(anchors))
-        anchors[astray] = shapely.get_coordinates(shapely.point_on_surface(study.shapes[astray]))
-    return anchors
-
-
-def link_features(study: Study, links: np.ndarray) -> Features:
-    fields = QgsFields()
-    for name in ID_FIELDS:
-        fields.append(new_field(name, str))
-    ends = _anchors(study)[links]
-    if study.frame.degrees:
-        ends[:, 1, 0] -= 360 * np.round((ends[:, 1, 0] - ends[:, 0, 0]) / 360)
-    features = []
-    for pair, points in study.rows.log.each(zip(links.tolist(), ends.tolist()), len(links)):
-        feature = QgsFeature(fields)
-        feature.setAttributes([study.ids[area] for area in pair])
-        feature.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(*xy) for xy in points]))
-        features.append(feature)
-    return Features(fields, QgsWkbTypes.Type.LineString, features)

@@ -9,7 +9,7 @@ from ...algorithms.base import range_of
 from ...algorithms.parameters.define import is_advanced
 from ...host.compat import plain
 from ...host.resources import ROOT
-from ...plugin.provider import ALGORITHMS
+from ...plugin.provider import Provider
 from .headless import run_in_qgis
 
 INTRODUCTION = """# Parameters
@@ -36,7 +36,7 @@ def _row(parameter: Any) -> str:
 
 
 def page() -> str:
-    algorithms = [kind().create() for kind in ALGORITHMS]
+    algorithms = [kind().create() for kind in Provider.ALGORITHMS]
     rows = [{one.name(): _row(one) for one in a.parameterDefinitions()} for a in algorithms]
     uses = [row for own in rows for row in own.values()]
     shared: dict[str, str] = {}

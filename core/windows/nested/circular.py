@@ -8,7 +8,8 @@ import numpy as np
 
 from ... import sphere
 from ...areas import Areas, points_of
-from .settings import Nested, Shape
+from .search import Nested
+from .settings import Shape
 
 
 @dataclass(frozen=True)

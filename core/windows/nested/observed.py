@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,16 +13,14 @@ from ..base import Restriction, Window
 from ..disjoint import Lead, disjoint
 from .rows import Layout, Part, Rows, Spot
 from .score import Rules, score_rows
-
-if TYPE_CHECKING:
-    from .settings import Nested
+from .settings import Settings
 
 MOST_COUNTED = 50_000_000
 
 
 class Observed:
     def __init__(
-        self, family: Nested, layout: Layout, model: Model, direction: int, run: Run
+        self, family: Settings, layout: Layout, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._layout, self._model, self._run = family, layout, model, run
         self._signs = signs_of(direction)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,7 @@ from ...models.base import Model
 from ...run import Run, spans
 from ..base import Window
 from ..nearest import CELLS_AT_ONCE, Nearest
-
-if TYPE_CHECKING:
-    from .settings import Nested
+from .settings import Settings
 
 STRIDE = 8
 """Rows are padded to a multiple of this, for the sweep."""
@@ -48,7 +46,7 @@ class Spot(NamedTuple):
 class Layout:
     """Makes the rows of a family on a map, a part at a time, so that memory is never n × n."""
 
-    def __init__(self, family: Nested, areas: Areas, model: Model, run: Run) -> None:
+    def __init__(self, family: Settings, areas: Areas, model: Model, run: Run) -> None:
         sizes = model.sizes
         self._family, self._areas, self._sizes, self._run = family, areas, sizes, run
         points, self.shapes = family._shapes(areas)

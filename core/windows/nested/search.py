@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,19 +11,24 @@ from ...areas import Areas
 from ...draws import BLOCK, Draws
 from ...models.base import HIGH, LOW, TIE, Model, signs_of
 from ...run import Run, spans
-from ..base import Restriction, Search, Window
+from ..base import Family, Restriction, Search, Window
 from .observed import Observed
 from .rows import Layout, Part, Spot
 from .score import Rules
+from .settings import Settings
 from .sweep import LANES, aligned_zeros, fill_screens, new_lanes, new_screens, sweep_rows
-
-if TYPE_CHECKING:
-    from .settings import Nested
 
 BATCH_BYTES = 128 * 2**20
 """The most memory that replicates take at a time. More of them are scanned in batches."""
 
 NO_SPOT = np.iinfo(np.int64).max
+
+
+class Nested(Settings, Family):
+    def _search(
+        self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
+    ) -> Search:
+        return NestedSearch(self, areas, model, direction, run)
 
 
 class NestedSearch(Search):
@@ -35,7 +39,7 @@ class NestedSearch(Search):
     observed_cost = 400
 
     def __init__(
-        self, family: Nested, areas: Areas, model: Model, direction: int, run: Run
+        self, family: Settings, areas: Areas, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._direction, self._run = family, direction, run
         self._layout = Layout(family, areas, model, run)

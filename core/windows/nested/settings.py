@@ -1,8 +1,8 @@
-"""Families whose windows around a centre are nested: the nearest 1, 2, ... areas under a shape."""
+"""What defines nested windows: the nearest 1, 2, ... areas under some shapes, within limits."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,9 +11,7 @@ import numpy as np
 
 from ...areas import Areas
 from ...errors import require
-from ...models.base import Model
-from ...run import Run
-from ..base import Family, Search, check_limits
+from ..base import check_limits
 
 
 class Shape(NamedTuple):
@@ -25,7 +23,7 @@ class Shape(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Nested(Family):
+class Settings(ABC):
     max_share: float = 50.0
     max_areas: int | None = None
     max_radius: float | None = None
@@ -51,10 +49,3 @@ class Nested(Family):
     @abstractmethod
     def _extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
         """The figures of a window whose last area is at `distance` under the shape."""
-
-    def _search(
-        self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
-    ) -> Search:
-        from .search import NestedSearch
-
-        return NestedSearch(self, areas, model, direction, run)
