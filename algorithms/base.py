@@ -146,7 +146,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         while self._written:
-            self._written.pop().dress(context)
+            self._written.pop().apply_style(context)
         return {}
 
 

@@ -87,7 +87,7 @@ def simulate_power(
         run.advice = f"{search.advice} Fewer trials help too."
         share = test.replicates / (test.replicates + trials)
         with run.part(0, share):
-            floor = _critical_value(test._yardstick(search, null, run).replicates, alpha)
+            floor = _critical_value(test._significance(search, null, run).replicates, alpha)
         for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)) if floor < math.inf else []:
             done = batch.first / trials, (batch.first + batch.count) / trials
             with run.part(share, 1), run.part(*done):

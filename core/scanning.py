@@ -9,7 +9,7 @@ import numpy as np
 
 from .areas import Areas, fixed_order, reordered
 from .errors import require
-from .inference.significance import Inference, MonteCarlo, Yardstick
+from .inference.significance import Inference, MonteCarlo, Significance
 from .models.base import BOTH, HIGH, LOW, Model, Tested
 from .result import Cluster, Result
 from .run import Progress, Run
@@ -46,20 +46,22 @@ def scan(
     run.advice = search.advice
     share = 0.98 * inference._share_of_work(search)
     with run.part(0, share):
-        yardstick = inference._yardstick(search, ordered, run)
+        significance = inference._significance(search, ordered, run)
     with run.part(share, 0.98):
         ranked = search.clusters(ordered)
     with run.part(0.98, 1):
         reported = run.call(
-            lambda: until_not_significant(ranked, lambda w: yardstick.p_value(w.statistic), alpha)
+            lambda: until_not_significant(
+                ranked, lambda w: significance.p_value(w.statistic), alpha
+            )
         )
     with run.part(1, 1):
         clusters = run.call(
-            lambda: tuple(_cluster(w, ordered, order, yardstick, alpha, run) for w in reported)
+            lambda: tuple(_cluster(w, ordered, order, significance, alpha, run) for w in reported)
         )
     cautions = model._cautions(clusters, isinstance(inference, MonteCarlo))
-    warnings = (*model.warnings, *cautions, *too_few_replicates(yardstick.replicates, alpha))
-    return Result(clusters, model._area_figures(), yardstick.replicates, warnings)
+    warnings = (*model.warnings, *cautions, *too_few_replicates(significance.replicates, alpha))
+    return Result(clusters, model._area_figures(), significance.replicates, warnings)
 
 
 def check_test(areas: Areas, model: Model, direction: str, alpha: float) -> int:
@@ -95,13 +97,22 @@ def until_not_significant(ranked: Iterable[T], p_of: Callable[[T], float], alpha
 
 
 def _cluster(
-    window: Window, model: Model, order: np.ndarray, yardstick: Yardstick, alpha: float, run: Run
+    window: Window,
+    model: Model,
+    order: np.ndarray,
+    significance: Significance,
+    alpha: float,
+    run: Run,
 ) -> Cluster:
     run.check()
-    figures = {**model._figures(window.members, window.sign), **window.figures, **yardstick.figures}
+    figures = {
+        **model._figures(window.members, window.sign),
+        **window.figures,
+        **significance.figures,
+    }
     if isinstance(model, Tested):
         figures["raw_p"] = float(model._raw_p(np.array(window.statistic)))
-    p_value = yardstick.p_value(window.statistic)
+    p_value = significance.p_value(window.statistic)
     return Cluster(
         areas=tuple(sorted(order[window.members].tolist())),
         direction="high" if window.sign == HIGH else "low",

@@ -47,7 +47,7 @@ class Written:
     default_title: str
     style: Style | None
 
-    def dress(self, context: QgsProcessingContext) -> None:
+    def apply_style(self, context: QgsProcessingContext) -> None:
         """Name and style the layer, and store the style with it. For the main thread."""
         if context.willLoadLayerOnCompletion(self.destination):
             details = context.layerToLoadOnCompletionDetails(self.destination)

@@ -17,7 +17,7 @@ from .qvalues import q_values
 
 
 @dataclass(frozen=True, eq=False)
-class Yardstick:
+class Significance:
     p_value: Callable[[float], float]
     replicates: np.ndarray = field(default_factory=lambda: np.empty(0))
     figures: dict[str, float] = field(default_factory=dict)
@@ -25,7 +25,7 @@ class Yardstick:
 
 class Inference(ABC):
     @abstractmethod
-    def _yardstick(self, search: Search, model: Model, run: Run) -> Yardstick: ...
+    def _significance(self, search: Search, model: Model, run: Run) -> Significance: ...
 
     def _share_of_work(self, search: Search) -> float:
         return 0.95
@@ -42,10 +42,10 @@ class MonteCarlo(Inference):
         require(is_whole(self.replicates, 9, 99_999), "Replicates must be from 9 to 99,999.")
         require(is_whole(self.seed, 0), "The seed must be a whole number from 0.")
 
-    def _yardstick(self, search: Search, model: Model, run: Run) -> Yardstick:
+    def _significance(self, search: Search, model: Model, run: Run) -> Significance:
         null = model._null()
         maxima = search.maxima(null, Draws(null._draw, self.replicates, self.seed))
-        return Yardstick(lambda statistic: rank_p(statistic, maxima), maxima)
+        return Significance(lambda statistic: rank_p(statistic, maxima), maxima)
 
     def _share_of_work(self, search: Search) -> float:
         return self.replicates / (self.replicates + search.observed_cost)
@@ -65,21 +65,21 @@ def _raw_p_of(model: Model) -> Callable[[np.ndarray], np.ndarray]:
 class Bonferroni(Inference):
     """Multiplies a window's own p-value by the number of distinct windows."""
 
-    def _yardstick(self, search: Search, model: Model, run: Run) -> Yardstick:
+    def _significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
         windows = len(search.census(model))
 
         def corrected(statistic: float) -> float:
             return min(1.0, windows * float(raw_p(np.array(statistic))))
 
-        return Yardstick(corrected, figures={"n_windows": windows})
+        return Significance(corrected, figures={"n_windows": windows})
 
 
 @dataclass(frozen=True)
 class Storey(Inference):
     """Gives a window's q-value among all distinct windows (Storey and Tibshirani 2003)."""
 
-    def _yardstick(self, search: Search, model: Model, run: Run) -> Yardstick:
+    def _significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
         census = search.census(model)
 
@@ -95,4 +95,4 @@ class Storey(Inference):
                 q[min(int(np.searchsorted(statistics, statistic * (1 - TIE))), len(q) - 1)]
             )
 
-        return Yardstick(corrected, figures={"n_windows": len(census)})
+        return Significance(corrected, figures={"n_windows": len(census)})

@@ -12,10 +12,10 @@ from ..run import Run
 from .base import Window
 
 
-class Lead(NamedTuple):
+class Candidate(NamedTuple):
     """What is known of one centre's best window: at least an upper bound on its statistic.
 
-    Of leads with equal statistics the lowest `tie` goes first. `window` is set once it is final.
+    Of candidates with equal statistics the lowest `tie` goes first. `window` is set once it is final.
     """
 
     statistic: float
@@ -30,25 +30,28 @@ def level(statistic: float) -> float:
 
 
 def disjoint(
-    leads: Iterable[Lead],
-    follow: Callable[[Lead, np.ndarray], Lead | None],
+    candidates: Iterable[Candidate],
+    follow: Callable[[Candidate, np.ndarray], Candidate | None],
     n_areas: int,
     run: Run,
 ) -> Iterator[Window]:
-    """Yield windows, best first. `follow` sharpens a lead, given the areas taken so far.
+    """Yield windows, best first. `follow` sharpens a candidate, given the areas taken so far.
 
-    Taking areas never improves a centre, so only the top lead ever needs another look.
+    Taking areas never improves a centre, so only the top candidate ever needs another look.
     """
     taken = np.zeros(n_areas, bool)
-    heap = [(-level(lead.statistic), lead.tie, place, lead) for place, lead in enumerate(leads)]
+    heap = [
+        (-level(candidate.statistic), candidate.tie, place, candidate)
+        for place, candidate in enumerate(candidates)
+    ]
     heapq.heapify(heap)
     at_first = len(heap)
     while heap:
         run.check()
-        *_, place, lead = heapq.heappop(heap)
-        if lead.window is not None and not taken[lead.window.members].any():
-            taken[lead.window.members] = True
+        *_, place, candidate = heapq.heappop(heap)
+        if candidate.window is not None and not taken[candidate.window.members].any():
+            taken[candidate.window.members] = True
             run.share_of_call = 1 - len(heap) / at_first
-            yield lead.window
-        elif (sharper := follow(lead, taken)) is not None:
+            yield candidate.window
+        elif (sharper := follow(candidate, taken)) is not None:
             heapq.heappush(heap, (-level(sharper.statistic), sharper.tie, place, sharper))

@@ -63,19 +63,19 @@ def test_heaviest_set_equals_enumeration(seed):
     pairs = random.permutation(12)[pairs[random.random(len(pairs)) < 0.85]].tolist()
     weights = np.round(random.normal(-0.3, 1, 12), random.integers(0, 3))
     engine = jit.engine()
-    puzzle = heaviest.new_puzzle(12, engine, np.zeros(1, np.int64))
-    puzzle.weight[:] = weights
+    graph = heaviest.new_graph(12, engine, np.zeros(1, np.int64))
+    graph.weight[:] = weights
     links = {*map(tuple, pairs), *(tuple(pair[::-1]) for pair in pairs)}
     for a, b in links:
-        puzzle.links[a] |= 1 << b
+        graph.links[a] |= 1 << b
     sets = ((0, *rest) for size in range(12) for rest in itertools.combinations(range(1, 12), size))
     best = max(weights[list(members)].sum() for members in sets if naive._connected(members, links))
     search = engine.entry(heaviest.heaviest)
-    mask = search(puzzle, 12, best - 1e-9)
+    mask = search(graph, 12, best - 1e-9)
     members = [area for area in range(12) if mask >> area & 1]
     assert naive._connected(members, links)
     assert weights[members].sum() == pytest.approx(best)
-    assert search(puzzle, 12, best + 1e-9) == 0
+    assert search(graph, 12, best + 1e-9) == 0
 
 
 def plain_branch_and_bound(cases, population, near, pairs, sign, best):
@@ -126,8 +126,8 @@ def large_map(seed, side=9):
 
 
 def switch_off_centre_bounds(monkeypatch):
-    def unbounded(terms, sign, atlas, sheet):
-        sheet.bound[:] = [np.inf] * len(sheet.bound)
+    def unbounded(terms, sign, nearby, gains):
+        gains.bound[:] = [np.inf] * len(gains.bound)
 
     monkeypatch.setattr(centres, "bound_centres", unbounded)
 
@@ -135,12 +135,12 @@ def switch_off_centre_bounds(monkeypatch):
 def switch_off_tolls(monkeypatch):
     pay = heaviest._pay_the_way
 
-    def free_way(puzzle, patch, rim, open_areas):
-        weight = puzzle.patch_weight[patch]
-        charged = list(puzzle.toll)
-        puzzle.patch_weight[patch] = 1e9
-        left, arrivals = pay(puzzle, patch, rim, open_areas)
-        puzzle.patch_weight[patch], puzzle.toll[:] = weight, charged
+    def free_way(graph, patch, rim, open_areas):
+        weight = graph.patch_weight[patch]
+        charged = list(graph.toll)
+        graph.patch_weight[patch] = 1e9
+        left, arrivals = pay(graph, patch, rim, open_areas)
+        graph.patch_weight[patch], graph.toll[:] = weight, charged
         return (weight if left else 0.0), arrivals
 
     monkeypatch.setattr(heaviest, "_pay_the_way", free_way)

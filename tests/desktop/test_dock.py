@@ -25,7 +25,7 @@ def wait_until(done, seconds=120):
         time.sleep(0.005)
 
 
-class Desk:
+class User:
     def __init__(self, provider):
         self.provider, self.canvas, self.bar = provider, QgsMapCanvas(), QgsMessageBar()
         self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
@@ -61,9 +61,9 @@ class Desk:
 
 
 @pytest.fixture
-def desk(plugin):
+def user(plugin):
     QgsSettings().remove("clusterscan")
-    made = Desk(plugin.provider)
+    made = User(plugin.provider)
     yield made
     made.dock.shut_down()
     QgsProject.instance().clear()
@@ -75,26 +75,26 @@ class Browser(QObject):
         self.path = url.toLocalFile()
 
 
-def test_from_the_sample_to_a_zoomed_cluster_and_its_report(desk):
-    dock = desk.dock
+def test_from_the_sample_to_a_zoomed_cluster_and_its_report(user):
+    dock = user.dock
     dock.sample.click()
-    desk.start()
+    user.start()
     assert (dock.run.isEnabled(), dock.cancel.isEnabled(), dock.report.isEnabled()) == (0, 1, 0)
     assert QgsApplication.taskManager().countActiveTasks() == 1
-    desk.finish()
-    assert desk.column("LLR") == ["13.554", "11.671"]
-    assert desk.messages == ""
+    user.finish()
+    assert user.column("LLR") == ["13.554", "11.671"]
+    assert user.messages == ""
     clusters, areas = (n.layer() for n in QgsProject.instance().layerTreeRoot().findLayers()[:2])
     assert (clusters.name(), areas.featureCount()) == ("Clusters: cases, flexible scan", 281)
     assert legend(areas)[0].startswith("1: RR 2.47")
 
     dock.table.sortByColumn(3, Qt.SortOrder.AscendingOrder)
-    assert desk.column("Areas") == ["7", "10"]
+    assert user.column("Areas") == ["7", "10"]
     dock.table.selectRow(1)
     binghamton = dock.table.highlight.asGeometry().boundingBox()
     assert binghamton.center().x() == pytest.approx(-8.456e6, abs=4000)
-    assert desk.canvas.extent().contains(binghamton)
-    assert desk.canvas.extent().width() < 5 * binghamton.width()
+    assert user.canvas.extent().contains(binghamton)
+    assert user.canvas.extent().width() < 5 * binghamton.width()
 
     browser = Browser()
     QDesktopServices.setUrlHandler("file", browser, "show")
@@ -104,96 +104,96 @@ def test_from_the_sample_to_a_zoomed_cluster_and_its_report(desk):
 
 
 @pytest.mark.parametrize("method", ["circular", "elliptic", "values", "twostage", "semiparametric"])
-def test_every_method_runs(desk, method):
-    desk.use([{**row, "value": row["cases"]} for row in squares()])
-    desk.choose(method)
-    desk.start()
-    desk.finish()
-    assert desk.column("Cluster")[0] == "1"
+def test_every_method_runs(user, method):
+    user.use([{**row, "value": row["cases"]} for row in squares()])
+    user.choose(method)
+    user.start()
+    user.finish()
+    assert user.column("Cluster")[0] == "1"
 
 
-def test_a_new_run_hides_the_last_one_s_layers(desk):
-    desk.use(squares())
+def test_a_new_run_hides_the_last_one_s_layers(user):
+    user.use(squares())
     for _ in range(2):
-        desk.start()
-        desk.finish()
+        user.start()
+        user.finish()
     groups = QgsProject.instance().layerTreeRoot().findGroups()
     assert [group.itemVisibilityChecked() for group in groups] == [True, False]
 
 
-def test_power_takes_the_selection(desk):
-    desk.use(squares()).selectByExpression("cases > 10")
-    desk.choose("power")
-    assert desk.dock.form.values()["TOTAL_CASES"] == 450
-    desk.start(RELATIVE_RISK=5, TRIALS=50)
-    desk.finish()
-    assert dict(zip(desk.column("Measure"), desk.column("Estimate")))["Power"] == "1.000"
+def test_power_takes_the_selection(user):
+    user.use(squares()).selectByExpression("cases > 10")
+    user.choose("power")
+    assert user.dock.form.values()["TOTAL_CASES"] == 450
+    user.start(RELATIVE_RISK=5, TRIALS=50)
+    user.finish()
+    assert dict(zip(user.column("Measure"), user.column("Estimate")))["Power"] == "1.000"
 
 
-def test_an_algorithm_added_later_is_offered(desk):
-    desk.provider.addAlgorithm(type("Later", (Circular,), {"ID": "later", "TITLE": "Later"})())
+def test_an_algorithm_added_later_is_offered(user):
+    user.provider.addAlgorithm(type("Later", (Circular,), {"ID": "later", "TITLE": "Later"})())
     try:
-        desk.reopen()
-        desk.choose("later")
-        assert desk.dock.form.algorithm.name() == "later"
+        user.reopen()
+        user.choose("later")
+        assert user.dock.form.algorithm.name() == "later"
     finally:
-        desk.provider.refreshAlgorithms()
+        user.provider.refreshAlgorithms()
 
 
-def test_errors_and_warnings_reach_the_message_bar_as_text(desk):
-    desk.start()
-    assert "Choose a layer" in desk.messages
+def test_errors_and_warnings_reach_the_message_bar_as_text(user):
+    user.start()
+    assert "Choose a layer" in user.messages
     rows = changed(changed(squares(), "id", {3: "<b>x"}), "cases", {3: None})
-    desk.use(rows)
-    desk.start()
-    desk.finish()
-    assert "(&lt;b&gt;x: NULL)" in desk.messages
-    assert (desk.dock.table.rowCount(), QgsProject.instance().count()) == (0, 1)
-    desk.start(MISSING=1)
-    desk.finish()
-    assert "counted as zero" in desk.messages
-    assert desk.column("Areas") == ["3"]
+    user.use(rows)
+    user.start()
+    user.finish()
+    assert "(&lt;b&gt;x: NULL)" in user.messages
+    assert (user.dock.table.rowCount(), QgsProject.instance().count()) == (0, 1)
+    user.start(MISSING=1)
+    user.finish()
+    assert "counted as zero" in user.messages
+    assert user.column("Areas") == ["3"]
 
 
-def start_long_run(desk):
-    desk.dock.sample.click()
-    desk.start(**LONG)
-    wait_until(lambda: desk.dock.progress.value() > 16)
-    return desk.dock.running
+def start_long_run(user):
+    user.dock.sample.click()
+    user.start(**LONG)
+    wait_until(lambda: user.dock.progress.value() > 16)
+    return user.dock.running
 
 
 @pytest.mark.parametrize("how", ["button", "task manager", "closing the project", "unloading"])
-def test_a_stopped_run_leaves_nothing(desk, how):
-    running = start_long_run(desk)
+def test_a_stopped_run_leaves_nothing(user, how):
+    running = start_long_run(user)
     {
-        "button": desk.dock.cancel.click,
+        "button": user.dock.cancel.click,
         "task manager": QgsApplication.taskManager().cancelAll,
         "closing the project": QgsProject.instance().clear,
-        "unloading": desk.reopen,
+        "unloading": user.reopen,
     }[how]()
     wait_until(lambda: running.over)
     assert running.results is None
     assert QgsProject.instance().count() == (how != "closing the project")
-    assert (desk.dock.run.isEnabled(), desk.dock.table.rowCount(), desk.messages) == (True, 0, "")
+    assert (user.dock.run.isEnabled(), user.dock.table.rowCount(), user.messages) == (True, 0, "")
 
 
-def test_removing_the_layer_during_a_run_does_no_harm(desk):
-    desk.dock.sample.click()
-    desk.start()
+def test_removing_the_layer_during_a_run_does_no_harm(user):
+    user.dock.sample.click()
+    user.start()
     QgsProject.instance().removeAllMapLayers()
-    desk.finish()
-    assert desk.column("LLR")[0] == "13.554"
+    user.finish()
+    assert user.column("LLR")[0] == "13.554"
     QgsProject.instance().removeAllMapLayers()
-    desk.dock.table.selectRow(0)
-    assert desk.dock.table.highlight is not None
+    user.dock.table.selectRow(0)
+    assert user.dock.table.highlight is not None
 
 
-def test_folded_settings_are_remembered_shown_and_reset(desk):
-    assert desk.dock.form.more.title() == "More settings"
-    desk.choose("circular")
-    desk.dock.form.set_values({"REPLICATES": 99, "MAX_RADIUS": 2500.5, "MODEL": 1})
-    desk.reopen()
-    form = desk.dock.form
+def test_folded_settings_are_remembered_shown_and_reset(user):
+    assert user.dock.form.more.title() == "More settings"
+    user.choose("circular")
+    user.dock.form.set_values({"REPLICATES": 99, "MAX_RADIUS": 2500.5, "MODEL": 1})
+    user.reopen()
+    form = user.dock.form
     assert [form.values()[name] for name in ("REPLICATES", "MAX_RADIUS", "MODEL")] == [
         99,
         2500.5,
@@ -204,7 +204,7 @@ def test_folded_settings_are_remembered_shown_and_reset(desk):
     assert [form.values()[name] for name in ("REPLICATES", "MAX_RADIUS")] == [999, None]
 
 
-def test_likely_fields_are_preselected_and_choices_carry_over(desk):
+def test_likely_fields_are_preselected_and_choices_carry_over(user):
     names = {
         "AREAKEY": "id",
         "POP8": "population",
@@ -212,17 +212,17 @@ def test_likely_fields_are_preselected_and_choices_carry_over(desk):
         "other": "cases",
         "wkt": "wkt",
     }
-    desk.use([{new: row[old] for new, old in names.items()} for row in squares()])
+    user.use([{new: row[old] for new, old in names.items()} for row in squares()])
     wanted = ("ID_FIELD", "CASES", "POPULATION", "EXPECTED")
-    assert [desk.dock.form.values()[name] or None for name in wanted] == [
+    assert [user.dock.form.values()[name] or None for name in wanted] == [
         "AREAKEY",
         "Deaths",
         "POP8",
         None,
     ]
-    desk.dock.form.set_values({"CASES": "other", "EXPECTED": "POP8"})
-    desk.choose("circular")
-    assert [desk.dock.form.values()[name] or None for name in wanted] == [
+    user.dock.form.set_values({"CASES": "other", "EXPECTED": "POP8"})
+    user.choose("circular")
+    assert [user.dock.form.values()[name] or None for name in wanted] == [
         "AREAKEY",
         "other",
         None,

@@ -17,11 +17,11 @@ from ...models.base import TIE, Model, signs_of
 from ...models.counts import CountModel, needs_counts
 from ...run import Run, spans
 from ..base import Family, Restriction, Search, Window, check_limits
-from ..disjoint import Lead, disjoint
+from ..disjoint import Candidate, disjoint
 from ..nearest import CELLS_AT_ONCE, Nearest
-from .centres import OUTSIDE, TOO_WIDE, Atlas, Desk, Sheet, name_window, search_map
-from .heaviest import new_puzzle
-from .hull import new_local
+from .centres import OUTSIDE, TOO_WIDE, Gains, Neighbourhoods, Workspace, name_window, search_map
+from .heaviest import new_graph
+from .hull import new_reached
 
 MOST_UNRESTRICTED = 64
 MOST_NEAR_AREAS = 100_000_000
@@ -59,12 +59,12 @@ class Flexible(Family):
             f"Lower the maximum number of areas to {MOST_NEAR_AREAS // len(areas):,}.",
         )
         links = adjacency(self.links, order)
-        counts, near = _neighbourhoods(areas, most, self.max_radius, run)
+        counts, near = _nearest_areas(areas, most, self.max_radius, run)
         rows = np.append(0, np.cumsum(counts)), near, links.indptr, links.indices
         return FlexibleSearch(rows, most, direction, self.restrict_alpha, run)
 
 
-def _neighbourhoods(
+def _nearest_areas(
     areas: Areas, most: int, radius: float | None, run: Run
 ) -> tuple[np.ndarray, np.ndarray]:
     """How many areas each centre may use, and those areas in their fixed order, row after row."""
@@ -112,15 +112,15 @@ class FlexibleSearch(Search):
         self._signs = signs_of(direction)
         self._restrict_alpha = restrict_alpha
         self.most, self.run = most, run
-        self.atlas = self._atlas(run.engine)
+        self.nearby = self._neighbourhoods(run.engine)
 
-    def _atlas(self, engine: Interpreter) -> Atlas:
+    def _neighbourhoods(self, engine: Interpreter) -> Neighbourhoods:
         near_start, near, link_start, linked = (engine.array(row) for row in self._rows)
-        return Atlas(near_start, near, link_start, linked, engine.mask_bits)
+        return Neighbourhoods(near_start, near, link_start, linked, engine.mask_bits)
 
     @cached_property
-    def wide_atlas(self) -> Atlas:
-        return self._atlas(Interpreter())
+    def wide_neighbourhoods(self) -> Neighbourhoods:
+        return self._neighbourhoods(Interpreter())
 
     def maxima(self, model: Model, draws: Draws) -> np.ndarray:
         restrictions = self._restrictions(model)
@@ -163,13 +163,13 @@ class Searcher:
         self._model: CountModel = needs_counts(model, "The flexible scan")
         self._restrictions = restrictions
         self._engine = search.run.engine
-        self._desk = self._new_desk(search.atlas, self._engine)
+        self._work = self._new_workspace(search.nearby, self._engine)
         self._gains: dict[int, np.ndarray] = {}
         self._bounds: dict[int, np.ndarray] = {}
 
-    def _new_desk(self, atlas: Atlas, engine: Interpreter) -> Desk:
+    def _new_workspace(self, nearby: Neighbourhoods, engine: Interpreter) -> Workspace:
         count, most = len(self._model.expected), self._search.most
-        sheet = Sheet(
+        gains = Gains(
             expected=engine.array(self._model.expected),
             gain=engine.array(np.zeros(count)),
             own=engine.array(np.zeros(count)),
@@ -177,72 +177,72 @@ class Searcher:
             queue=engine.array(np.zeros(count, np.uint32)),
             slot=engine.array(np.full(count, OUTSIDE, np.int32)),
         )
-        puzzle = new_puzzle(most, engine, self._search.run.stop)
-        return Desk(atlas, sheet, new_local(most, engine), puzzle)
+        graph = new_graph(most, engine, self._search.run.stop)
+        return Workspace(nearby, gains, new_reached(most, engine), graph)
 
     @cached_property
-    def _wide_desk(self) -> Desk:
+    def _wide_work(self) -> Workspace:
         """Where more than 64 areas connect, the interpreter's integers serve as masks."""
-        return self._new_desk(self._search.wide_atlas, Interpreter())
+        return self._new_workspace(self._search.wide_neighbourhoods, Interpreter())
 
     def load(self, data: np.ndarray, best: float) -> float:
         """Take a data set. Returns its largest LLR, or `best` if none is larger."""
-        sheet, kernel = self._desk.sheet, self._engine.entry(search_map)
+        gains, kernel = self._work.gains, self._engine.entry(search_map)
         for restriction in self._restrictions:
             sign = restriction.sign
             self._gains[sign] = sign * (restriction.apply(data)[:, 0] - self._model.expected)
-            sheet.gain[:] = self._engine.array(self._gains[sign])
-            best, too_wide = kernel(self._model.terms, sign, self._desk, best)
+            gains.gain[:] = self._engine.array(self._gains[sign])
+            best, too_wide = kernel(self._model.terms, sign, self._work, best)
             self._search.run.check()
-            self._bounds[sign] = np.array(sheet.bound)
-            for centre in list(sheet.queue[len(sheet.queue) - too_wide :]):
+            self._bounds[sign] = np.array(gains.bound)
+            for centre in list(gains.queue[len(gains.queue) - too_wide :]):
                 best = max(best, self._best_of(int(centre), sign, best, settle=False)[0])
         return best
 
     def windows(self, floor: float) -> Iterator[Window]:
         """The loaded data set's clusters above `floor`, best first."""
 
-        def follow(lead: Lead, taken: np.ndarray) -> Lead | None:
-            centre, sign, members = lead.detail
+        def follow(candidate: Candidate, taken: np.ndarray) -> Candidate | None:
+            centre, sign, members = candidate.detail
             if taken[centre]:
                 return None
-            # Ties are settled only for a lead that comes back to the top as it was.
+            # Ties are settled only for a candidate that comes back to the top as it was.
             settle = floor > 0 or (members is not None and not taken[members].any())
             llr, members = self._best_of(centre, sign, floor, settle, taken)
             if not llr:
                 return None
             if not settle:
-                return Lead(llr, (), (centre, sign, members))
+                return Candidate(llr, (), (centre, sign, members))
             window = Window(members, llr, sign, centre)
-            return Lead(llr, tuple(members[::-1].tolist()), (centre, sign, members), window)
+            return Candidate(llr, tuple(members[::-1].tolist()), (centre, sign, members), window)
 
-        leads = [
-            Lead(bounds[centre], (), (centre, sign, None))
+        candidates = [
+            Candidate(bounds[centre], (), (centre, sign, None))
             for sign, bounds in self._bounds.items()
             for centre in np.flatnonzero(bounds > floor).tolist()
         ]
-        return disjoint(leads, follow, len(self._model.expected), self._search.run)
+        return disjoint(candidates, follow, len(self._model.expected), self._search.run)
 
     def _best_of(
         self, centre: int, sign: int, floor: float, settle: bool, taken: np.ndarray | None = None
     ) -> tuple[float, np.ndarray]:
-        atlas = self._desk.atlas
-        near = np.asarray(atlas.near[atlas.near_start[centre] : atlas.near_start[centre + 1]])
-        gains = self._gains[sign][near]
+        nearby = self._work.nearby
+        near = np.asarray(nearby.near[nearby.near_start[centre] : nearby.near_start[centre + 1]])
+        own = self._gains[sign][near]
         if taken is not None:
-            gains[taken[near]] = np.nan
+            own[taken[near]] = np.nan
 
-        def attempt(desk: Desk, engine: Interpreter) -> tuple[float, np.ndarray]:
-            for area, gain in zip(near.tolist(), gains.tolist()):
-                desk.sheet.gain[area] = gain
+        def attempt(work: Workspace, engine: Interpreter) -> tuple[float, np.ndarray]:
+            for area, gain in zip(near.tolist(), own.tolist()):
+                work.gains.gain[area] = gain
             chosen = engine.array(np.full(len(near), -1))
             terms = self._model.terms
-            llr = engine.entry(name_window)(terms, sign, desk, centre, floor, settle, chosen)
+            llr = engine.entry(name_window)(terms, sign, work, centre, floor, settle, chosen)
             members = np.sort(chosen)
             return llr, members[members >= 0]
 
-        found = attempt(self._desk, self._engine)
+        found = attempt(self._work, self._engine)
         if found[0] == TOO_WIDE:
-            found = attempt(self._wide_desk, Interpreter())
+            found = attempt(self._wide_work, Interpreter())
         self._search.run.check()
         return found

@@ -15,7 +15,7 @@ from ...jit import Interpreter, inline, kernel
 from ...jit.primitives import bit, lowest, stopped, without_lowest
 
 
-class Puzzle(NamedTuple):
+class WeightedGraph(NamedTuple):
     """A small graph with weights, and room to search it."""
 
     links: Any
@@ -29,14 +29,14 @@ class Puzzle(NamedTuple):
     stop: Any
 
 
-def new_puzzle(size: int, engine: Interpreter, stop: np.ndarray) -> Puzzle:
+def new_graph(size: int, engine: Interpreter, stop: np.ndarray) -> WeightedGraph:
     def masks(count: int) -> Any:
         return engine.array(np.zeros(count, np.int64))
 
     def numbers(count: int) -> Any:
         return engine.array(np.zeros(count))
 
-    return Puzzle(
+    return WeightedGraph(
         links=masks(size),
         weight=numbers(size),
         toll=numbers(size),
@@ -72,28 +72,28 @@ def flood(links: Any, start: int, through: int) -> tuple[int, int]:
 
 
 @inline
-def _find_patches(puzzle: Puzzle, free: int) -> int:
+def _find_patches(graph: WeightedGraph, free: int) -> int:
     """List the patches of `free` that gain something, heaviest first. Returns their number."""
     count = 0
     while free:
-        patch, rim = flood(puzzle.links, bit(lowest(free)), free)
+        patch, rim = flood(graph.links, bit(lowest(free)), free)
         free &= ~patch
-        weight = total_of(puzzle.weight, patch)
+        weight = total_of(graph.weight, patch)
         if weight > 0.0:
             place = count
-            while place > 0 and puzzle.patch_weight[place - 1] < weight:
-                puzzle.patch[place] = puzzle.patch[place - 1]
-                puzzle.patch_rim[place] = puzzle.patch_rim[place - 1]
-                puzzle.patch_weight[place] = puzzle.patch_weight[place - 1]
+            while place > 0 and graph.patch_weight[place - 1] < weight:
+                graph.patch[place] = graph.patch[place - 1]
+                graph.patch_rim[place] = graph.patch_rim[place - 1]
+                graph.patch_weight[place] = graph.patch_weight[place - 1]
                 place -= 1
-            puzzle.patch[place], puzzle.patch_rim[place] = patch, rim
-            puzzle.patch_weight[place] = weight
+            graph.patch[place], graph.patch_rim[place] = patch, rim
+            graph.patch_weight[place] = weight
             count += 1
     return count
 
 
 @inline
-def _pay_the_way(puzzle: Puzzle, patch: int, rim: int, open_areas: int) -> tuple[float, int]:
+def _pay_the_way(graph: WeightedGraph, patch: int, rim: int, open_areas: int) -> tuple[float, int]:
     """Charge a patch for its way to the set whose rim is `rim`, and strike that off the tolls.
 
     The way must cross every ring around the patch. So the ring's least toll can be charged, and
@@ -101,21 +101,21 @@ def _pay_the_way(puzzle: Puzzle, patch: int, rim: int, open_areas: int) -> tuple
     toll left joins the inside of the next ring. This is known as dual ascent.
     Returns the weight that is left, and the areas of the rim that the way arrives at.
     """
-    left = puzzle.patch_weight[patch]
-    inner, linked = puzzle.patch[patch], puzzle.patch_rim[patch]
+    left = graph.patch_weight[patch]
+    inner, linked = graph.patch[patch], graph.patch_rim[patch]
     while not inner & rim:
         ring = linked & open_areas & ~inner
         charge = left
         rest = ring
         while rest:
-            charge = min(charge, puzzle.toll[lowest(rest)])
+            charge = min(charge, graph.toll[lowest(rest)])
             rest = without_lowest(rest)
         while ring:
             area = lowest(ring)
-            puzzle.toll[area] -= charge
-            if puzzle.toll[area] <= 0.0:
+            graph.toll[area] -= charge
+            if graph.toll[area] <= 0.0:
                 inner |= bit(area)
-                linked |= puzzle.links[area]
+                linked |= graph.links[area]
             ring = without_lowest(ring)
         left -= charge
         if left <= 0.0:
@@ -124,18 +124,20 @@ def _pay_the_way(puzzle: Puzzle, patch: int, rim: int, open_areas: int) -> tuple
 
 
 @inline
-def _most_to_gain(puzzle: Puzzle, patches: int, rim: int, open_areas: int) -> tuple[float, int]:
+def _most_to_gain(
+    graph: WeightedGraph, patches: int, rim: int, open_areas: int
+) -> tuple[float, int]:
     """A bound on what a set can still gain, and the bridge to its most promising patch."""
     rest = open_areas
     while rest:
         area = lowest(rest)
-        puzzle.toll[area] = max(-puzzle.weight[area], 0.0)
+        graph.toll[area] = max(-graph.weight[area], 0.0)
         rest = without_lowest(rest)
     gain = largest = 0.0
     bridge = 0
     for patch in range(patches):
-        if puzzle.patch[patch] & open_areas:
-            left, arrivals = _pay_the_way(puzzle, patch, rim, open_areas)
+        if graph.patch[patch] & open_areas:
+            left, arrivals = _pay_the_way(graph, patch, rim, open_areas)
             gain += left
             if left > largest:
                 largest, bridge = left, lowest(arrivals)
@@ -143,35 +145,35 @@ def _most_to_gain(puzzle: Puzzle, patches: int, rim: int, open_areas: int) -> tu
 
 
 @kernel
-def heaviest(puzzle: Puzzle, count: int, to_beat: float) -> int:
+def heaviest(graph: WeightedGraph, count: int, to_beat: float) -> int:
     """The heaviest connected set with area 0, if it is heavier than `to_beat`. Else 0."""
     everything = free = 0
     for area in range(count):
         everything |= bit(area)
-        if puzzle.weight[area] >= 0.0:
+        if graph.weight[area] >= 0.0:
             free |= bit(area)
-    held, linked = flood(puzzle.links, bit(0), free)
-    weight = total_of(puzzle.weight, held)
+    held, linked = flood(graph.links, bit(0), free)
+    weight = total_of(graph.weight, held)
     open_areas = everything & ~held
-    patches = _find_patches(puzzle, free & open_areas)
+    patches = _find_patches(graph, free & open_areas)
     best = depth = 0
-    while not stopped(puzzle.stop):
+    while not stopped(graph.stop):
         if weight > to_beat:
             best, to_beat = held, weight
-        gain, bridge = _most_to_gain(puzzle, patches, linked & open_areas, open_areas)
+        gain, bridge = _most_to_gain(graph, patches, linked & open_areas, open_areas)
         if weight + gain > to_beat:
             # Take the bridge now, and come back to go on without it.
             open_areas &= ~bit(bridge)
-            puzzle.stack[3 * depth], puzzle.stack[3 * depth + 1] = held, linked
-            puzzle.stack[3 * depth + 2], puzzle.stack_weight[depth] = open_areas, weight
+            graph.stack[3 * depth], graph.stack[3 * depth + 1] = held, linked
+            graph.stack[3 * depth + 2], graph.stack_weight[depth] = open_areas, weight
             depth += 1
-            joined, rim = flood(puzzle.links, bit(bridge), free & open_areas)
+            joined, rim = flood(graph.links, bit(bridge), free & open_areas)
             held, linked, open_areas = held | joined, linked | rim, open_areas & ~joined
-            weight += total_of(puzzle.weight, joined)
+            weight += total_of(graph.weight, joined)
         elif depth:
             depth -= 1
-            held, linked = puzzle.stack[3 * depth], puzzle.stack[3 * depth + 1]
-            open_areas, weight = puzzle.stack[3 * depth + 2], puzzle.stack_weight[depth]
+            held, linked = graph.stack[3 * depth], graph.stack[3 * depth + 1]
+            open_areas, weight = graph.stack[3 * depth + 2], graph.stack_weight[depth]
         else:
             break
     return best

@@ -15,13 +15,13 @@ import numpy as np
 from ...jit import Interpreter, inline, kernel
 from ...jit.primitives import bit
 from ...models.counts import count_llr
-from .heaviest import Puzzle, heaviest, total_of
+from .heaviest import WeightedGraph, heaviest, total_of
 
 MOST_CORNERS = 128
 """Each corner that waits has at most a quarter of the room above its parent's chord."""
 
 
-class Local(NamedTuple):
+class Reached(NamedTuple):
     """The areas that a centre reaches, itself first, and room to work on them."""
 
     area: Any
@@ -36,104 +36,112 @@ class Local(NamedTuple):
     corner_gain: Any
 
 
-def new_local(size: int, engine: Interpreter) -> Local:
+def new_reached(size: int, engine: Interpreter) -> Reached:
     room = size + MOST_CORNERS
     kinds = {"area": np.int64, "rank": np.int64}
-    return Local(*(engine.array(np.zeros(room, kinds.get(f, np.float64))) for f in Local._fields))
+    return Reached(
+        *(engine.array(np.zeros(room, kinds.get(f, np.float64))) for f in Reached._fields)
+    )
 
 
 @inline
-def _trace_path(terms: Any, sign: int, local: Local, count: int) -> None:
+def _trace_path(terms: Any, sign: int, reached: Reached, count: int) -> None:
     """Add areas to the centre by falling rate. With links ignored, that path is the upper hull
     (Neill 2012), so every window lies on or below it."""
     for area in range(1, count):
-        expected = local.expected[area]
-        rate = local.gain[area] / expected if expected > 0.0 else 0.0
+        expected = reached.expected[area]
+        rate = reached.gain[area] / expected if expected > 0.0 else 0.0
         place = area
-        while place > 1 and local.rate[place - 1] < rate:
-            local.rate[place], local.rank[place] = local.rate[place - 1], local.rank[place - 1]
+        while place > 1 and reached.rate[place - 1] < rate:
+            reached.rate[place], reached.rank[place] = (
+                reached.rate[place - 1],
+                reached.rank[place - 1],
+            )
             place -= 1
-        local.rate[place], local.rank[place] = rate, area
-    local.rank[0] = 0
+        reached.rate[place], reached.rank[place] = rate, area
+    reached.rank[0] = 0
     expected = gain = 0.0
     for step in range(count):
-        expected += local.expected[local.rank[step]]
-        gain += local.gain[local.rank[step]]
-        local.path_expected[step], local.path_gain[step] = expected, gain
-        local.path_llr[step] = count_llr(terms, expected, gain, sign)
+        expected += reached.expected[reached.rank[step]]
+        gain += reached.gain[reached.rank[step]]
+        reached.path_expected[step], reached.path_gain[step] = expected, gain
+        reached.path_llr[step] = count_llr(terms, expected, gain, sign)
 
 
 @inline
-def _crossing(local: Local, under: int, over: int, best: float) -> tuple[float, float]:
+def _crossing(reached: Reached, under: int, over: int, best: float) -> tuple[float, float]:
     """A point of the path between two steps whose LLR, being convex, is at most `best`."""
-    share = (best - local.path_llr[under]) / (local.path_llr[over] - local.path_llr[under])
-    expected, gain = local.path_expected[under], local.path_gain[under]
+    share = (best - reached.path_llr[under]) / (reached.path_llr[over] - reached.path_llr[under])
+    expected, gain = reached.path_expected[under], reached.path_gain[under]
     return (
-        expected + share * (local.path_expected[over] - expected),
-        gain + share * (local.path_gain[over] - gain),
+        expected + share * (reached.path_expected[over] - expected),
+        gain + share * (reached.path_gain[over] - gain),
     )
 
 
 @inline
 def _above_chord(
-    local: Local, puzzle: Puzzle, count: int, expected: float, gain: float, slope: float
+    reached: Reached, graph: WeightedGraph, count: int, expected: float, gain: float, slope: float
 ) -> int:
     """The window farthest above the line through a point, or 0 if none is above it."""
     magnitude = 0.0
     for area in range(count):
-        cost = slope * local.expected[area]
-        puzzle.weight[area] = local.gain[area] - cost
-        magnitude += abs(local.gain[area]) + abs(cost)
-    return heaviest(puzzle, count, gain - slope * expected + 1e-14 * magnitude)
+        cost = slope * reached.expected[area]
+        graph.weight[area] = reached.gain[area] - cost
+        magnitude += abs(reached.gain[area]) + abs(cost)
+    return heaviest(graph, count, gain - slope * expected + 1e-14 * magnitude)
 
 
 @kernel
-def unlinked_bound(terms: Any, sign: int, local: Local, count: int) -> float:
+def unlinked_bound(terms: Any, sign: int, reached: Reached, count: int) -> float:
     """The best LLR if links did not matter. It prepares `best_window`."""
-    _trace_path(terms, sign, local, count)
+    _trace_path(terms, sign, reached, count)
     bound = 0.0
     for step in range(count):
-        bound = max(bound, local.path_llr[step])
+        bound = max(bound, reached.path_llr[step])
     return bound
 
 
 @kernel
 def best_window(
-    terms: Any, sign: int, local: Local, puzzle: Puzzle, count: int, best: float
+    terms: Any, sign: int, reached: Reached, graph: WeightedGraph, count: int, best: float
 ) -> tuple[float, int]:
     """The best LLR and its window, if that beats `best`. Else (best, 0)."""
     winner = 0
     # The path's two ends are windows: the centre alone, and all that it reaches.
-    if local.path_llr[0] > best:
-        best, winner = local.path_llr[0], bit(0)
-    if local.path_llr[count - 1] > best:
-        best = local.path_llr[count - 1]
+    if reached.path_llr[0] > best:
+        best, winner = reached.path_llr[0], bit(0)
+    if reached.path_llr[count - 1] > best:
+        best = reached.path_llr[count - 1]
         for area in range(count):
             winner |= bit(area)
     first = last = 0
     for step in range(count):
-        if local.path_llr[step] > best:
+        if reached.path_llr[step] > best:
             first, last = first or step, step
     if not first:
         return best, winner
 
     # Walk from where the path rises above the best to where it falls below, chord by chord.
-    from_expected, from_gain = _crossing(local, first - 1, first, best)
-    local.corner_expected[0], local.corner_gain[0] = _crossing(local, last + 1, last, best)
+    from_expected, from_gain = _crossing(reached, first - 1, first, best)
+    reached.corner_expected[0], reached.corner_gain[0] = _crossing(reached, last + 1, last, best)
     waiting = 1
     while waiting:
-        to_expected, to_gain = local.corner_expected[waiting - 1], local.corner_gain[waiting - 1]
+        to_expected, to_gain = (
+            reached.corner_expected[waiting - 1],
+            reached.corner_gain[waiting - 1],
+        )
         window = 0
         if to_expected > from_expected:
             slope = (to_gain - from_gain) / (to_expected - from_expected)
-            window = _above_chord(local, puzzle, count, from_expected, from_gain, slope)
+            window = _above_chord(reached, graph, count, from_expected, from_gain, slope)
         if window:
-            expected, gain = total_of(local.expected, window), total_of(local.gain, window)
+            expected, gain = total_of(reached.expected, window), total_of(reached.gain, window)
             llr = count_llr(terms, expected, gain, sign)
             if llr > best:
                 best, winner = llr, window
             if from_expected < expected < to_expected:
-                local.corner_expected[waiting], local.corner_gain[waiting] = expected, gain
+                reached.corner_expected[waiting], reached.corner_gain[waiting] = expected, gain
                 waiting += 1
                 continue
         from_expected, from_gain = to_expected, to_gain

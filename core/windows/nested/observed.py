@@ -10,8 +10,8 @@ from ...errors import require
 from ...models.base import BOTH, TIE, Model, signs_of
 from ...run import Run
 from ..base import Restriction, Window
-from ..disjoint import Lead, disjoint
-from .rows import Layout, Part, Rows, Spot
+from ..disjoint import Candidate, disjoint
+from .rows import Key, Part, RowMaker, Rows
 from .score import Rules, score_rows
 from .settings import Settings
 
@@ -20,9 +20,9 @@ MOST_COUNTED = 50_000_000
 
 class Observed:
     def __init__(
-        self, family: Settings, layout: Layout, model: Model, direction: int, run: Run
+        self, family: Settings, maker: RowMaker, model: Model, direction: int, run: Run
     ) -> None:
-        self._family, self._layout, self._model, self._run = family, layout, model, run
+        self._family, self._maker, self._model, self._run = family, maker, model, run
         self._signs = signs_of(direction)
         self._data = {
             sign: Restriction(model, sign, family.restrict_alpha).apply(model._observed())
@@ -41,7 +41,7 @@ class Observed:
             self._refuse_vast_census()
 
         def score_part(part: Part) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-            rows = self._layout.rows(part)
+            rows = self._maker.rows(part)
             signs = signs_of(BOTH) if census else self._signs
             scored = {sign: self._score_rows(part, rows, sign) for sign in signs}
             bests = self._best_in_rows(part, scored)
@@ -51,8 +51,8 @@ class Observed:
             tested = ~np.isnan(either)
             return bests, np.cumsum(marks[rows.order], axis=1)[tested], either[tested]
 
-        bests, sets, statistics = zip(*self._run.map(score_part, self._layout.parts))
-        for part, found in zip(self._layout.parts, bests):
+        bests, sets, statistics = zip(*self._run.map(score_part, self._maker.parts))
+        for part, found in zip(self._maker.parts, bests):
             within = slice(part.centres.start, part.centres.stop)
             self._bests[:, within] = _better(self._bests[:, within], found)
         if census:
@@ -61,31 +61,31 @@ class Observed:
             self.census = np.concatenate(statistics)[first]
 
     def windows(self) -> Iterator[Window]:
-        leads = (_lead(best, centre) for centre, best in enumerate(self._bests.T))
-        found = (lead for lead in leads if lead is not None)
+        candidates = (_candidate(best, centre) for centre, best in enumerate(self._bests.T))
+        found = (candidate for candidate in candidates if candidate is not None)
         return disjoint(found, self._follow, len(self._model.sizes), self._run)
 
-    def _follow(self, lead: Lead, taken: np.ndarray) -> Lead | None:
-        spot, sign = lead.detail
-        if taken[spot.centre]:
+    def _follow(self, candidate: Candidate, taken: np.ndarray) -> Candidate | None:
+        key, sign = candidate.detail
+        if taken[key.centre]:
             return None
-        if lead.window is None:
-            return lead._replace(window=self._layout.window(spot, lead.statistic, sign))
+        if candidate.window is None:
+            return candidate._replace(window=self._maker.window(key, candidate.statistic, sign))
         if self._family.secondary == "centres":
             return None
         best = np.zeros((4, 1))
-        for shape in range(len(self._layout.shapes)):
-            part = Part(shape, range(spot.centre, spot.centre + 1))
-            rows = self._layout.fresh_rows(part)
+        for shape in range(len(self._maker.shapes)):
+            part = Part(shape, range(key.centre, key.centre + 1))
+            rows = self._maker.fresh_rows(part)
             free = np.count_nonzero(np.cumsum(taken[rows.order]) == 0)
             rows = rows._replace(length=np.minimum(rows.length, free))
             scored = {sign: self._score_rows(part, rows, sign) for sign in self._signs}
             best = _better(best, self._best_in_rows(part, scored))
-        return _lead(best[:, 0], spot.centre)
+        return _candidate(best[:, 0], key.centre)
 
     def _score_rows(self, part: Part, rows: Rows, sign: int) -> tuple[np.ndarray, np.ndarray]:
         scores, reportable = np.full(rows.order.shape, np.nan), np.zeros(rows.order.shape, bool)
-        weight, min_cases = self._layout.shapes[part.shape].weight, float(self._family.min_cases)
+        weight, min_cases = self._maker.shapes[part.shape].weight, float(self._family.min_cases)
         rules = Rules(self._model.sizes, sign, min_cases, weight, self._run.stop)
         data = np.ascontiguousarray(self._data[sign])
         kernel = self._run.engine.entry(score_rows)
@@ -105,10 +105,10 @@ class Observed:
         return best
 
     def _refuse_vast_census(self) -> None:
-        sample = self._layout.parts[:: max(1, len(self._layout.parts) // 8)]
+        sample = self._maker.parts[:: max(1, len(self._maker.parts) // 8)]
         with self._run.part(0, 0):
-            windows = self._run.map(lambda part: self._layout.rows(part).closes.sum(), sample)
-        estimate = np.mean(windows) * len(self._layout.parts)
+            windows = self._run.map(lambda part: self._maker.rows(part).closes.sum(), sample)
+        estimate = np.mean(windows) * len(self._maker.parts)
         require(
             estimate <= MOST_COUNTED,
             f"There are about {estimate / 1e6:,.0f} million windows, and this correction can "
@@ -123,7 +123,7 @@ def _better(held: np.ndarray, rival: np.ndarray) -> np.ndarray:
     return np.where((rival[0] > held[0] * (1 + TIE)) | tied, rival, held)
 
 
-def _lead(best: np.ndarray, centre: int) -> Lead | None:
+def _candidate(best: np.ndarray, centre: int) -> Candidate | None:
     statistic, length, shape, sign = best.tolist()
-    spot = Spot(int(length), int(shape), centre)
-    return Lead(statistic, spot, (spot, int(sign))) if statistic > 0 else None
+    key = Key(int(length), int(shape), centre)
+    return Candidate(statistic, key, (key, int(sign))) if statistic > 0 else None

@@ -35,15 +35,15 @@ class Rows(NamedTuple):
     length: np.ndarray
 
 
-class Spot(NamedTuple):
-    """Names a window. Of windows with equal statistics, the lowest spot is reported."""
+class Key(NamedTuple):
+    """Names a window. Of windows with equal statistics, the lowest key is reported."""
 
     length: int
     shape: int
     centre: int
 
 
-class Layout:
+class RowMaker:
     """Makes the rows of a family on a map, a part at a time, so that memory is never n × n."""
 
     def __init__(self, family: Settings, areas: Areas, model: Model, run: Run) -> None:
@@ -98,12 +98,12 @@ class Layout:
         rows.order[:, :width], rows.closes[:, :width] = order[:, :width], closes
         return rows
 
-    def window(self, spot: Spot, statistic: float, sign: int) -> Window:
-        centre = range(spot.centre, spot.centre + 1)
-        order, distances = self._under(spot.shape).rank(centre, spot.length)
-        reach = float(distances[0, spot.length - 1])
-        figures = self._family._extent(self._areas, self.shapes[spot.shape], reach)
-        return Window(np.sort(order[0, : spot.length]), statistic, sign, spot.centre, figures)
+    def window(self, key: Key, statistic: float, sign: int) -> Window:
+        centre = range(key.centre, key.centre + 1)
+        order, distances = self._under(key.shape).rank(centre, key.length)
+        reach = float(distances[0, key.length - 1])
+        figures = self._family._extent(self._areas, self.shapes[key.shape], reach)
+        return Window(np.sort(order[0, : key.length]), statistic, sign, key.centre, figures)
 
     def _under(self, shape: int) -> Nearest:
         if shape not in self._nearest:

@@ -13,7 +13,7 @@ from ...models.base import HIGH, LOW, TIE, Model, signs_of
 from ...run import Run, spans
 from ..base import Family, Restriction, Search, Window
 from .observed import Observed
-from .rows import Layout, Part, Spot
+from .rows import Key, Part, RowMaker
 from .score import Rules
 from .settings import Settings
 from .sweep import LANES, aligned_zeros, fill_screens, new_lanes, new_screens, sweep_rows
@@ -21,7 +21,7 @@ from .sweep import LANES, aligned_zeros, fill_screens, new_lanes, new_screens, s
 BATCH_BYTES = 128 * 2**20
 """The most memory that replicates take at a time. More of them are scanned in batches."""
 
-NO_SPOT = np.iinfo(np.int64).max
+NO_KEY = np.iinfo(np.int64).max
 
 
 class Nested(Settings, Family):
@@ -42,7 +42,7 @@ class NestedSearch(Search):
         self, family: Settings, areas: Areas, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._direction, self._run = family, direction, run
-        self._layout = Layout(family, areas, model, run)
+        self._maker = RowMaker(family, areas, model, run)
         self._count = len(areas)
         self._observed: Observed | None = None
 
@@ -54,7 +54,7 @@ class NestedSearch(Search):
 
     def _observe(self, model: Model, census: bool) -> Observed:
         if self._observed is None:
-            self._observed = Observed(self._family, self._layout, model, self._direction, self._run)
+            self._observed = Observed(self._family, self._maker, model, self._direction, self._run)
             self._observed.score(census)
         return self._observed
 
@@ -62,15 +62,15 @@ class NestedSearch(Search):
         return self._sweep(model, draws, 0.0)[0]
 
     def winners(self, model: Model, draws: Draws, floor: float) -> list[Window | None]:
-        bests, spots = self._sweep(model, draws, floor)
+        bests, keys = self._sweep(model, draws, floor)
 
         def name(trial: int) -> Window | None:
             if bests[trial] <= floor:
                 return None
-            spot, low = divmod(int(spots[trial]), 2)
-            length, row = divmod(spot, len(self._layout.shapes) * self._count)
-            named = Spot(length, *divmod(row, self._count))
-            return self._layout.window(named, bests[trial], LOW if low else HIGH)
+            key, low = divmod(int(keys[trial]), 2)
+            length, row = divmod(key, len(self._maker.shapes) * self._count)
+            named = Key(length, *divmod(row, self._count))
+            return self._maker.window(named, bests[trial], LOW if low else HIGH)
 
         with self._run.part(1, 1):
             parts = self._run.map(lambda block: [name(trial) for trial in block], draws.blocks())
@@ -85,7 +85,7 @@ class NestedSearch(Search):
         kind = np.float32 if model._sums_fit_float32() else np.float64
         set_bytes = model._observed().size * np.dtype(kind).itemsize
         batch = max(1, BATCH_BYTES // (set_bytes * LANES)) * LANES
-        best, spot = np.full(draws.count, floor), np.full(draws.count, NO_SPOT)
+        best, key = np.full(draws.count, floor), np.full(draws.count, NO_KEY)
         passes = [(sets, one) for sets in spans(draws.count, batch) for one in restrictions]
         for number, (sets, restriction) in enumerate(passes):
             with self._run.part(number / len(passes), (number + 1) / len(passes)):
@@ -93,9 +93,9 @@ class NestedSearch(Search):
                     data = self._lay_out(model, draws, sets, restriction, kind)
                 with self._run.part(0.1, 1):
                     within = slice(sets.start, sets.stop)
-                    self._sweep_batch(model, data, restriction.sign, best[within], spot[within])
+                    self._sweep_batch(model, data, restriction.sign, best[within], key[within])
                 del data
-        return best, spot
+        return best, key
 
     def _lay_out(
         self, model: Model, draws: Draws, sets: range, restriction: Restriction, kind: type
@@ -113,7 +113,7 @@ class NestedSearch(Search):
         return data
 
     def _sweep_batch(
-        self, model: Model, data: np.ndarray, direction: int, best: np.ndarray, spot: np.ndarray
+        self, model: Model, data: np.ndarray, direction: int, best: np.ndarray, key: np.ndarray
     ) -> None:
         # A lane with no data set has a best that nothing beats.
         shared = np.full((len(data), data.shape[-1]), np.inf)
@@ -121,25 +121,25 @@ class NestedSearch(Search):
         bests[:] = best
         merging = threading.Lock()
         entry = self._run.engine.entry
-        spots_a_length = len(self._layout.shapes) * self._count
+        keys_a_length = len(self._maker.shapes) * self._count
 
         def sweep(part: Part) -> None:
-            rows = self._layout.rows(part)
-            weight = self._layout.shapes[part.shape].weight
+            rows = self._maker.rows(part)
+            weight = self._maker.shapes[part.shape].weight
             min_cases = float(self._family.min_cases)
             rules = Rules(model.sizes, direction, min_cases, weight, self._run.stop)
             # The screens are tightest when their cap is just above the bests.
             screens = new_screens(rows, data.shape[2], data.dtype, max(10.0, float(bests.max())))
             entry(fill_screens)(model.terms, rules, rows, screens)
-            spots = part.shape * self._count + part.centres.start, spots_a_length
-            own = shared.copy(), np.full(shared.shape, NO_SPOT)
+            keys = part.shape * self._count + part.centres.start, keys_a_length
+            own = shared.copy(), np.full(shared.shape, NO_KEY)
             for block in zip(data, *own):
-                entry(sweep_rows)(model.terms, rules, rows, screens, new_lanes(*block), spots)
+                entry(sweep_rows)(model.terms, rules, rows, screens, new_lanes(*block), keys)
             found, where = (lanes.ravel()[: len(best)] for lanes in own)
             with merging:
-                spot[found > bests * (1 + TIE)] = NO_SPOT
-                np.minimum(spot, where, out=spot, where=found >= bests * (1 - TIE))
+                key[found > bests * (1 + TIE)] = NO_KEY
+                np.minimum(key, where, out=key, where=found >= bests * (1 - TIE))
                 np.maximum(bests, found, out=bests)
 
-        self._run.map(sweep, self._layout.parts)
+        self._run.map(sweep, self._maker.parts)
         best[:] = bests

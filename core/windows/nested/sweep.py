@@ -53,7 +53,7 @@ class Lanes(NamedTuple):
 
     data: np.ndarray
     best: np.ndarray
-    spot: np.ndarray
+    key: np.ndarray
     sums: np.ndarray
     room: np.ndarray
     lane_sums: np.ndarray
@@ -67,13 +67,13 @@ def aligned_zeros(shape: tuple[int, ...], kind: DTypeLike) -> np.ndarray:
     return raw[start : start + size].view(kind).reshape(shape)
 
 
-def new_lanes(data: np.ndarray, best: np.ndarray, spot: np.ndarray) -> Lanes:
+def new_lanes(data: np.ndarray, best: np.ndarray, key: np.ndarray) -> Lanes:
     """Strides take turns with two sets of sums. `room[0]` is the bar that a screen must pass, and
     `room[c]` what is left of it after c channels."""
     channels, lanes = data.shape[1:]
     sums = aligned_zeros((2, channels, lanes), data.dtype)
     room = aligned_zeros((channels + 1, lanes), data.dtype)
-    return Lanes(data, best, spot, sums, room, np.zeros(channels))
+    return Lanes(data, best, key, sums, room, np.zeros(channels))
 
 
 @kernel
@@ -153,7 +153,7 @@ def _passes(screens: Any, step: int, sums: Any, bar: float) -> bool:
 
 
 @inline
-def _score(terms: Any, rules: Rules, lanes: Lanes, lane: int, size: float, spot: int) -> None:
+def _score(terms: Any, rules: Rules, lanes: Lanes, lane: int, size: float, key: int) -> None:
     for sign in range(LOW, HIGH + 1, 2):
         if sign != -rules.direction and may_report(terms, rules, size, lanes.lane_sums, sign):
             best = lanes.best[lane]
@@ -162,9 +162,9 @@ def _score(terms: Any, rules: Rules, lanes: Lanes, lane: int, size: float, spot:
                 terms, size, lanes.lane_sums, sign, tied / rules.weight
             )
             if score > tied:
-                signed = 2 * spot + (sign == LOW)
-                if score > best * (1.0 + TIE) or signed < lanes.spot[lane]:
-                    lanes.spot[lane] = signed
+                signed = 2 * key + (sign == LOW)
+                if score > best * (1.0 + TIE) or signed < lanes.key[lane]:
+                    lanes.key[lane] = signed
                 lanes.best[lane] = max(best, score)
 
 
@@ -181,7 +181,7 @@ def _walk_stride(
     rows: Rows,
     screens: Screens,
     lanes: Lanes,
-    spots: tuple[int, int],
+    keys: tuple[int, int],
     at: tuple[int, int],
 ) -> None:
     """Go through a stride window by window, in the lanes that passed it."""
@@ -197,18 +197,18 @@ def _walk_stride(
                     sums[channel] += lanes.data[rows.order[row, place], channel, lane]
                 bar = lanes.room[0, lane]
                 if rows.closes[row, place] and _passes(screens.terms[row, stride], step, sums, bar):
-                    spot = spots[0] + row + spots[1] * (place + 1)
-                    _score(terms, rules, lanes, lane, screens.size[row, place], spot)
+                    key = keys[0] + row + keys[1] * (place + 1)
+                    _score(terms, rules, lanes, lane, screens.size[row, place], key)
                     _set_bar(lanes, lane, screens.cap)
 
 
 @kernel
 def sweep_rows(
-    terms: Any, rules: Rules, rows: Rows, screens: Screens, lanes: Lanes, spots: tuple[int, int]
+    terms: Any, rules: Rules, rows: Rows, screens: Screens, lanes: Lanes, keys: tuple[int, int]
 ) -> None:
     """Raise each lane's best by these rows' windows, and note where a best or a tie was found.
 
-    A window's spot is spots[0] + its row + spots[1] · its length.
+    A window's key is keys[0] + its row + keys[1] · its length.
     """
     for lane in range(len(lanes.best)):
         _set_bar(lanes, lane, screens.cap)
@@ -227,4 +227,4 @@ def sweep_rows(
                 else:
                     passes = _stride(lanes, areas, screen, channel, stride & 1, False)
             if passes:
-                _walk_stride(terms, rules, rows, screens, lanes, spots, (row, stride))
+                _walk_stride(terms, rules, rows, screens, lanes, keys, (row, stride))
