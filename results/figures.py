@@ -24,6 +24,7 @@ HEADINGS = {
     "p_value": "p",
     "q_value": "q",
 }
+USUAL_LEVEL = 0.05
 _MOMENTS = ("n_obs", "mean_in", "mean_out", "sd_in", "sd_out")
 
 
@@ -32,6 +33,11 @@ def columns(records: Sequence[Mapping[str, Any]], without: Iterable[str] = ()) -
     filled = {name for record in records for name, value in record.items() if value is not None}
     filled -= {*without, *(_MOMENTS if "cases" in filled else ())}
     return [name for name in HEADINGS if name in filled]
+
+
+def stated_level(alpha: float) -> float | None:
+    """None for an ALPHA of 1, which only asks for every cluster and calls none significant."""
+    return alpha if alpha < 1 else None
 
 
 def probability(value: float) -> str:

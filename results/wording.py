@@ -11,7 +11,6 @@ from .figures import probability, shown
 from .findings import Findings
 
 LOGGED = 10
-USUAL_LEVEL = 0.05
 
 
 class Entry(NamedTuple):
@@ -36,8 +35,7 @@ def legend(findings: Findings) -> list[Entry]:
             effect = f"RR {shown('rel_risk', record['rel_risk'])}"
         else:
             effect = f"mean {shown('', record['mean_in'])} vs {shown('', record['mean_out'])}"
-        # A level of 1 only asks for every cluster. The map must not show them all as findings.
-        level = findings.alpha if findings.alpha < 1 else USUAL_LEVEL
+        level = figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
         direction, significant = record["direction"], record[findings.p_field] <= level
         label = f"{record['cluster']}: {effect}, {_p(findings, record)}"
         colour = palette.cluster_colour(direction, significant, before[direction])
@@ -50,7 +48,7 @@ def legend(findings: Findings) -> list[Entry]:
 def headline(findings: Findings) -> str:
     clusters = findings.result.clusters
     if found := sum(cluster.significant for cluster in clusters):
-        if findings.alpha == 1:
+        if not figures.stated_level(findings.alpha):
             return f"{counted(found, 'cluster is', 'clusters are')} listed, whatever the p-value."
         return f"{counted(found, 'cluster is', 'clusters are')} significant at {findings.alpha:g}."
     if clusters:

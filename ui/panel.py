@@ -23,6 +23,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..host import dependencies
 from ..host.compat import is_points, plain
+from ..results.figures import stated_level
 from . import project
 from .form import Form
 from .installer import Installer
@@ -184,9 +185,9 @@ class Dock(QgsDockWidget):
         self.report_path = results.get("REPORT", "")
         if "CLUSTERS" in layers:
             self.table.show_clusters(layers["CLUSTERS"])
-            count, level = results["CLUSTER_COUNT"], run.values.get("ALPHA", 1)
+            count, level = results["CLUSTER_COUNT"], stated_level(run.values.get("ALPHA", 1))
             found = f"{count or 'No'} cluster{'s' * (count != 1)}"
-            found += f" significant at {level:g}." if level < 1 else "."
+            found += f" significant at {level:g}." if level else "."
             self.status.setText(found + " Choose a row to zoom." * bool(self.table.rowCount()))
         else:
             outputs = run.algorithm.outputDefinitions()
