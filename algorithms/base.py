@@ -19,9 +19,9 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..host import dependencies, resources
 from .run.arguments import Arguments
+from .run.job import Job
 
 if TYPE_CHECKING:
-    from .run.job import Job
     from .run.outputs import Written
 
 FIND, PREPARE, PLAN = "scans", "prepare", "plan"
@@ -118,7 +118,8 @@ class Algorithm(QgsProcessingAlgorithm):
         if problem := dependencies.blocking_problem():
             raise QgsProcessingException(problem)
         from ..core import Cancelled, InputError
-        from .run.job import Job
+        from ..host.log import Log
+        from .run.outputs import Outputs
 
         if self._arguments is None:
             self._arguments = Arguments(self, parameters, context)
@@ -127,8 +128,11 @@ class Algorithm(QgsProcessingAlgorithm):
         arguments, self._arguments = self._arguments, None
         arguments.context = context
         feedback = feedback or QgsProcessingFeedback()
+        if arguments.problem:
+            raise QgsProcessingException(arguments.problem)
         try:
-            job = Job(arguments, feedback)
+            log = Log(feedback)
+            job = Job(arguments, log, Outputs(arguments, log))
             results = self.execute(job)
         except InputError as error:
             raise QgsProcessingException(str(error)) from None

@@ -1,16 +1,10 @@
 """clusterscan:circular"""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, Findings
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter
+from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .run.job import Job
 
 
 class Circular(Scan):
@@ -26,14 +20,18 @@ class Circular(Scan):
 
     def parameters(self) -> list[Parameter]:
         return [
-            *groups.study(),
-            *groups.counts(),
-            *groups.nested(),
-            groups.restriction(),
-            *groups.inference(),
-            *groups.scan_outputs(windows=True),
+            *data.study(),
+            *data.counts(),
+            *windows.nested(),
+            windows.restriction(),
+            *inference.test(),
+            *outputs.scan(windows=True),
         ]
 
     def find(self, job: Job) -> Findings:
-        study, model = job.count_model()
-        return job.scan(study, model, job.nested(elliptic=False), COUNT_FIELDS + CIRCLE_FIELDS)
+        from .run import methods, reading
+
+        study, model = reading.count_model(job)
+        return methods.scan(
+            job, study, model, methods.nested(job, elliptic=False), COUNT_FIELDS + CIRCLE_FIELDS
+        )

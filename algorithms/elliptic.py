@@ -1,16 +1,10 @@
 """clusterscan:elliptic"""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..results.findings import COUNT_FIELDS, ELLIPSE_FIELDS, Findings
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter
+from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .run.job import Job
 
 
 class Elliptic(Scan):
@@ -25,14 +19,18 @@ class Elliptic(Scan):
 
     def parameters(self) -> list[Parameter]:
         return [
-            *groups.study(),
-            *groups.counts(),
-            *groups.nested(),
-            groups.penalty(),
-            *groups.inference(),
-            *groups.scan_outputs(windows=True),
+            *data.study(),
+            *data.counts(),
+            *windows.nested(),
+            windows.penalty(),
+            *inference.test(),
+            *outputs.scan(windows=True),
         ]
 
     def find(self, job: Job) -> Findings:
-        study, model = job.count_model()
-        return job.scan(study, model, job.nested(elliptic=True), COUNT_FIELDS + ELLIPSE_FIELDS)
+        from .run import methods, reading
+
+        study, model = reading.count_model(job)
+        return methods.scan(
+            job, study, model, methods.nested(job, elliptic=True), COUNT_FIELDS + ELLIPSE_FIELDS
+        )

@@ -1,18 +1,14 @@
 """clusterscan:expected"""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProcessingParameterField
 
 from .base import PREPARE, Algorithm
-from .parameters import groups
+from .parameters import data
 from .parameters.define import Parameter, Source, described, field, layer, sink
-
-if TYPE_CHECKING:
-    from .run.job import Job
+from .run.job import Job
 
 
 class Expected(Algorithm):
@@ -38,7 +34,7 @@ class Expected(Algorithm):
             "STRATA", "Strata", None, "CASE_TABLE", allowMultiple=True, optional=True
         )
         return [
-            *groups.study(),
+            *data.study(),
             layer("CASE_TABLE", "Case table", "A row for each case or count of cases, or points."),
             field(
                 "CASE_ID",
@@ -82,9 +78,10 @@ class Expected(Algorithm):
         from ..layers.tables import strata
         from ..results.features import standardised_features
         from ..results.styles import style_ratio
+        from .run import reading
 
         given = job.arguments
-        study = job.study()
+        study = reading.study(job)
         job.log.phase("Joining the tables", 80)
         cases, people = (
             strata.Source(

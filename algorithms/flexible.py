@@ -1,16 +1,10 @@
 """clusterscan:flexible"""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..results.findings import COUNT_FIELDS, Findings
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter
+from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .run.job import Job
 
 
 class Flexible(Scan):
@@ -26,15 +20,17 @@ class Flexible(Scan):
 
     def parameters(self) -> list[Parameter]:
         return [
-            *groups.study(),
-            *groups.counts(),
-            *groups.size(15),
-            groups.restriction(),
-            *groups.contiguity(),
-            *groups.inference(),
-            *groups.scan_outputs(),
+            *data.study(),
+            *data.counts(),
+            *windows.size(15),
+            windows.restriction(),
+            *windows.contiguity(),
+            *inference.test(),
+            *outputs.scan(),
         ]
 
     def find(self, job: Job) -> Findings:
-        study, model = job.count_model()
-        return job.scan(study, model, job.flexible(study), COUNT_FIELDS)
+        from .run import methods, reading
+
+        study, model = reading.count_model(job)
+        return methods.scan(job, study, model, methods.flexible(job, study), COUNT_FIELDS)

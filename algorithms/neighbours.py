@@ -1,19 +1,14 @@
 """clusterscan:neighbours"""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProcessingParameterFile
 
 from .base import PREPARE, Algorithm
-from .parameters import groups
+from .parameters import data, windows
 from .parameters.define import Parameter, Source, described, file_output, sink
-
-if TYPE_CHECKING:
-    from .run.job import Job
-
+from .run.job import Job
 
 GAL_FILES = "GAL files (*.gal *.GAL)"
 
@@ -35,8 +30,8 @@ class Neighbours(Algorithm):
         gal = QgsProcessingParameterFile("GAL", "GAL file to import", optional=True)
         gal.setFileFilter(f"{GAL_FILES};;All files (*)")
         return [
-            *groups.study(),
-            *groups.contiguity(),
+            *data.study(),
+            *windows.contiguity(),
             described(
                 gal, "Links to use in place of the geometry. Its ids must be the id field's."
             ),
@@ -50,17 +45,18 @@ class Neighbours(Algorithm):
         from ..layers.neighbours.gal import gal_text, read_gal
         from ..results.features import link_features
         from ..results.styles import style_links
+        from .run import reading
 
         given = job.arguments
         require(
             not (given.is_set("GAL") and given.is_set("NEIGHBOURS")),
             "Give either a GAL file or neighbour links, not both.",
         )
-        study = job.study()
+        study = reading.study(job)
         if given.is_set("GAL"):
             links = read_gal(study, Path(given.text("GAL")))
         else:
-            links = job.found_links(study, until=70)
+            links = reading.found_links(job, study, until=70)
         islands = describe_links(study, links)
         job.log.phase("Drawing the links", 90)
         features = link_features(study, links)

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterExpression
 
 from .base import PLAN, Algorithm
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, Source, Use, choice, described, number, sink
+from .run.job import Job
 
 if TYPE_CHECKING:
     from ..core import TwoStage
     from ..core.windows.base import Family
     from ..layers.study import Study
-    from .run.job import Job
 
 METHODS = [
     "Flexible scan",
@@ -50,9 +50,9 @@ class Power(Algorithm):
     def parameters(self) -> list[Parameter]:
         hotspot = QgsProcessingParameterExpression("HOTSPOT", "Hot spot", "is_selected()", "INPUT")
         return [
-            *groups.study(),
-            *groups.at_risk(),
-            groups.missing(),
+            *data.study(),
+            *data.at_risk(),
+            data.missing(),
             described(
                 hotspot,
                 "An expression that is true in the hot spot. is_selected() takes the areas that "
@@ -89,13 +89,13 @@ class Power(Algorithm):
                 "How many wrongly named areas are as bad as one missed area of the hot spot.",
                 Use.RARE,
             ),
-            *groups.size(),
-            *groups.largest_share(Use.RARE),
-            groups.restriction(),
-            groups.penalty(),
-            *groups.two_stages(),
-            *groups.contiguity(),
-            *groups.inference(),
+            *windows.size(),
+            *windows.largest_share(Use.RARE),
+            windows.restriction(),
+            windows.penalty(),
+            *windows.two_stages(),
+            *windows.contiguity(),
+            *inference.test(),
             sink(
                 "OUTPUT",
                 "Detection map",
@@ -109,7 +109,7 @@ class Power(Algorithm):
                 "P(l, s): the share of trials with a cluster of l areas, s of them true.",
                 optional=True,
             ),
-            groups.report(),
+            outputs.report(),
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
@@ -119,9 +119,10 @@ class Power(Algorithm):
         from ..results.findings import finite
         from ..results.power_report import power_report
         from ..results.styles import style_detection
+        from .run import methods, reading
 
         given = job.arguments
-        study, counts = job.counts()
+        study, counts = reading.counts(job)
         (weights,) = counts.values()
         require(
             given.is_set("TOTAL_CASES") or "expected" in counts,
@@ -135,12 +136,14 @@ class Power(Algorithm):
             weights,
             hot,
             method,
-            job.monte_carlo(),
+            methods.monte_carlo(job),
             relative_risk=given.number("RELATIVE_RISK"),
             total_cases=total,
             trials=given.number("TRIALS"),
-            threads=job.start_search(study, "Simulating", given.choice("METHOD") < BINOMIAL),
-            **job.test(),
+            threads=methods.start_search(
+                job, study, "Simulating", given.choice("METHOD") < BINOMIAL
+            ),
+            **methods.test(job),
         )
         for warning in power.warnings:
             job.log.warn(warning)
@@ -172,11 +175,13 @@ class Power(Algorithm):
 
 
 def _method(job: Job, study: Study) -> Family | TwoStage:
+    from .run import methods
+
     method = job.arguments.choice("METHOD")
     if method == FLEXIBLE:
-        return job.flexible(study)
+        return methods.flexible(job, study)
     if job.arguments.is_set("RESTRICT_ALPHA") and method != CIRCULAR:
         job.log.warn("This method has no restricted form, so the restriction level was not used.")
     if method in (CIRCULAR, ELLIPTIC):
-        return job.nested(elliptic=method == ELLIPTIC)
-    return job.two_stage(study, permutation=method == PERMUTATION)
+        return methods.nested(job, elliptic=method == ELLIPTIC)
+    return methods.two_stage(job, study, permutation=method == PERMUTATION)

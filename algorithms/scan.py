@@ -1,15 +1,11 @@
 """What every cluster-finding algorithm writes."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..results.findings import Findings
 from .base import Algorithm
-
-if TYPE_CHECKING:
-    from ..results.findings import Findings
-    from .run.job import Job
+from .run.job import Job
 
 
 class Scan(Algorithm):

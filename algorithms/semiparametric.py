@@ -1,18 +1,12 @@
 """clusterscan:semiparametric"""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, SPREAD_FIELDS, Findings
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, Use, choice
+from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .run.job import Job
-
 
 FIT_FIELDS = ("beta_1", "beta_2", "statistic", "n_windows", "raw_p", "q_value")
 
@@ -30,11 +24,11 @@ class Semiparametric(Scan):
 
     def parameters(self) -> list[Parameter]:
         return [
-            *groups.study(),
-            *groups.values(optional=True),
-            groups.cases(optional=True),
-            groups.population(),
-            groups.missing(),
+            *data.study(),
+            *data.values(optional=True),
+            data.cases(optional=True),
+            data.population(),
+            data.missing(),
             choice(
                 "TILT",
                 "Tilt",
@@ -57,9 +51,9 @@ class Semiparametric(Scan):
                 "findings, and can give more false alarms than its level suggests. Bonferroni "
                 "is stricter. Monte Carlo is slower, but exact.",
             ),
-            *groups.nested(),
-            *groups.inference(direction=2),
-            *groups.scan_outputs(windows=True),
+            *windows.nested(),
+            *inference.test(direction=2),
+            *outputs.scan(windows=True),
         ]
 
     def find(self, job: Job) -> Findings:
@@ -67,6 +61,7 @@ class Semiparametric(Scan):
         from ..core.errors import examples, require
         from ..core.models.density_ratio import STATISTICS, TILTS
         from ..layers.counts import naming
+        from .run import methods, reading
 
         given = job.arguments
         chosen = {name for name in ("VALUE", "COUNT", "CASES", "POPULATION") if given.is_set(name)}
@@ -78,17 +73,19 @@ class Semiparametric(Scan):
         tilt, statistic = TILTS[given.choice("TILT")], STATISTICS[given.choice("STATISTIC")]
         figures: tuple[str, ...] = SPREAD_FIELDS + CIRCLE_FIELDS + FIT_FIELDS
         if "VALUE" in chosen:
-            study, rows = job.observations()
+            study, rows = reading.observations(job)
             with naming(study, {"value": given.text("VALUE")}):
                 model = DensityRatio(*rows, n_areas=len(study.ids), tilt=tilt, statistic=statistic)
         else:
-            study, counts = job.counts()
-            with naming(study, job.count_fields()):
+            study, counts = reading.counts(job)
+            with naming(study, reading.count_fields(job)):
                 model = DensityRatio.from_counts(**counts, tilt=tilt, statistic=statistic)
             figures = COUNT_FIELDS + figures
-        inference = (Storey(), Bonferroni(), None)[given.choice("CORRECTION")]
-        found = job.scan(study, model, job.nested(elliptic=False), figures, inference)
-        if not isinstance(inference, Storey):
+        correction = (Storey(), Bonferroni(), None)[given.choice("CORRECTION")]
+        found = methods.scan(
+            job, study, model, methods.nested(job, elliptic=False), figures, correction
+        )
+        if not isinstance(correction, Storey):
             return found
         doubtful = [
             rank

@@ -1,16 +1,10 @@
 """clusterscan:twostage"""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ..results.findings import COUNT_FIELDS, Findings
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, choice
+from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .run.job import Job
 
 
 class TwoStage(Scan):
@@ -27,10 +21,10 @@ class TwoStage(Scan):
 
     def parameters(self) -> list[Parameter]:
         return [
-            *groups.study(),
-            groups.cases(),
-            *groups.at_risk(),
-            groups.missing(),
+            *data.study(),
+            data.cases(),
+            *data.at_risk(),
+            data.missing(),
             choice(
                 "METHOD",
                 "Second stage",
@@ -38,18 +32,19 @@ class TwoStage(Scan):
                 "Binomial needs no replicates and can cross a gap, but its p-values are "
                 "approximate and somewhat too small. Permutation is valid, and cautious.",
             ),
-            *groups.two_stages(),
-            *groups.contiguity(),
-            *groups.inference(directions=2),
-            *groups.scan_outputs(),
+            *windows.two_stages(),
+            *windows.contiguity(),
+            *inference.test(directions=2),
+            *outputs.scan(),
         ]
 
     def find(self, job: Job) -> Findings:
         from ..core import two_stage
+        from .run import methods, reading
 
-        study, model = job.count_model()
-        method = job.two_stage(study, permutation=job.arguments.choice("METHOD") == 1)
+        study, model = reading.count_model(job)
+        method = methods.two_stage(job, study, permutation=job.arguments.choice("METHOD") == 1)
         job.log.phase("Testing", 92)
-        parts = model, method, job.monte_carlo()
-        result = two_stage(study.areas, *parts, **job.test())
-        return job.findings(study, result, (*COUNT_FIELDS, "junctions", "raw_p"), parts)
+        parts = model, method, methods.monte_carlo(job)
+        result = two_stage(study.areas, *parts, **methods.test(job))
+        return methods.findings_of(job, study, result, (*COUNT_FIELDS, "junctions", "raw_p"), parts)

@@ -1,19 +1,14 @@
 """clusterscan:values"""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterString
 
 from ..results.findings import CIRCLE_FIELDS, ELLIPSE_FIELDS, MEAN_FIELDS, SPREAD_FIELDS, Findings
-from .parameters import groups
+from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, Use, choice, described
+from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .run.job import Job
 
 
 class Values(Scan):
@@ -30,8 +25,8 @@ class Values(Scan):
 
     def parameters(self) -> list[Parameter]:
         return [
-            *groups.study(),
-            *groups.values(),
+            *data.study(),
+            *data.values(),
             choice(
                 "MODEL",
                 "Model",
@@ -45,34 +40,39 @@ class Values(Scan):
                 "(or semicolons) between them. Numbers need no list.",
                 Use.RARE,
             ),
-            groups.missing(),
+            data.missing(),
             choice(
                 "WINDOW", "Window", ["Circular", "Elliptic"], "The shapes to try.", use=Use.RARE
             ),
-            *groups.nested(),
-            groups.penalty(),
-            *groups.inference(),
-            *groups.scan_outputs(windows=True),
+            *windows.nested(),
+            windows.penalty(),
+            *inference.test(),
+            *outputs.scan(windows=True),
         ]
 
     def find(self, job: Job) -> Findings:
         from ..core import Normal, Ordinal
         from ..layers.counts import naming
         from ..layers.values import split_categories
+        from .run import methods, reading
 
         given = job.arguments
         ordinal, elliptic = given.choice("MODEL") == 1, given.choice("WINDOW") == 1
         names = split_categories(given.text("CATEGORIES")) if ordinal else None
-        study, observations = job.observations(names)
+        study, observations = reading.observations(job, names)
         with naming(study, {"value": given.text("VALUE")}):
             model = (Ordinal if ordinal else Normal)(*observations, n_areas=len(study.ids))
         window_fields = ELLIPSE_FIELDS if elliptic else CIRCLE_FIELDS
         if not ordinal:
-            return job.scan(study, model, job.nested(elliptic), SPREAD_FIELDS + window_fields)
+            return methods.scan(
+                job, study, model, methods.nested(job, elliptic), SPREAD_FIELDS + window_fields
+            )
         labels = [names[int(value) - 1] if names else f"{value:.10g}" for value in model.values]
         numbers = range(1, len(labels) + 1)
         legend = ", ".join(f'N = {number} is "{label}"' for number, label in zip(numbers, labels))
         job.log.note(f"In the fields in_N and out_N, which hold the categories' shares, {legend}.")
         shares = tuple(f"{side}_{number}" for side in ("in", "out") for number in numbers)
-        found = job.scan(study, model, job.nested(elliptic), MEAN_FIELDS + shares + window_fields)
+        found = methods.scan(
+            job, study, model, methods.nested(job, elliptic), MEAN_FIELDS + shares + window_fields
+        )
         return replace(found, categories=labels)

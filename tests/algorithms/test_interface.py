@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingModelAlgorithm
 from support.layers import HOT, legend, make_layer, records, run, scan, squares
 
 from clusterscan import core
-from clusterscan.algorithms.parameters import groups
+from clusterscan.algorithms.parameters import inference
 from clusterscan.host import resources
 from clusterscan.host.compat import plain
 from clusterscan.scripts.lib import reference
@@ -40,7 +40,7 @@ def test_released_core_signatures_stand():
         assert (
             list(inspect.signature(getattr(core, name)).parameters)[: len(parameters)] == parameters
         )
-    assert core.MonteCarlo().seed == groups.DEFAULT_SEED
+    assert core.MonteCarlo().seed == inference.DEFAULT_SEED
 
 
 @pytest.mark.parametrize("name", RELEASED["fields"])

@@ -1,0 +1,97 @@
+"""Where the data are: the areas, and their fields of counts or values."""
+
+from qgis.core import QgsProcessingParameterFeatureSource
+
+from .define import (
+    Parameter,
+    Source,
+    Use,
+    choice,
+    described,
+    field,
+)
+
+
+def study() -> list[Parameter]:
+    kinds = [Source.TypeVectorPolygon, Source.TypeVectorPoint]
+    centre = (
+        "Each area's own centre, such as a population centroid, in the layer's CRS. Give both X "
+        "and Y, or neither to use the centroids of the shapes."
+    )
+    return [
+        described(
+            QgsProcessingParameterFeatureSource("INPUT", "Areas", kinds),
+            "Polygons or points. Invalid polygons are repaired in a copy, not in the layer.",
+        ),
+        field(
+            "ID_FIELD",
+            "Id field",
+            "Names the areas in messages, reports and links. Rows with the same id are one area, "
+            "and their counts are summed. Without it, each feature is an area.",
+        ),
+        field("X_FIELD", "X of the centre", centre, use=Use.ADVANCED),
+        field("Y_FIELD", "Y of the centre", centre, use=Use.ADVANCED),
+    ]
+
+
+def cases(optional: bool = False) -> Parameter:
+    text = "The number of cases in each area: a count, not a rate."
+    parameter = field("CASES", "Cases", text, optional)
+    if not optional:
+        # Otherwise the toolbox preselects the layer's first field.
+        parameter.setGuiDefaultValueOverride("cases")
+    return parameter
+
+
+def population() -> Parameter:
+    return field(
+        "POPULATION",
+        "Population",
+        "The people (or person-years) at risk in each area, the cases included.",
+    )
+
+
+def at_risk() -> list[Parameter]:
+    return [
+        population(),
+        field(
+            "EXPECTED",
+            "Or expected cases",
+            "In place of the population: the cases expected in each area, for instance allowing "
+            "for age and sex (see Expected counts). They are scaled to the total of cases.",
+        ),
+    ]
+
+
+def missing() -> Parameter:
+    return choice(
+        "MISSING",
+        "Missing values",
+        ["Stop and name the areas", "Count missing cases as zero", "Leave those areas out"],
+        "What to do with NULLs and withheld values such as <5 or *. Counting withheld cases as "
+        "zero understates the risk in small areas. The log says what was done.",
+        use=Use.RARE,
+    )
+
+
+def counts() -> list[Parameter]:
+    model = choice(
+        "MODEL",
+        "Model",
+        ["Poisson", "Bernoulli"],
+        "Poisson suits a rare outcome in a population. Bernoulli suits cases and controls, or a "
+        "common outcome, and needs whole counts and a population that includes the cases.",
+        use=Use.RARE,
+    )
+    return [cases(), *at_risk(), model, missing()]
+
+
+def values(optional: bool = False) -> list[Parameter]:
+    return [
+        field("VALUE", "Value", "The measurement, or the category, of each row.", optional),
+        field(
+            "COUNT",
+            "Observations in each row",
+            "How many observations have the row's value. Without it, each row is one.",
+        ),
+    ]

@@ -1,0 +1,52 @@
+"""What to look for, and how to test it."""
+
+from .define import Parameter, Use, choice, number
+
+DEFAULT_SEED = 12345678
+DIRECTIONS = ("high", "low", "both")
+
+
+def test(direction: int = 0, directions: int = 3) -> list[Parameter]:
+    return [
+        choice(
+            "DIRECTION",
+            "Look for",
+            ["High clusters", "Low clusters", "Both"][:directions],
+            "Places with more than expected, or with less.",
+            direction,
+        ),
+        number(
+            "REPLICATES",
+            "Replicates",
+            999,
+            (9, 99_999),
+            "How many random maps without a cluster the result is compared with. With 999 the "
+            "smallest p-value is 0.001.",
+            Use.RARE,
+        ),
+        number(
+            "ALPHA",
+            "Significance level",
+            0.05,
+            (0.0, 1),
+            "Clusters with a p-value up to this are significant and are written. The most likely "
+            "cluster always is written. 1 writes them all.",
+            Use.RARE,
+        ),
+        number(
+            "SEED",
+            "Random seed",
+            DEFAULT_SEED,
+            (0, 2**31 - 1),
+            "The same input and seed give the same p-values.",
+            Use.ADVANCED,
+        ),
+        number(
+            "THREADS",
+            "Threads",
+            0,
+            (0, 1024),
+            "How many processor cores to use. 0 uses all. The result is the same.",
+            Use.ADVANCED,
+        ),
+    ]

@@ -1,0 +1,89 @@
+"""From a run's settings to the core's windows and tests, and the scan itself."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ... import core
+from ...core import jit
+from ...core.inference.significance import Inference
+from ...core.models.base import Model
+from ...core.run import Run
+from ...core.windows.base import Family
+from ...host import dependencies
+from ...layers.study import Study
+from ...results.findings import Findings
+from ..parameters.inference import DIRECTIONS
+from ..parameters.windows import SECONDARY_RULES
+from . import reading
+from .job import Job
+
+
+def _given(job: Job, *names: str) -> dict[str, Any]:
+    """Those numbers that are set, as keywords. The core has the same names in lower case."""
+    return {n.lower(): job.arguments.number(n) for n in names if job.arguments.is_set(n)}
+
+
+def flexible(job: Job, study: Study) -> core.Flexible:
+    limits = _given(job, "MAX_AREAS", "MAX_RADIUS", "RESTRICT_ALPHA")
+    core.Flexible([], **limits)  # Refuse a bad limit before the slow part.
+    return core.Flexible(reading.links(job, study), **limits)
+
+
+def nested(job: Job, elliptic: bool) -> Family:
+    limits = _given(job, "MAX_AREAS", "MAX_RADIUS", "MAX_SHARE", "MIN_CASES")
+    if job.arguments.has("SECONDARY"):
+        limits["secondary"] = SECONDARY_RULES[job.arguments.choice("SECONDARY")]
+    if elliptic:
+        return core.Elliptic(**limits, **_given(job, "PENALTY"))
+    return core.Circular(**limits, **_given(job, "RESTRICT_ALPHA"))
+
+
+def two_stage(job: Job, study: Study, permutation: bool) -> core.TwoStage:
+    method = "permutation" if permutation else "binomial"
+    return core.TwoStage(reading.links(job, study), method, **_given(job, "CELL_ALPHA", "BETA"))
+
+
+def monte_carlo(job: Job) -> core.MonteCarlo:
+    return core.MonteCarlo(**_given(job, "REPLICATES", "SEED"))
+
+
+def test(job: Job) -> dict[str, Any]:
+    """The keywords that every method takes."""
+    direction = DIRECTIONS[job.arguments.choice("DIRECTION")]
+    return {"direction": direction, "progress": job.log.step, **_given(job, "ALPHA")}
+
+
+def start_search(job: Job, study: Study, title: str, kernels: bool = True) -> int:
+    """Say what will make a search slow or inexact. Returns the number of threads."""
+    job.log.phase(title, 92)
+    if job.arguments.is_set("MAX_RADIUS"):
+        study.frame.warn_of_scale(study.centres, job.log)
+    if kernels and (problem := Run(1, lambda *_: job.log.step()).call(jit.numba_problem)):
+        job.log.warn(dependencies.without_numba(problem))
+    return int(job.arguments.number("THREADS"))
+
+
+def scan(
+    job: Job,
+    study: Study,
+    model: Model,
+    windows: Family,
+    figures: tuple[str, ...],
+    inference: Inference | None = None,
+) -> Findings:
+    threads = start_search(job, study, "Scanning")
+    inference = inference or monte_carlo(job)
+    result = core.scan(study.areas, model, windows, inference, threads=threads, **test(job))
+    return findings_of(job, study, result, figures, (model, windows, inference))
+
+
+def findings_of(
+    job: Job,
+    study: Study,
+    result: core.Result,
+    figures: tuple[str, ...],
+    parts: tuple[Any, Any, Any],
+) -> Findings:
+    subject = job.arguments.text("CASES") or job.arguments.text("VALUE")
+    return Findings(study, result, subject, job.arguments.number("ALPHA"), figures, *parts)
