@@ -1,7 +1,5 @@
 """ClusterScan: spatial scan statistics for QGIS. `clusterscan.core` also works without QGIS."""
 
-from __future__ import annotations
-
 from typing import Any
 
 

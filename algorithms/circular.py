@@ -24,7 +24,7 @@ class Circular(Scan):
             *data.counts(),
             *windows.nested(),
             windows.restriction(),
-            *inference.test(),
+            *inference.usual(),
             *outputs.scan(windows=True),
         ]
 
@@ -32,6 +32,5 @@ class Circular(Scan):
         from .run import methods, reading
 
         study, model = reading.count_model(job)
-        return methods.scan(
-            job, study, model, methods.nested(job, elliptic=False), COUNT_FIELDS + CIRCLE_FIELDS
-        )
+        family = methods.nested(job, elliptic=False)
+        return methods.scan(job, study, model, family, COUNT_FIELDS + CIRCLE_FIELDS)

@@ -23,7 +23,7 @@ class Elliptic(Scan):
             *data.counts(),
             *windows.nested(),
             windows.penalty(),
-            *inference.test(),
+            *inference.usual(),
             *outputs.scan(windows=True),
         ]
 
@@ -31,6 +31,5 @@ class Elliptic(Scan):
         from .run import methods, reading
 
         study, model = reading.count_model(job)
-        return methods.scan(
-            job, study, model, methods.nested(job, elliptic=True), COUNT_FIELDS + ELLIPSE_FIELDS
-        )
+        family = methods.nested(job, elliptic=True)
+        return methods.scan(job, study, model, family, COUNT_FIELDS + ELLIPSE_FIELDS)

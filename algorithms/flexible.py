@@ -25,7 +25,7 @@ class Flexible(Scan):
             *windows.size(15),
             windows.restriction(),
             *windows.contiguity(),
-            *inference.test(),
+            *inference.usual(),
             *outputs.scan(),
         ]
 

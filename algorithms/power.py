@@ -95,7 +95,7 @@ class Power(Algorithm):
             windows.penalty(),
             *windows.two_stages(),
             *windows.contiguity(),
-            *inference.test(),
+            *inference.usual(),
             sink(
                 "OUTPUT",
                 "Detection map",

@@ -52,7 +52,7 @@ class Semiparametric(Scan):
                 "is stricter. Monte Carlo is slower, but exact.",
             ),
             *windows.nested(),
-            *inference.test(direction=2),
+            *inference.usual(direction=2),
             *outputs.scan(windows=True),
         ]
 

@@ -34,7 +34,7 @@ class TwoStage(Scan):
             ),
             *windows.two_stages(),
             *windows.contiguity(),
-            *inference.test(directions=2),
+            *inference.usual(directions=2),
             *outputs.scan(),
         ]
 

@@ -46,7 +46,7 @@ class Values(Scan):
             ),
             *windows.nested(),
             windows.penalty(),
-            *inference.test(),
+            *inference.usual(),
             *outputs.scan(windows=True),
         ]
 

@@ -1,7 +1,5 @@
 """The bivariate power distribution, its summaries, and their confidence intervals."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """What the core raises, and how a message names areas."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Longitudes and latitudes, in degrees, on a sphere of the Earth's mean radius."""
 
-from __future__ import annotations
-
 import numpy as np
 
 RADIUS = 6_371_008.8

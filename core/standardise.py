@@ -1,7 +1,5 @@
 """Expected counts by indirect standardisation."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

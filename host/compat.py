@@ -1,7 +1,5 @@
 """Everything that differs between QGIS 3.22 and later versions, or between Qt 5 and Qt 6."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsVectorLayer, QgsWkbTypes

@@ -1,7 +1,5 @@
 """A run's messages, progress and cancellation, over a Processing feedback."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 

@@ -1,7 +1,5 @@
 """The plugin's own files."""
 
-from __future__ import annotations
-
 import configparser
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Cases and populations from the input's fields."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 

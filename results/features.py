@@ -1,7 +1,5 @@
 """Results as features, ready for a sink."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Callable, NamedTuple
 

@@ -1,7 +1,5 @@
 """A report's methods paragraph, with its sources."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from .. import core

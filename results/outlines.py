@@ -1,7 +1,5 @@
 """Clusters' shapes: their areas dissolved, and the circles and ellipses that found them."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

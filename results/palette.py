@@ -1,7 +1,5 @@
 """Colours for layers and reports, from ColorBrewer's colour-blind-safe schemes (Cynthia Brewer)."""
 
-from __future__ import annotations
-
 STRONG = {"high": ("#b2182b", "#e66101", "#f1a340"), "low": ("#2166ac", "#4393c3", "#74add1")}
 PALE = {"high": "#fddbc7", "low": "#d1e5f0"}
 GROUND, BORDER, INK = "#f2f2f0", "#b8b8b4", "#222222"

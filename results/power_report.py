@@ -1,7 +1,5 @@
 """The HTML report of a power simulation."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from typing import Any

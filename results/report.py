@@ -1,7 +1,5 @@
 """The HTML report of a scan."""
 
-from __future__ import annotations
-
 import datetime
 import functools
 from collections.abc import Sequence

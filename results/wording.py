@@ -1,7 +1,5 @@
 """Results in words: legends, the log's table, and what each cluster means."""
 
-from __future__ import annotations
-
 from collections import Counter
 from typing import Any, NamedTuple
 

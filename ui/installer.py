@@ -1,7 +1,5 @@
 """The notice of missing packages, and their installation on the user's click."""
 
-from __future__ import annotations
-
 from qgis.PyQt.QtCore import QProcess, Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QPlainTextEdit, QPushButton, QVBoxLayout
 

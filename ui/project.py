@@ -1,7 +1,5 @@
 """Putting layers into the user's project."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from qgis.core import (

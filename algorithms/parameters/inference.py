@@ -6,7 +6,7 @@ DEFAULT_SEED = 12345678
 DIRECTIONS = ("high", "low", "both")
 
 
-def test(direction: int = 0, directions: int = 3) -> list[Parameter]:
+def usual(direction: int = 0, directions: int = 3) -> list[Parameter]:
     return [
         choice(
             "DIRECTION",

@@ -1,7 +1,5 @@
 """Storey's q-values."""
 
-from __future__ import annotations
-
 import functools
 
 import numpy as np

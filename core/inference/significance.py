@@ -1,7 +1,5 @@
 """How a cluster's statistic becomes a p-value that allows for the whole search."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Callable

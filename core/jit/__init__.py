@@ -10,11 +10,7 @@ from __future__ import annotations
 import functools
 import os
 import threading
-from dataclasses import dataclass
 from types import ModuleType
-from typing import Any, Callable, TypeVar
-
-import numpy as np
 
 from .kernels import Interpreter, generic, inline, interpreted_as, kernel
 

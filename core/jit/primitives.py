@@ -1,7 +1,5 @@
 """Operations that the backend compiles to one machine instruction, mostly on sets as bit masks."""
 
-from __future__ import annotations
-
 from typing import Any
 
 

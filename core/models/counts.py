@@ -1,7 +1,5 @@
 """What the Poisson and Bernoulli models share: cases against an expectation."""
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
 from typing import Any

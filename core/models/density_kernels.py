@@ -1,7 +1,5 @@
 """The density ratio model's three statistics."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

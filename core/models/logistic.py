@@ -4,8 +4,6 @@ Its log likelihood is θ·(n, s) - Σ count·ln(1 + exp(θ·(1, h))), with n and
 sums of scores, and the sum over all observations. So a window enters by three numbers only.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

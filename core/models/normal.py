@@ -1,7 +1,5 @@
 """The normal model (Kulldorff, Huang and Konty 2009), for measurements."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The ordinal model (Jung, Kulldorff and Klassen 2007), for ordered categories."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Scattering a fixed number of cases among the areas."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

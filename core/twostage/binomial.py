@@ -1,7 +1,5 @@
 """Stage two by the connected probability, with junctions and Bonferroni's correction."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Iterable

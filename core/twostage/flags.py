@@ -1,7 +1,5 @@
 """Stage one: Choynowski's test of each area."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

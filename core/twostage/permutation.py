@@ -1,7 +1,5 @@
 """Stage two by scattering the flags at random."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components

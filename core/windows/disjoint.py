@@ -15,7 +15,7 @@ from .base import Window
 class Candidate(NamedTuple):
     """What is known of one centre's best window: at least an upper bound on its statistic.
 
-    Of candidates with equal statistics the lowest `tie` goes first. `window` is set once it is final.
+    Of equal candidates the lowest `tie` goes first. `window` is set once it is final.
     """
 
     statistic: float

@@ -1,7 +1,5 @@
 """Areas in order of distance from a centre, a few centres at a time."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Neighbours of points."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 from scipy.spatial import Delaunay

@@ -1,7 +1,5 @@
 """Ids as text, and matching a table's ids to the areas'."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Sequence

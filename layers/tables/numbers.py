@@ -1,7 +1,5 @@
 """Numbers from a column that may hold them as text. Separators are judged by the whole column."""
 
-from __future__ import annotations
-
 import enum
 import math
 import re

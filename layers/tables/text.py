@@ -1,7 +1,5 @@
 """Users' text files, in whatever encoding and dialect a spreadsheet saved them."""
 
-from __future__ import annotations
-
 import codecs
 import csv
 import io

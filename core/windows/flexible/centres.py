@@ -1,7 +1,5 @@
 """The flexible search over a whole map: which centres to search, and which window wins a tie."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

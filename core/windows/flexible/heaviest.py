@@ -5,8 +5,6 @@ touches one area of a patch loses nothing by holding all of it. So the search on
 negative areas to pay for, as bridges.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -6,8 +6,6 @@ chord's ends. The window farthest above a chord of slope s is the heaviest conne
 the weights gain - s·expected. So a few such searches settle the centre.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Circular windows (Kulldorff 1997)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

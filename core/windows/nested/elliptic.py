@@ -1,7 +1,5 @@
 """Elliptic windows (Kulldorff, Huang, Pickle and Duczmal 2006)."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Nested windows as rows: for one shape and centre, the areas in the order in which they enter."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

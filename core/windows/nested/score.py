@@ -1,7 +1,5 @@
 """The kernel that scores every nested window of one data set."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

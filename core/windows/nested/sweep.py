@@ -4,8 +4,6 @@ Data sets lie side by side in *lanes*, so that one instruction serves many. A ro
 *strides* of a few windows. Only where a stride passes the model's screen is a lane looked at alone.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 
