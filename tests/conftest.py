@@ -39,3 +39,17 @@ def shared():
 @pytest.fixture
 def without_numba(monkeypatch):
     monkeypatch.setenv("CLUSTERSCAN_NO_NUMBA", "1")
+
+
+@pytest.fixture(autouse=True)
+def _provider_and_empty_project(request):
+    """For each test module that runs algorithms."""
+    uses = {getattr(value, "__module__", "") for value in vars(request.module).values()}
+    if "support.layers" not in uses:
+        yield
+        return
+    from qgis.core import QgsProject
+
+    request.getfixturevalue("plugin")
+    yield
+    QgsProject.instance().clear()
