@@ -14,6 +14,7 @@ class Cluster:
 
     `p_value` allows for the whole search; under Storey's correction it is the q-value.
     `figures` holds what the model and the window add, under the names of the CLUSTERS fields.
+    `period` is the first and the last step of a cluster in space and time.
     """
 
     areas: tuple[int, ...]
@@ -24,6 +25,7 @@ class Cluster:
     significant: bool
     figures: Mapping[str, float]
     centre: int | None = None
+    period: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, eq=False)

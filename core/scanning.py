@@ -13,7 +13,7 @@ from .inference.significance import Inference, MonteCarlo, Significance
 from .models.base import BOTH, HIGH, LOW, Model, Tested
 from .result import Cluster, Result
 from .run import Progress, Run
-from .windows.base import Family, Window
+from .windows.base import Family, Time, Window
 
 T = TypeVar("T")
 
@@ -30,13 +30,16 @@ def scan(
     alpha: float = 0.05,
     threads: int = 0,
     progress: Progress | None = None,
+    periods: Time | None = None,
 ) -> Result:
     """Find the most likely cluster, and every further one with a p-value of at most `alpha`.
 
     `inference` is `MonteCarlo()` by default. `direction` is 'high', 'low' or 'both'.
     `progress(share, note)` is called on this thread; a true result raises `Cancelled`.
+    With `periods` and a model of dated data, clusters are of space and time.
     """
     inference = inference or MonteCarlo()
+    windows = periods._over(windows) if periods else windows
     sign = check_test(areas, model, direction, alpha)
     order = fixed_order(areas, *model._sort_keys())
     ordered = model._reordered(order)
@@ -105,6 +108,7 @@ def _cluster(
     run: Run,
 ) -> Cluster:
     run.check()
+    model = model._during(window.period) if window.period else model
     figures = {
         **model._figures(window.members, window.sign),
         **window.figures,
@@ -122,4 +126,5 @@ def _cluster(
         significant=p_value <= alpha,
         figures=figures,
         centre=int(order[window.centre]),
+        period=window.period,
     )

@@ -51,6 +51,10 @@ class Model(ABC):
     def _sort_keys(self) -> list[np.ndarray]:
         return [*self._observed().T, self.sizes]
 
+    def _during(self, period: tuple[int, int]) -> Model:
+        """For dated data, the model whose `_figures` are those of cylinders over these steps."""
+        raise NotImplementedError
+
     def _null(self) -> Model:
         """The model that draws and scores the replicates."""
         return self

@@ -22,6 +22,7 @@ class Window:
     sign: int
     centre: int
     figures: Mapping[str, float] = field(default_factory=dict)
+    period: tuple[int, int] | None = None
 
 
 class Search(ABC):
@@ -55,6 +56,14 @@ class Family(ABC):
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
         """`areas` and `model` are in `order` already."""
+
+
+class Time(ABC):
+    """A family of periods."""
+
+    @abstractmethod
+    def _over(self, windows: Family) -> Family:
+        """The cylinders: each of these windows over each period."""
 
 
 def check_limits(
