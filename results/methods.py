@@ -3,6 +3,7 @@
 from typing import Any
 
 from .. import core
+from . import models
 
 SOURCES = {
     "Kulldorff 1997": "Kulldorff M. A spatial scan statistic. Communications in Statistics: "
@@ -27,23 +28,12 @@ SOURCES = {
     "Mathematical Statistics 1957; 28: 181-187.",
 }
 
-_MODELS: dict[type, str] = {
-    core.Poisson: "Cases were compared with their expected numbers under the Poisson model "
-    "(Kulldorff 1997).",
-    core.Bernoulli: "Cases and non-cases were compared under the Bernoulli model (Kulldorff 1997).",
-    core.Normal: "Means were compared under the normal model (Kulldorff, Huang and Konty 2009).",
-    core.Ordinal: "Categories were compared under the ordinal model (Jung, Kulldorff and Klassen "
-    "2007).",
-    core.DensityRatio: "The distributions inside and outside each window were compared under the "
-    "semiparametric density ratio model (Wen and Kedem 2009).",
-}
-
 
 def paragraph(model: Any, method: Any, inference: Any) -> str:
     if isinstance(method, core.TwoStage):
         return _two_stage(method, inference)
     apart = "Secondary clusters share no area with a more likely one."
-    return " ".join([_windows(method), _MODELS[type(model)], _inference(inference), apart])
+    return " ".join([_windows(method), models.METHODS[type(model)], _inference(inference), apart])
 
 
 def sources(text: str) -> list[str]:

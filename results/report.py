@@ -8,10 +8,10 @@ from typing import Any
 
 from qgis.core import Qgis
 
-from ..core import DensityRatio, InputError, TwoStage
+from ..core import InputError, TwoStage
 from ..host import resources
 from ..layers.study import Study
-from . import drawing, figures, methods, palette, wording
+from . import drawing, figures, methods, models, palette, wording
 from .findings import Findings
 from .outlines import window_outline
 
@@ -109,14 +109,4 @@ def _description(findings: Findings, place: int) -> dict[str, Any]:
     words: dict[str, Any] = {"meaning": wording.meaning(findings, record)}
     if findings.study.is_points and "centre" in record:
         words["window"] = window_outline(findings.study, cluster)
-    if findings.categories:
-        numbers = range(1, len(findings.categories) + 1)
-        words["shares"] = [
-            [f"{record[f'{side}_{n}']:.1%}" for n in numbers] for side in ("in", "out")
-        ]
-    if isinstance(findings.model, DensityRatio):
-        fitted = findings.model.distributions(cluster.areas)
-        words["fitted"] = drawing.distribution_chart(findings.model.values, *fitted)
-        betas = (record[name] for name in ("beta_1", "beta_2"))
-        words["beta"] = ", ".join(f"{beta:.4g}" for beta in betas if beta is not None)
-    return words
+    return {**words, **models.details(findings, place)}

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ..core.errors import counted
-from . import figures, palette
+from . import figures, models, palette
 from .figures import probability, shown
 from .findings import Findings
 
@@ -29,13 +29,9 @@ def legend(findings: Findings) -> list[Entry]:
     entries = []
     before: Counter[str] = Counter()
     for record in findings.records:
-        if "rel_risk" in record:
-            effect = f"RR {shown('rel_risk', record['rel_risk'])}"
-        else:
-            effect = f"mean {shown('', record['mean_in'])} vs {shown('', record['mean_out'])}"
         level = figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
         direction, significant = record["direction"], record[findings.p_field] <= level
-        label = f"{record['cluster']}: {effect}, {_p(findings, record)}"
+        label = f"{record['cluster']}: {models.effect(findings, record)}, {_p(findings, record)}"
         colour = palette.cluster_colour(direction, significant, before[direction])
         label += "" if significant else ", not significant"
         entries.append(Entry(record["cluster"], direction, significant, colour, label))
@@ -79,20 +75,6 @@ def log_table(findings: Findings) -> list[str]:
 
 def meaning(findings: Findings, record: dict[str, Any]) -> str:
     """What one cluster shows, for a reader who is no statistician."""
-    areas = counted(record["n_areas"], "area")
-    number = {name: shown(name, value) for name, value in record.items()}
-    if "cases" in record:
-        what = f"In {areas}, the count is {number['cases']} where {number['expected']} was expected"
-        if record["rel_risk"] is not None:
-            what += f". The risk there is {number['rel_risk']} times that elsewhere"
-    else:
-        mean = "mean category" if findings.categories else "mean"
-        what = (
-            f"In {areas}, {number['n_obs']} observations have a {mean} of {number['mean_in']}, "
-            f"against {number['mean_out']} elsewhere"
-        )
-        if record.get("sd_in") is not None and record.get("sd_out") is not None:
-            what += f", and a standard deviation of {number['sd_in']} against {number['sd_out']}"
     p = record[findings.p_field]
     if findings.p_field == "q_value":
         chance = f"Of findings this strong, an estimated {_percent(p)} are chance"
@@ -106,7 +88,7 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
         verdict = "Chance alone is an unlikely explanation, but this does not show a cause."
     else:
         verdict = "It could well be chance, which is no proof that the place is like the rest."
-    return f"{what}. {chance} ({_p(findings, record)}). {verdict}"
+    return f"{models.observed(findings, record)}. {chance} ({_p(findings, record)}). {verdict}"
 
 
 def _percent(share: float) -> str:
