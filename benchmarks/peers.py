@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -70,14 +71,29 @@ def rflexscan(
 
 
 def satscan(data: Map, elliptic: bool = False) -> Timing:
-    """The whole program is timed, on every core, with the text files written beforehand."""
+    ids = range(len(data.cases))
+    return run_satscan(
+        {"SpatialWindowShapeType": int(elliptic)},
+        CaseFile=zip(ids, data.cases),
+        PopulationFile=((area, 2000, people) for area, people in enumerate(data.population)),
+        CoordinatesFile=zip(ids, *data.centres.T),
+    )
+
+
+def satscan_program() -> str:
     program = shutil.which(os.environ.get("SATSCAN", "SaTScan"))
     if not program:
         raise Absent("SaTScan is not on the PATH, nor named by $SATSCAN")
+    return program
+
+
+def run_satscan(changes: Mapping[str, object], **files: Iterable[Iterable[object]]) -> Timing:
+    """The whole program is timed, on every core, with the text files written beforehand.
+
+    `changes` are to a spatial Poisson scan. `files` are rows, under the names of their settings.
+    """
+    program = satscan_program()
     settings = {
-        "CaseFile": "cases.txt",
-        "PopulationFile": "people.txt",
-        "CoordinatesFile": "centres.txt",
         "ResultsFile": "result.txt",
         "PrecisionCaseTimes": 0,
         "StartDate": "2000/1/1",
@@ -89,22 +105,25 @@ def satscan(data: Map, elliptic: bool = False) -> Timing:
         "MonteCarloReps": 999,
         "PValueReportType": 1,
         "ReportGiniClusters": "n",
-        "SpatialWindowShapeType": int(elliptic),
         "EllipseShapes": "1.5,2,3,4,5",  # Left to its defaults, the command line scans no ellipse.
         "EllipseAngles": "4,6,9,12,15",
         "NonCompactnessPenalty": 1,
         "NumberParallelProcesses": 0,
         "LogRunToHistoryFile": "n",
+        **{name: f"{name}.txt" for name in files},
+        **changes,
     }
     options = [word for key, value in settings.items() for word in (f"--{key}", str(value))]
-    ids = np.arange(len(data.cases))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        np.savetxt(folder / "cases.txt", np.column_stack([ids, data.cases]), "%d")
-        np.savetxt(folder / "people.txt", np.column_stack([ids, data.population]), "%d 2000 %d")
-        np.savetxt(folder / "centres.txt", np.column_stack([ids, data.centres]), "%d %.6f %.6f")
+        for file, rows in files.items():
+            lines = (" ".join(map(str, row)) + "\n" for row in rows)
+            (folder / f"{file}.txt").write_text("".join(lines))
         started = time.perf_counter()
         subprocess.run([program, *options], cwd=folder, capture_output=True, check=True)
         seconds = time.perf_counter() - started
         result = (folder / "result.txt").read_text()
-    return Timing(seconds, float(re.findall(r"Log likelihood ratio\.*: ([\d.]+)", result)[0]))
+    return Timing(
+        seconds,
+        float(re.findall(r"(?:Log likelihood ratio|Test statistic)\.*: ([\d.]+)", result)[0]),
+    )

@@ -1,72 +1,19 @@
-"""Speed and memory of whole Processing runs, as ratios to a peer that is timed in the same run."""
+"""Benchmark rows of the spatial scans."""
 
 from __future__ import annotations
 
 import functools
-import os
-import statistics
-import sys
-import tempfile
-import time
 from pathlib import Path
-from typing import Any, Callable
 
 import numpy as np
 import shapely
-from qgis.core import Qgis, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 
 from ..core import Areas, Poisson, TwoStage, two_stage
-from ..host.resources import ROOT, SAMPLES
-from ..scripts.lib.headless import run, run_in_qgis
+from ..scripts.lib.headless import run
 from . import maps, peers
 from .fresh import in_new_process
-from .peers import Absent, Timing
-
-REPEATS = 3
-NEW_YORK = str(SAMPLES / "ny_leukemia.gpkg")
-COUNTS = {
-    "ID_FIELD": "id",
-    "CASES": "cases",
-    "POPULATION": "population",
-    "CLUSTERS": "TEMPORARY_OUTPUT",
-}
-
-
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    """The median of a few warm runs, and what the work gave."""
-    result, seconds = work(), []
-    for _ in range(REPEATS):
-        started = time.perf_counter()
-        work()
-        seconds.append(time.perf_counter() - started)
-    return statistics.median(seconds), result
-
-
-def ours(algorithm: str, source: str, **parameters: Any) -> Timing:
-    seconds, results = timed(lambda: run(algorithm, INPUT=source, **{**COUNTS, **parameters}))
-    return Timing(seconds, results.get("LLR", 0.0))
-
-
-@functools.cache
-def theirs(peer: Callable[..., Timing], source: str, **settings: Any) -> Timing:
-    return peer(maps.as_map(source), **settings)
-
-
-def both(one: Timing, other: Timing) -> str:
-    return f"({one.seconds:.2f} s against {other.seconds:.2f} s)"
-
-
-def against(
-    own: Timing, peer: Callable[..., Timing], source: str, same: bool = True, **settings: Any
-) -> str:
-    """With `same`, the peer does the same analysis, and must give the same ratio."""
-    try:
-        other = theirs(peer, source, **settings)
-    except Absent as absent:
-        return f"{own.seconds:.2f} s; no ratio, since {absent}"
-    if same and abs(own.llr - other.llr) > 1e-4:
-        raise AssertionError(f"Our LLR is {own.llr}, and the peer's {other.llr}.")
-    return f"**{other.seconds / own.seconds:,.1f}×** {both(own, other)}"
+from .timing import COUNTS, NEW_YORK, Row, against, growth, northeast, ours, timed
 
 
 def flexible(source: str, size: int, peer_size: int = 0, **kind: bool) -> str:
@@ -77,17 +24,6 @@ def flexible(source: str, size: int, peer_size: int = 0, **kind: bool) -> str:
     }
     own = ours("flexible", source, MAX_AREAS=size, **dict(options[name] for name in kind))
     return against(own, peers.rflexscan, source, not peer_size, max_areas=peer_size or size, **kind)
-
-
-def northeast() -> str:
-    path = ROOT.resolve().parent / "shared" / "data" / "northeast_breast_cancer.gpkg"
-    if not path.exists():
-        raise Absent("the northeast layer is not in ../shared")
-    return str(path)
-
-
-def growth(small: Timing, large: Timing) -> str:
-    return f"**{large.seconds / small.seconds:.1f}×** the time {both(large, small)}"
 
 
 class Rows:
@@ -157,7 +93,7 @@ class Rows:
         own = ours("power", NEW_YORK, HOTSPOT=spot, RELATIVE_RISK=3, TOTAL_CASES=552)
         return against(own, peers.rflexscan, NEW_YORK, False, max_areas=15)
 
-    def all(self) -> list[tuple[str, str, Callable[[], str]]]:
+    def all(self) -> list[Row]:
         at_15 = "rflexscan at K = 15"
         later = "after installing; after a later start"
         return [
@@ -233,19 +169,5 @@ class Rows:
         ]
 
 
-def main() -> None:
-    words = [word.lower() for word in sys.argv[1:]]
-    print(f"{os.cpu_count()} cores, QGIS {Qgis.version()}, numpy {np.__version__}\n")
-    print("| Work | Target, or peer | Measured |\n|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        for work, target, measure in Rows(Path(folder)).all():
-            if not words or any(word in work.lower() for word in words):
-                try:
-                    measured = measure()
-                except Absent as absent:
-                    measured = f"skipped, since {absent}"
-                print(f"| {work} | {target} | {measured} |", flush=True)
-
-
-if __name__ == "__main__":
-    run_in_qgis(main)
+def rows(folder: Path) -> list[Row]:
+    return Rows(folder).all()

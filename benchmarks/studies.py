@@ -6,13 +6,9 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from ..scripts.lib.headless import run_in_qgis
-from . import study_power, study_semiparametric, study_two_stage
+from .topics import topics
 
-STUDIES = {
-    "two-stage": study_two_stage,
-    "semiparametric": study_semiparametric,
-    "power": study_power,
-}
+STUDIES = topics("study")
 
 
 def show(title: str, rows: Iterable[Sequence[object]]) -> None:
