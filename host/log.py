@@ -1,11 +1,14 @@
 """A run's messages, progress and cancellation, over a Processing feedback."""
 
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from __future__ import annotations
 
-from qgis.core import QgsProcessingFeedback
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, TypeVar
 
 from ..core import Cancelled
+
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingFeedback
 
 T = TypeVar("T")
 
