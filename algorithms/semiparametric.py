@@ -70,6 +70,13 @@ class Semiparametric(Scan):
             "Choose either a Value field (VALUE, with COUNT if a row is several observations), or "
             "both Cases and Population (CASES and POPULATION).",
         )
+        correction = (Storey(), Bonferroni(), None)[given.choice("CORRECTION")]
+        if correction:
+            methods.refuse_gumbel(
+                job,
+                "Gumbel p-values (P_METHOD) are fitted to replicates, and this correction draws "
+                "none. Choose the Monte Carlo correction (CORRECTION), or leave P_METHOD alone.",
+            )
         tilt, statistic = TILTS[given.choice("TILT")], STATISTICS[given.choice("STATISTIC")]
         figures: tuple[str, ...] = SPREAD_FIELDS + CIRCLE_FIELDS + FIT_FIELDS
         if "VALUE" in chosen:
@@ -81,7 +88,6 @@ class Semiparametric(Scan):
             with naming(study, reading.count_fields(job)):
                 model = DensityRatio.from_counts(**counts, tilt=tilt, statistic=statistic)
             figures = COUNT_FIELDS + figures
-        correction = (Storey(), Bonferroni(), None)[given.choice("CORRECTION")]
         found = methods.scan(
             job, study, model, methods.nested(job, elliptic=False), figures, correction
         )

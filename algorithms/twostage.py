@@ -34,14 +34,16 @@ class TwoStage(Scan):
             ),
             *windows.two_stages(),
             *windows.contiguity(),
-            *inference.usual(directions=2),
+            *inference.usual(directions=2, gumbel=False),
             *outputs.scan(),
         ]
 
     def find(self, job: Job) -> Findings:
         from ..core import two_stage
+        from ..core.twostage.method import NO_GUMBEL
         from .run import methods, reading
 
+        methods.refuse_gumbel(job, NO_GUMBEL)
         study, model = reading.count_model(job)
         method = methods.two_stage(job, study, permutation=job.arguments.choice("METHOD") == 1)
         job.log.phase("Testing", 92)

@@ -30,9 +30,13 @@ class Cluster:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Clusters in rank order, each area's own figures, and each replicate's largest statistic."""
+    """Clusters in rank order, each area's own figures, and each replicate's largest statistic.
+
+    `fitted` is true if the p-values were read off a Gumbel curve.
+    """
 
     clusters: tuple[Cluster, ...]
     area_figures: Mapping[str, np.ndarray]
     replicates: np.ndarray = field(default_factory=lambda: np.empty(0))
     warnings: tuple[str, ...] = ()
+    fitted: bool = False

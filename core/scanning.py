@@ -63,8 +63,11 @@ def scan(
             lambda: tuple(_cluster(w, ordered, order, significance, alpha, run) for w in reported)
         )
     cautions = model._cautions(clusters, isinstance(inference, MonteCarlo))
-    warnings = (*model.warnings, *cautions, *too_few_replicates(significance.replicates, alpha))
-    return Result(clusters, model._area_figures(), significance.replicates, warnings)
+    if not significance.fitted:
+        cautions = [*cautions, *too_few_replicates(significance.replicates, alpha)]
+    warnings = (*model.warnings, *significance.warnings, *cautions)
+    figures = model._area_figures()
+    return Result(clusters, figures, significance.replicates, warnings, significance.fitted)
 
 
 def check_test(areas: Areas, model: Model, direction: str, alpha: float) -> int:

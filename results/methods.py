@@ -4,6 +4,7 @@ from typing import Any
 
 from .. import core
 from . import models
+from .findings import Findings
 
 SOURCES = {
     "Kulldorff 1997": "Kulldorff M. A spatial scan statistic. Communications in Statistics: "
@@ -24,16 +25,22 @@ SOURCES = {
     "International Journal of Health Geographics 2009; 8: 73.",
     "Storey and Tibshirani 2003": "Storey JD, Tibshirani R. Statistical significance for "
     "genome-wide studies. Proceedings of the National Academy of Sciences 2003; 100: 9440-9445.",
+    "Abrams, Kleinman and Kulldorff 2010": "Abrams AM, Kleinman K, Kulldorff M. Gumbel based "
+    "p-value approximations for spatial scan statistics. International Journal of Health "
+    "Geographics 2010; 9: 61.",
     "Dwass 1957": "Dwass M. Modified randomization tests for nonparametric hypotheses. Annals of "
     "Mathematical Statistics 1957; 28: 181-187.",
 }
 
 
-def paragraph(model: Any, method: Any, inference: Any) -> str:
+def paragraph(findings: Findings) -> str:
+    method, inference = findings.method, findings.inference
     if isinstance(method, core.TwoStage):
         return _two_stage(method, inference)
     apart = "Secondary clusters share no area with a more likely one."
-    return " ".join([_windows(method), models.METHODS[type(model)], _inference(inference), apart])
+    return " ".join(
+        [_windows(method), models.METHODS[type(findings.model)], _inference(findings), apart]
+    )
 
 
 def sources(text: str) -> list[str]:
@@ -65,7 +72,14 @@ def _windows(family: Any) -> str:
     return text
 
 
-def _inference(inference: Any) -> str:
+def _inference(findings: Findings) -> str:
+    inference = findings.inference
+    if findings.result.fitted:
+        return (
+            "P-values are a Gumbel approximation (Abrams, Kleinman and Kulldorff 2010), fitted by "
+            f"moments to {inference.replicates:,} Monte Carlo replicates with seed "
+            f"{inference.seed}, and allow for the whole search."
+        )
     if isinstance(inference, core.MonteCarlo):
         return (
             f"P-values come from {inference.replicates:,} Monte Carlo replicates (Dwass 1957) with "

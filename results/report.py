@@ -83,7 +83,7 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
         "scan.html",
         study,
         settings,
-        methods.paragraph(findings.model, findings.method, findings.inference),
+        methods.paragraph(findings),
         title=f"{title} of {findings.subject}",
         headline=wording.headline(findings),
         smallest_p=wording.smallest_p_note(findings),

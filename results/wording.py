@@ -54,6 +54,11 @@ def headline(findings: Findings) -> str:
 
 def smallest_p_note(findings: Findings) -> str:
     replicates, clusters = len(findings.result.replicates), findings.result.clusters
+    if findings.result.fitted and clusters:
+        return (
+            f"The p-values are an approximation, read off a Gumbel curve fitted to {replicates:,} "
+            "replicates. Take a very small one as an order of magnitude."
+        )
     if not (replicates and clusters and clusters[0].p_value == 1 / (replicates + 1)):
         return ""
     return (
@@ -79,7 +84,8 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
     if findings.p_field == "q_value":
         chance = f"Of findings this strong, an estimated {_percent(p)} are chance"
     else:
-        bound = "" if len(findings.result.replicates) else "roughly "
+        exact = len(findings.result.replicates) and not findings.result.fitted
+        bound = "" if exact or p < 1e-4 else "roughly "
         chance = (
             f"If there were no cluster anywhere, {bound}{_percent(p)} of maps would show one at "
             "least this strong"

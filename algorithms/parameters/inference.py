@@ -6,7 +6,24 @@ DEFAULT_SEED = 12345678
 DIRECTIONS = ("high", "low", "both")
 
 
-def usual(direction: int = 0, directions: int = 3) -> list[Parameter]:
+def p_method(offered: bool) -> Parameter:
+    """A method without the choice hides it, so that a script that sets it is told."""
+    parameter = choice(
+        "P_METHOD",
+        "P-values",
+        ["Rank among the replicates", "Gumbel approximation"],
+        "A rank is exact, but never below 1 / (replicates + 1). A Gumbel curve fitted to the "
+        "replicates gives smaller p-values too, as an approximation."
+        if offered
+        else "Only ranks are defined for this method.",
+        use=Use.ADVANCED,
+    )
+    if not offered:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagHidden)
+    return parameter
+
+
+def usual(direction: int = 0, directions: int = 3, gumbel: bool = True) -> list[Parameter]:
     return [
         choice(
             "DIRECTION",
@@ -24,6 +41,7 @@ def usual(direction: int = 0, directions: int = 3) -> list[Parameter]:
             "smallest p-value is 0.001.",
             Use.RARE,
         ),
+        p_method(gumbel),
         number(
             "ALPHA",
             "Significance level",

@@ -6,6 +6,8 @@ from typing import Any
 
 from ... import core
 from ...core import jit
+from ...core.errors import require
+from ...core.inference.gumbel import Gumbel
 from ...core.inference.significance import Inference
 from ...core.models.base import Model
 from ...core.run import Run
@@ -45,7 +47,16 @@ def two_stage(job: Job, study: Study, permutation: bool) -> core.TwoStage:
 
 
 def monte_carlo(job: Job) -> core.MonteCarlo:
-    return core.MonteCarlo(**_given(job, "REPLICATES", "SEED"))
+    kind = Gumbel if _wants_gumbel(job) else core.MonteCarlo
+    return kind(**_given(job, "REPLICATES", "SEED"))
+
+
+def _wants_gumbel(job: Job) -> bool:
+    return job.arguments.has("P_METHOD") and job.arguments.choice("P_METHOD") == 1
+
+
+def refuse_gumbel(job: Job, why: str) -> None:
+    require(not _wants_gumbel(job), why)
 
 
 def test(job: Job) -> dict[str, Any]:

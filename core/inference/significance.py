@@ -16,9 +16,13 @@ from .qvalues import q_values
 
 @dataclass(frozen=True, eq=False)
 class Significance:
+    """`fitted` says that p-values come from a curve through the replicates, not from ranks."""
+
     p_value: Callable[[float], float]
     replicates: np.ndarray = field(default_factory=lambda: np.empty(0))
     figures: dict[str, float] = field(default_factory=dict)
+    fitted: bool = False
+    warnings: tuple[str, ...] = ()
 
 
 class Inference(ABC):
@@ -42,8 +46,15 @@ class MonteCarlo(Inference):
 
     def _significance(self, search: Search, model: Model, run: Run) -> Significance:
         null = model._null()
-        maxima = search.maxima(null, Draws(null._draw, self.replicates, self.seed))
+        return self._against(search.maxima(null, Draws(null._draw, self.replicates, self.seed)))
+
+    def _against(self, maxima: np.ndarray) -> Significance:
         return Significance(lambda statistic: rank_p(statistic, maxima), maxima)
+
+    def _critical(self, maxima: np.ndarray, alpha: float) -> float:
+        """A statistic is significant exactly if it is above this."""
+        allowed = np.count_nonzero(np.arange(1, len(maxima) + 2) / (len(maxima) + 1) <= alpha)
+        return float(np.concatenate([[np.inf], np.sort(maxima)[::-1], [0]])[allowed] / (1 - TIE))
 
     def _share_of_work(self, search: Search) -> float:
         return self.replicates / (self.replicates + search.observed_cost)

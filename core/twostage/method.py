@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..areas import Areas, adjacency, fixed_order
 from ..errors import require
+from ..inference.gumbel import Gumbel
 from ..inference.significance import MonteCarlo
 from ..models.base import BOTH
 from ..models.poisson import Poisson
@@ -21,6 +22,10 @@ from .permutation import PermutationStage
 
 SMALL_EXPECTED = 5
 MANY_FLAGGED = 0.15
+NO_GUMBEL = (
+    "The two-stage test has no Gumbel p-values (P_METHOD): it counts connected flags, and a few "
+    "whole numbers follow no such curve. Rank among the replicates."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,7 @@ class TwoStage:
             flags.sign != BOTH,
             "The two-stage test looks for high or low clusters, not both. Run it once for each.",
         )
+        require(not isinstance(test, Gumbel), NO_GUMBEL)
         links = adjacency(self.links, order)
         if self.method == "binomial":
             return BinomialStage(links, flags, self.beta, run)
