@@ -29,6 +29,8 @@ class Model(ABC):
     terms: Any
     """The named tuple of constants that selects and feeds this model's generic kernels."""
     warnings: tuple[str, ...] = ()
+    directed = True
+    """False where a window can only differ from the rest, and is neither high nor low."""
 
     @abstractmethod
     def _observed(self) -> np.ndarray:
@@ -64,6 +66,13 @@ class Model(ABC):
 
     def _restriction(self, sign: int, alpha: float) -> np.ndarray:
         raise InputError("The restricted ratio needs counts: use the Poisson or Bernoulli model.")
+
+    def _two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each area's expectation and excess in a data set, whose totals give `count_llr`."""
+        raise InputError(
+            "Flexible windows take the Poisson, Bernoulli, normal or exponential model, of one "
+            "outcome. Choose circles or ellipses."
+        )
 
     def _cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
         """Warnings about the clusters that are reported."""

@@ -80,18 +80,20 @@ class CountModel(Model):
     def _observed(self) -> np.ndarray:
         return self.cases[:, None]
 
+    def _two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.expected, data[..., 0] - self.expected
+
     def _sums_fit_float32(self) -> bool:
         return self._total <= 2**24
 
     def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         cases, size = math.fsum(self.cases[members]), math.fsum(self.sizes[members])
         expected = size * self._rate
-        outside = (self._total - cases) * expected
         figures = {"cases": cases, "expected": expected}
         if self._sizes_name == "population":
             figures["population"] = size
-        figures["obs_exp"] = cases / expected
-        figures["rel_risk"] = cases * (self._total - expected) / outside if outside else math.inf
+        figures["obs_exp"] = cases / expected if expected else math.nan
+        figures["rel_risk"] = relative_risk(cases, expected, self._total)
         figures["llr"] = count_llr(self.terms, expected, sign * (cases - expected), sign)
         return figures
 
@@ -102,6 +104,14 @@ class CountModel(Model):
 def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
     """NaN where there is nothing to divide by."""
     return np.divide(above, below, out=np.full(above.shape, np.nan), where=below > 0)
+
+
+def relative_risk(cases: float, expected: float, total: float) -> float:
+    """Inside against outside. NaN where one of them expects nothing."""
+    if not 0 < expected < total * (1 - ROUNDING):
+        return math.nan
+    outside = (total - cases) * expected
+    return cases * (total - expected) / outside if outside else math.inf
 
 
 def needs_counts(model: Model, method: str) -> CountModel:
@@ -119,6 +129,12 @@ def deviance(terms: Any, expected: float, excess: float) -> float:
     raise NotImplementedError
 
 
+@generic
+def llr_of(terms: Any, deviances: float) -> float:
+    """The LLR, from the deviance of both sides. It rises with that, and is convex."""
+    return deviances
+
+
 @inline
 def count_llr(terms: Any, expected: float, gain: float, sign: int) -> float:
     """The LLR of a window with `gain` more cases than expected (fewer, for a low sign).
@@ -128,7 +144,8 @@ def count_llr(terms: Any, expected: float, gain: float, sign: int) -> float:
     if not gain > ROUNDING * terms.total:
         return 0.0
     excess = sign * gain
-    return deviance(terms, expected, excess) + deviance(terms, terms.total - expected, -excess)
+    inside = deviance(terms, expected, excess)
+    return llr_of(terms, inside + deviance(terms, terms.total - expected, -excess))
 
 
 def _statistic(terms: Any, size: float, sums: Any, sign: int, bar: float) -> float:

@@ -54,11 +54,7 @@ class ValueModel(Model):
         )
         seen = counts > 0
         self.values, kinds = np.unique(values[seen], return_inverse=True)
-        require(
-            len(self.values) > 1,
-            "Every observation has the same value or category, so no place can differ. "
-            "Choose a field that varies.",
-        )
+        self._refuse_values()
         self._table = sparse.csr_matrix(
             (counts[seen], (places[seen].astype(np.int64), kinds)), (n_areas, len(self.values))
         )
@@ -68,6 +64,13 @@ class ValueModel(Model):
         self._origin = float(self.values[np.searchsorted(np.cumsum(self._totals), self._count / 2)])
         self._shifted = self.values - self._origin
         self._set_up()
+
+    def _refuse_values(self) -> None:
+        require(
+            len(self.values) > 1,
+            "Every observation has the same value or category, so no place can differ. "
+            "Choose a field that varies.",
+        )
 
     @abstractmethod
     def _set_up(self) -> None:
@@ -104,7 +107,7 @@ class ValueModel(Model):
         starts = (np.cumsum(self.sizes) - self.sizes)[used].astype(np.int64)
         for sums in data:
             rng.shuffle(kinds)
-            sums[used] = np.add.reduceat(self._scores[kinds], starts)
+            sums[used] = np.add.reduceat(self._scores.take(kinds, axis=0), starts)
         return data
 
     def _inside(self, members: np.ndarray) -> np.ndarray:

@@ -1,1 +1,1 @@
-"""The exact search of connected sets: `family`, then `centres`, `hull` and `heaviest`."""
+"""The exact search of connected sets: `family`, then `centres`, `pairs`, `hull` and `heaviest`."""

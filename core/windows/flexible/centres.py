@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 from ...jit import inline, kernel
 from ...jit.primitives import bit, lowest, stopped, without_lowest
 from ...models.base import TIE
-from ...models.counts import deviance
+from ...models.counts import deviance, llr_of
 from .heaviest import WeightedGraph
-from .hull import Reached, best_window, unlinked_bound
+from .hull import Reached, unlinked_bound
+from .pairs import best_allowed
 
 OUTSIDE, UNREACHED = -2, -1
 TOO_WIDE = -1.0
@@ -57,7 +58,7 @@ def bound_centres(terms: Any, sign: int, nearby: Neighbourhoods, gains: Gains) -
         room = (terms.total - expected) * terms.spread
         if gain > 0.0:
             inside += gain * gain / room if room > 0.0 else math.inf
-        gains.bound[centre] = inside * (1.0 + TIE)
+        gains.bound[centre] = llr_of(terms, inside) * (1.0 + TIE)
 
 
 @inline
@@ -107,7 +108,7 @@ def search_centre(
         return best, 0
     if count > work.nearby.mask_bits:
         return TOO_WIDE, 0
-    return best_window(terms, sign, work.reached, work.graph, count, best)
+    return best_allowed(terms, sign, work.reached, work.graph, count, best)
 
 
 @kernel

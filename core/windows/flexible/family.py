@@ -14,7 +14,6 @@ from ...draws import Draws
 from ...errors import require
 from ...jit import Interpreter
 from ...models.base import TIE, Model, signs_of
-from ...models.counts import CountModel, needs_counts
 from ...run import Run, spans
 from ..base import Family, Restriction, Search, Window, check_limits
 from ..disjoint import Candidate, disjoint
@@ -51,7 +50,7 @@ class Flexible(Family):
     def _search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        needs_counts(model, "The flexible scan")
+        model._two_sums(model._observed())  # Refuses a model that has none.
         most = min(self.max_areas, len(areas))
         require(
             most * len(areas) <= MOST_NEAR_AREAS,
@@ -160,17 +159,18 @@ class Searcher:
         self, search: FlexibleSearch, model: Model, restrictions: list[Restriction]
     ) -> None:
         self._search = search
-        self._model: CountModel = needs_counts(model, "The flexible scan")
+        self._model = model
         self._restrictions = restrictions
         self._engine = search.run.engine
         self._work = self._new_workspace(search.nearby, self._engine)
+        self._expected = np.empty(0)
         self._gains: dict[int, np.ndarray] = {}
         self._bounds: dict[int, np.ndarray] = {}
 
     def _new_workspace(self, nearby: Neighbourhoods, engine: Interpreter) -> Workspace:
-        count, most = len(self._model.expected), self._search.most
+        count, most = len(self._model.sizes), self._search.most
         gains = Gains(
-            expected=engine.array(self._model.expected),
+            expected=engine.array(np.zeros(count)),
             gain=engine.array(np.zeros(count)),
             own=engine.array(np.zeros(count)),
             bound=engine.array(np.zeros(count)),
@@ -190,7 +190,9 @@ class Searcher:
         gains, kernel = self._work.gains, self._engine.entry(search_map)
         for restriction in self._restrictions:
             sign = restriction.sign
-            self._gains[sign] = sign * (restriction.apply(data)[:, 0] - self._model.expected)
+            self._expected, excess = self._model._two_sums(restriction.apply(data))
+            self._gains[sign] = sign * excess
+            gains.expected[:] = self._engine.array(self._expected)
             gains.gain[:] = self._engine.array(self._gains[sign])
             best, too_wide = kernel(self._model.terms, sign, self._work, best)
             self._search.run.check()
@@ -221,7 +223,7 @@ class Searcher:
             for sign, bounds in self._bounds.items()
             for centre in np.flatnonzero(bounds > floor).tolist()
         ]
-        return disjoint(candidates, follow, len(self._model.expected), self._search.run)
+        return disjoint(candidates, follow, len(self._model.sizes), self._search.run)
 
     def _best_of(
         self, centre: int, sign: int, floor: float, settle: bool, taken: np.ndarray | None = None
@@ -233,8 +235,10 @@ class Searcher:
             own[taken[near]] = np.nan
 
         def attempt(work: Workspace, engine: Interpreter) -> tuple[float, np.ndarray]:
-            for area, gain in zip(near.tolist(), own.tolist()):
-                work.gains.gain[area] = gain
+            for area, expected, gain in zip(
+                *(a.tolist() for a in (near, self._expected[near], own))
+            ):
+                work.gains.expected[area], work.gains.gain[area] = expected, gain
             chosen = engine.array(np.full(len(near), -1))
             terms = self._model.terms
             llr = engine.entry(name_window)(terms, sign, work, centre, floor, settle, chosen)

@@ -25,6 +25,8 @@ class Reached(NamedTuple):
     area: Any
     expected: Any
     gain: Any
+    own_expected: Any
+    own_gain: Any
     rank: Any
     rate: Any
     path_expected: Any

@@ -1,0 +1,196 @@
+"""Several outcomes scanned at once (Kulldorff et al. 2007)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from ..errors import InputError, require
+from ..jit import inline
+from .base import Model, cases_in, screen, statistic
+from .bernoulli import Bernoulli, BernoulliTerms
+from .counts import ROUNDING, CountModel, count_llr, ratio, relative_risk
+from .multinomial import numbered
+from .poisson import PoissonTerms
+
+MOST_OUTCOMES = 50
+SLICES = 64
+OWN_FIGURES = ("cases", "expected", "obs_exp", "rel_risk", "llr")
+
+
+class OutcomesTerms(NamedTuple):
+    """With an entry an outcome, but for the `total` of all cases.
+
+    Where the outcomes expect their cases in the same places, the channels are their cases. Else
+    they are each outcome's excess, and then each outcome's expected cases.
+    `least_rate[outcome, s]` is the least that it can expect per unit of size, in a set of areas
+    with at least s slices of the total size. `least` is the least that it expects in an area.
+    """
+
+    total: float
+    totals: np.ndarray
+    controls_per_case: np.ndarray
+    in_proportion: bool
+    least_rate: np.ndarray
+    least: np.ndarray
+
+
+class Outcomes(Model):
+    """Poisson or Bernoulli models of the same areas. A high window's LLR is the sum over the
+    outcomes that are high in it, and likewise for low. Its size is what they expect together."""
+
+    def __init__(self, models: Sequence[CountModel]) -> None:
+        self.models = tuple(models)
+        require(
+            1 <= len(self.models) <= MOST_OUTCOMES,
+            f"A scan takes from 1 to {MOST_OUTCOMES} outcomes, not {len(self.models):,}. "
+            "Choose fewer, or group them.",
+        )
+        require(
+            all(isinstance(one, CountModel) for one in self.models),
+            "Several outcomes need counts: use the Poisson or Bernoulli model for each.",
+        )
+        require(
+            len({len(one.sizes) for one in self.models}) == 1,
+            "Every outcome must have counts for the same areas.",
+        )
+        self.warnings = tuple(
+            f"Outcome {number}: {warning}"
+            for number, one in enumerate(self.models, 1)
+            for warning in one.warnings
+        )
+        self._expected = np.column_stack([one.expected for one in self.models])
+        self.cases = np.sum([one.cases for one in self.models], axis=0)
+        self.sizes = self.expected = self._expected.sum(axis=1)
+        totals = np.array([one.terms.total for one in self.models])
+        shares = self._expected / totals
+        controls = [
+            one.terms.controls_per_case if isinstance(one, Bernoulli) else 0.0
+            for one in self.models
+        ]
+        self.terms = OutcomesTerms(
+            float(totals.sum()),
+            totals,
+            np.array(controls),
+            bool(np.allclose(shares, shares[:, :1], rtol=1e-14, atol=0)),
+            np.array([_least_rates(own, self.sizes) for own in self._expected.T]),
+            np.array([own[own > 0].min() for own in self._expected.T]),
+        )
+
+    def _channels(self, cases: np.ndarray) -> np.ndarray:
+        """From (replicates by) areas by the outcomes' cases."""
+        if self.terms.in_proportion:
+            return cases
+        expected = np.broadcast_to(self._expected, cases.shape)
+        return np.concatenate([cases - expected, expected], axis=-1)
+
+    def _observed(self) -> np.ndarray:
+        return self._channels(np.column_stack([one.cases for one in self.models]))
+
+    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return self._channels(np.concatenate([one._draw(rng, count) for one in self.models], 2))
+
+    def _sort_keys(self) -> list[np.ndarray]:
+        return [key for one in self.models for key in one._sort_keys()]
+
+    def _reordered(self, order: np.ndarray) -> Outcomes:
+        return Outcomes([cast(CountModel, one._reordered(order)) for one in self.models])
+
+    def _null(self) -> Outcomes:
+        return Outcomes([cast(CountModel, one._null()) for one in self.models])
+
+    def _sums_fit_float32(self) -> bool:
+        return self.terms.in_proportion and all(one._sums_fit_float32() for one in self.models)
+
+    def _restriction(self, sign: int, alpha: float) -> np.ndarray:
+        raise InputError(
+            "The restricted ratio takes one outcome. Leave the restriction level unset, or scan "
+            "each outcome alone."
+        )
+
+    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+        figures: dict[str, float] = {}
+        cases = expected = llr = 0.0
+        for number, one in enumerate(self.models, 1):
+            own = one._figures(members, sign)
+            figures.update(numbered({name: own[name] for name in OWN_FIGURES}, number))
+            cases, expected, llr = (
+                cases + own["cases"],
+                expected + own["expected"],
+                llr + own["llr"],
+            )
+        risk = relative_risk(cases, expected, self.terms.total)
+        together = {"cases": cases, "expected": expected, "obs_exp": cases / expected}
+        return {**together, "rel_risk": risk, **figures, "llr": llr}
+
+    def _area_figures(self) -> dict[str, np.ndarray]:
+        return {"expected": self.expected, "obs_exp": ratio(self.cases, self.expected)}
+
+
+def _least_rates(expected: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """No set expects less for its size than the areas of the lowest rates, and their rate rises
+    as more of them are taken."""
+    expected, sizes = expected[sizes > 0], sizes[sizes > 0]
+    order = np.argsort(expected / sizes)
+    expected, sizes = (np.append(0, np.cumsum(values[order])) for values in (expected, sizes))
+    taken = sizes[-1] * np.arange(1, SLICES + 1) / SLICES
+    return np.append(expected[1] / sizes[1], np.interp(taken, sizes, expected) / taken)
+
+
+@inline
+def _expected_and_excess(
+    terms: OutcomesTerms, size: float, sums: Any, outcome: int
+) -> tuple[float, float]:
+    if terms.in_proportion:
+        expected = size * (terms.totals[outcome] / terms.total)
+        return expected, np.float64(sums[outcome]) - expected
+    return np.float64(sums[len(terms.totals) + outcome]), np.float64(sums[outcome])
+
+
+@statistic.register(OutcomesTerms)
+def _statistic(terms: OutcomesTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+    llr = 0.0
+    for outcome in range(len(terms.totals)):
+        expected, excess = _expected_and_excess(terms, size, sums, outcome)
+        # With no controls, Bernoulli's LLR is Poisson's.
+        own = BernoulliTerms(terms.totals[outcome], 1.0, 1.0, terms.controls_per_case[outcome])
+        llr += count_llr(own, expected, sign * excess, sign)
+    return llr
+
+
+@cases_in.register(OutcomesTerms)
+def _cases_in(terms: OutcomesTerms, size: float, sums: Any) -> float:
+    """Those of the outcomes that are high."""
+    cases = 0.0
+    for outcome in range(len(terms.totals)):
+        expected, excess = _expected_and_excess(terms, size, sums, outcome)
+        if excess > ROUNDING * terms.totals[outcome]:
+            cases += expected + excess
+    return cases
+
+
+@inline
+def _least_expected(terms: OutcomesTerms, size: float, outcome: int) -> float:
+    """In a set of areas of this size, unless the outcome expects nothing there."""
+    rate = terms.least_rate[outcome, int(SLICES * min(max(size / terms.total, 0.0), 1.0))]
+    return max(size * rate, terms.least[outcome])
+
+
+@screen.register(OutcomesTerms)
+def _screen(
+    terms: OutcomesTerms, size: float, channel: int, direction: int, cap: float
+) -> tuple[float, float, float]:
+    """Each outcome's own screen, which only steepens as less is expected on either side."""
+    if channel >= len(terms.totals) or size <= 0.0:
+        return 0.0, 0.0, 0.0
+    inside = _least_expected(terms, size, channel)
+    total = inside + _least_expected(terms, terms.total - size, channel)
+    controls = terms.controls_per_case[channel]
+    if controls > 0.0:
+        own = screen(BernoulliTerms(total, 1.0, 1.0, controls), inside, 0, direction, cap)
+    else:
+        own = screen(PoissonTerms(total, 1.0, 1.0), inside, 0, direction, cap)
+    mean = size * (terms.totals[channel] / terms.total) if terms.in_proportion else 0.0
+    return mean, own[1], own[2]
