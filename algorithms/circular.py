@@ -1,13 +1,13 @@
 """clusterscan:circular"""
 
 from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, Findings
-from .parameters import data, inference, outputs, windows
+from .parameters import certainty, data, inference, outputs, windows
 from .parameters.define import Parameter
 from .run.job import Job
-from .scan import Scan
+from .scan import CountScan
 
 
-class Circular(Scan):
+class Circular(CountScan):
     ID = "circular"
     TITLE = "Circular scan"
     SUMMARY = "Finds compact clusters, and says whether they could be chance."
@@ -22,9 +22,11 @@ class Circular(Scan):
         return [
             *data.study(),
             *data.counts(),
-            *windows.nested(),
+            *windows.size(),
+            *windows.largest_share(),
             windows.restriction(),
             *inference.usual(),
+            *certainty.usual(nested=True),
             *outputs.scan(windows=True),
         ]
 

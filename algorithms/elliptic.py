@@ -1,13 +1,13 @@
 """clusterscan:elliptic"""
 
 from ..results.findings import COUNT_FIELDS, ELLIPSE_FIELDS, Findings
-from .parameters import data, inference, outputs, windows
+from .parameters import certainty, data, inference, outputs, windows
 from .parameters.define import Parameter
 from .run.job import Job
-from .scan import Scan
+from .scan import CountScan
 
 
-class Elliptic(Scan):
+class Elliptic(CountScan):
     ID = "elliptic"
     TITLE = "Elliptic scan"
     SUMMARY = "Finds round or elongated clusters, and says whether they could be chance."
@@ -21,9 +21,11 @@ class Elliptic(Scan):
         return [
             *data.study(),
             *data.counts(),
-            *windows.nested(),
+            *windows.size(),
+            *windows.largest_share(),
             windows.penalty(),
             *inference.usual(),
+            *certainty.usual(nested=True),
             *outputs.scan(windows=True),
         ]
 

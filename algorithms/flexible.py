@@ -1,13 +1,13 @@
 """clusterscan:flexible"""
 
 from ..results.findings import COUNT_FIELDS, Findings
-from .parameters import data, inference, outputs, windows
+from .parameters import certainty, data, inference, outputs, windows
 from .parameters.define import Parameter
 from .run.job import Job
-from .scan import Scan
+from .scan import CountScan
 
 
-class Flexible(Scan):
+class Flexible(CountScan):
     ID = "flexible"
     TITLE = "Flexible scan"
     SUMMARY = "Finds clusters of any connected shape, and says whether they could be chance."
@@ -26,6 +26,7 @@ class Flexible(Scan):
             windows.restriction(),
             *windows.contiguity(),
             *inference.usual(),
+            *certainty.usual(nested=False),
             *outputs.scan(),
         ]
 

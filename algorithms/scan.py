@@ -11,7 +11,7 @@ from .run.job import Job
 class Scan(Algorithm):
     """A subclass finds the clusters. This writes the layers, the report and the log."""
 
-    NUMBERS = (
+    NUMBERS: tuple[tuple[str, str], ...] = (
         ("CLUSTER_COUNT", "Number of significant clusters"),
         ("LLR", "Log likelihood ratio of the most likely cluster"),
         ("P_VALUE", "p-value of the most likely cluster"),
@@ -21,15 +21,25 @@ class Scan(Algorithm):
         raise NotImplementedError
 
     def execute(self, job: Job) -> dict[str, Any]:
+        from ..results import wording
+        from .run import certainty
+
+        certainty.refuse_undefined(job.arguments)
+        findings = self.find(job)
+        for warning in findings.result.warnings:
+            job.log.warn(warning)
+        job.log.phase("Preparing the results", 97)
+        self.add_outputs(job, findings, f"{findings.subject}, {self.TITLE.lower()}")
+        results = job.outputs.write()
+        for line in wording.log_table(findings):
+            job.log.feedback.pushInfo(line)
+        return {**results, **self.numbers(findings)}
+
+    def add_outputs(self, job: Job, findings: Findings, title: str) -> None:
+        """The layers and the report. `title` follows a layer's kind in its name."""
         from ..results import features, report, styles, wording
 
-        findings = self.find(job)
-        log, outputs, clusters = job.log, job.outputs, findings.result.clusters
-        for warning in findings.result.warnings:
-            log.warn(warning)
-        log.phase("Preparing the results", 97)
-        title = f"{findings.subject}, {self.TITLE.lower()}"
-        legend = wording.legend(findings)
+        outputs, legend = job.outputs, wording.legend(findings)
         areas = features.area_features(findings)
         style = partial(styles.style_areas, legend, areas.names)
         outputs.add_layer("OUTPUT", areas, f"Areas: {title}", style)
@@ -38,18 +48,33 @@ class Scan(Algorithm):
             ("WINDOWS", features.window_features),
         ):
             if outputs.wants(name):
-                style = partial(styles.style_clusters, legend, name == "WINDOWS")
+                style = partial(
+                    styles.style_clusters, legend, name == "WINDOWS", filled=not findings.redraws
+                )
                 outputs.add_layer(name, make(findings), f"{name.title()}: {title}", style)
         if outputs.wants("REPORT"):
             outputs.add_file(
                 "REPORT", report.scan_report(self.TITLE, findings, job.arguments.shown())
             )
-        results = outputs.write()
-        for line in wording.log_table(findings):
-            log.feedback.pushInfo(line)
+
+    def numbers(self, findings: Findings) -> dict[str, Any]:
+        clusters = findings.result.clusters
         return {
-            **results,
             "CLUSTER_COUNT": sum(cluster.significant for cluster in clusters),
             "LLR": clusters[0].llr if clusters else 0.0,
             "P_VALUE": clusters[0].p_value if clusters else 1.0,
         }
+
+
+class CountScan(Scan):
+    """A scan with the parameters of `parameters/certainty.py`."""
+
+    NUMBERS = (
+        *Scan.NUMBERS,
+        ("JOINT_COUNT", "Number of clusters in the joint test"),
+        ("JOINT_P", "p-value of the joint test"),
+    )
+
+    def numbers(self, findings: Findings) -> dict[str, Any]:
+        joint = zip(("JOINT_COUNT", "JOINT_P"), findings.result.joint or ())
+        return {**super().numbers(findings), **dict(joint)}

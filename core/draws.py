@@ -13,7 +13,7 @@ DEFAULT_SEED = 12345678
 BLOCK = 16
 """Data sets from one random stream. Changing it changes every seeded p-value."""
 
-REPLICATES, TRIALS = 0, 1
+REPLICATES, TRIALS, REDRAWS = 0, 1, 2
 
 
 @dataclass(frozen=True)
@@ -38,3 +38,14 @@ class Draws:
         number = (self.first + block.start) // BLOCK
         stream = np.random.SeedSequence(self.seed, spawn_key=(self.purpose, number))
         return self.draw(np.random.default_rng(stream), len(block))
+
+
+class Held(Draws):
+    """Data sets that are drawn already."""
+
+    def __init__(self, data: np.ndarray) -> None:
+        super().__init__(lambda *_: data, len(data), 0)
+        self.data = data
+
+    def block(self, block: range) -> np.ndarray:
+        return self.data[block.start : block.stop]

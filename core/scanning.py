@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Callable, TypeVar
+from dataclasses import replace
+from itertools import islice
+from typing import Any, Callable, TypeVar
 
 import numpy as np
 
 from .areas import Areas, fixed_order, reordered
+from .certainty import border as borders
+from .certainty import gini, iterative, joint
+from .certainty.options import Options
 from .errors import require
 from .inference.significance import Inference, MonteCarlo, Significance
 from .models.base import BOTH, HIGH, LOW, Model, Tested
@@ -31,43 +36,112 @@ def scan(
     threads: int = 0,
     progress: Progress | None = None,
     periods: Time | None = None,
+    reporting: str = "ranked",
+    border: int = 0,
+    joint_test: bool = False,
 ) -> Result:
     """Find the most likely cluster, and every further one with a p-value of at most `alpha`.
 
     `inference` is `MonteCarlo()` by default. `direction` is 'high', 'low' or 'both'.
     `progress(share, note)` is called on this thread; a true result raises `Cancelled`.
     With `periods` and a model of dated data, clusters are of space and time.
+
+    For counts in space alone: `reporting` may be 'iterative' or 'gini', `border` is a number of
+    redraws for Oliveira's F, and `joint_test` tests the best few clusters together.
     """
     inference = inference or MonteCarlo()
+    options = Options(reporting, border, joint_test)
+    options.check(model, windows, periods)
     windows = periods._over(windows) if periods else windows
     sign = check_test(areas, model, direction, alpha)
-    order = fixed_order(areas, *model._sort_keys())
-    ordered = model._reordered(order)
     run = Run(threads, progress)
+    if reporting == "iterative":
+        return _iterated(areas, model, windows, inference, sign, alpha, run)
+    return _scan(areas, model, windows, inference, sign, alpha, run, options)
+
+
+def _scan(
+    areas: Areas,
+    model: Model,
+    windows: Any,
+    inference: Any,
+    sign: int,
+    alpha: float,
+    run: Run,
+    options: Options,
+) -> Result:
+    order = fixed_order(areas, *model._sort_keys())
+    ordered: Any = model._reordered(order)
     with run.part(0, 0):
         search = windows._search(reordered(areas, order), order, ordered, sign, run.with_kernels())
     run.advice = search.advice
-    share = 0.98 * inference._share_of_work(search)
+    scanned, redrawn = options.shares_of_work(inference)
+    share = 0.98 * scanned * inference._share_of_work(search)
     with run.part(0, share):
         significance = inference._significance(search, ordered, run)
-    with run.part(share, 0.98):
-        ranked = search.clusters(ordered)
-    with run.part(0.98, 1):
+    chosen: list[Window] = []
+    more: dict[str, Any] = {"fitted": significance.fitted}
+    with run.part(share, 0.98 * scanned):
+        if options.reporting == "gini":
+            chosen, more["gini"] = gini.choose(
+                search, ordered, windows.max_share, significance, run
+            )
+        ranked = chosen or search.clusters(ordered)
+    if options.reporting == "iterative":
+        ranked = islice(ranked, 1)
+    with run.part(0.98 * scanned, scanned):
         reported = run.call(
             lambda: until_not_significant(
                 ranked, lambda w: significance.p_value(w.statistic), alpha
             )
         )
-    with run.part(1, 1):
+    with run.part(scanned, scanned):
         clusters = run.call(
             lambda: tuple(_cluster(w, ordered, order, significance, alpha, run) for w in reported)
         )
+    figures = model._area_figures()
+    if options.border:
+        count = borders.clusters_sought(clusters, alpha)
+        with run.part(scanned, redrawn):
+            shares = borders.border_f(search, ordered, count, options.border, inference.seed, run)
+        figures = {**figures, "border_f": shares[np.argsort(order)]}
+    if options.joint_test:
+        with run.part(redrawn, 1):
+            more["joint"] = joint.joint_test(search, ordered, inference, run)
     cautions = model._cautions(clusters, isinstance(inference, MonteCarlo))
     if not significance.fitted:
         cautions = [*cautions, *too_few_replicates(significance.replicates, alpha)]
     warnings = (*model.warnings, *significance.warnings, *cautions)
-    figures = model._area_figures()
-    return Result(clusters, figures, significance.replicates, warnings, significance.fitted)
+    return Result(clusters, figures, significance.replicates, warnings, **more)
+
+
+def _iterated(
+    areas: Areas, model: Any, windows: Family, test: Any, sign: int, alpha: float, run: Run
+) -> Result:
+    """Each cluster is the most likely one of the map without those before it."""
+    taken, options = np.zeros(len(areas), bool), Options("iterative")
+    scans: list[Result] = []
+    clusters: list[Cluster] = []
+    while model is not None:
+        with run.part(len(scans) / (len(scans) + 2), (len(scans) + 1) / (len(scans) + 3)):
+            scans.append(_scan(areas, model, windows, test, sign, alpha, run, options))
+        best = next(iter(scans[-1].clusters), None)
+        if best and (best.significant or not clusters):
+            clusters.append(replace(best, areas=tuple(a for a in best.areas if not taken[a])))
+        if not (best and best.significant):
+            break
+        taken[list(best.areas)] = True
+        model, windows = iterative.emptied(model, taken), iterative.avoiding(windows, taken)
+        test = iterative.afresh(test)
+    shown = scans[: max(1, len(clusters))]
+    # The model's own warnings would come again, with the figures of a map that nobody gave.
+    later = [note for one in shown[1:] for note in test._against(one.replicates).warnings]
+    return replace(
+        scans[0],
+        clusters=tuple(clusters),
+        warnings=tuple(dict.fromkeys([*scans[0].warnings, *later])),
+        fitted=any(one.fitted for one in shown),
+    )
 
 
 def check_test(areas: Areas, model: Model, direction: str, alpha: float) -> int:

@@ -35,6 +35,8 @@ class Findings:
     inference: Any
     p_field: str = "p_value"
     categories: Sequence[str] = ()
+    reporting: str = "ranked"
+    redraws: int = 0
 
     @property
     def cluster_fields(self) -> list[str]:

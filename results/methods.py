@@ -1,6 +1,7 @@
 """A report's methods paragraph, with its sources."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, Callable
 
 from .. import core
 from . import models
@@ -28,40 +29,70 @@ SOURCES = {
     "Abrams, Kleinman and Kulldorff 2010": "Abrams AM, Kleinman K, Kulldorff M. Gumbel based "
     "p-value approximations for spatial scan statistics. International Journal of Health "
     "Geographics 2010; 9: 61.",
+    "Zhang, Assunção and Kulldorff 2010": "Zhang Z, Assunção R, Kulldorff M. Spatial scan "
+    "statistics adjusted for multiple clusters. Journal of Probability and Statistics "
+    "2010; 642379.",
+    "Han and others 2016": "Han J, Zhu L, Kulldorff M, and others. Using Gini coefficient to "
+    "determining optimal cluster reporting sizes for spatial scan statistics. International "
+    "Journal of Health Geographics 2016; 15: 27.",
+    "Oliveira and others 2018": "Oliveira FLP, Cançado ALF, de Souza G, Moreira GJP, Kulldorff M. "
+    "Border analysis for spatial clusters. International Journal of Health Geographics 2018; "
+    "17: 5.",
+    "Takahashi and Shimadzu 2018": "Takahashi K, Shimadzu H. Multiple-cluster detection test for "
+    "purely temporal disease clustering: integration of scan statistics and generalized linear "
+    "models. PLoS ONE 2018; 13: e0207821.",
     "Dwass 1957": "Dwass M. Modified randomization tests for nonparametric hypotheses. Annals of "
     "Mathematical Statistics 1957; 28: 181-187.",
 }
 
 
+REPORTING = {
+    "ranked": "Secondary clusters share no area with a more likely one.",
+    "iterative": "Each significant cluster was taken off the map, and the rest scanned again with "
+    "new replicates (Zhang, Assunção and Kulldorff 2010).",
+    "gini": "Of the sets of clusters that share no area, one for each limit on their size, that "
+    "with the highest Gini coefficient is reported (Han and others 2016).",
+}
+
+
 def paragraph(findings: Findings) -> str:
-    method, inference = findings.method, findings.inference
+    method = findings.method
     if isinstance(method, core.TwoStage):
-        return _two_stage(method, inference)
-    apart = "Secondary clusters share no area with a more likely one."
-    return " ".join(
-        [_windows(method), models.METHODS[type(findings.model)], _inference(findings), apart]
-    )
+        return _two_stage(method, findings.inference)
+    windows, model = WINDOWS[type(method)](method), models.METHODS[type(findings.model)]
+    return " ".join([windows, model, _inference(findings), *_certainty(findings)])
 
 
 def sources(text: str) -> list[str]:
     return [source for cited, source in SOURCES.items() if cited in text]
 
 
-def _windows(family: Any) -> str:
-    if isinstance(family, core.Flexible):
-        text = (
-            "The flexibly shaped scan (Tango and Takahashi 2005) searched, exactly, every "
-            f"connected set among each area's {family.max_areas} nearest areas."
+def _flexible(family: core.Flexible) -> str:
+    return (
+        "The flexibly shaped scan (Tango and Takahashi 2005) searched, exactly, every connected "
+        f"set among each area's {family.max_areas} nearest areas.{_limits(family)}"
+    )
+
+
+def _nested(family: Any) -> str:
+    shapes = "circles (Kulldorff 1997)"
+    if isinstance(family, core.Elliptic):
+        shapes = f"ellipses (Kulldorff and others 2006), with a penalty of {family.penalty:g},"
+    most = f" and {family.max_areas} areas" if family.max_areas else ""
+    text = (
+        f"The scan searched {shapes} around every area, holding up to {family.max_share:g}% of "
+        f"the study{most}.{_limits(family)}"
+    )
+    if family.min_risk > 1:
+        text += (
+            f" In the data and the replicates alike, a high cluster needed a relative risk of at "
+            f"least {family.min_risk:g}, and a low one of at most {1 / family.min_risk:.3g}."
         )
-    else:
-        shapes = "circles (Kulldorff 1997)"
-        if isinstance(family, core.Elliptic):
-            shapes = f"ellipses (Kulldorff and others 2006), with a penalty of {family.penalty:g},"
-        most = f" and {family.max_areas} areas" if family.max_areas else ""
-        text = (
-            f"The scan searched {shapes} around every area, holding up to {family.max_share:g}% "
-            f"of the study{most}."
-        )
+    return text
+
+
+def _limits(family: Any) -> str:
+    text = ""
     if family.max_radius:
         text += f" Their areas lay within a distance of {family.max_radius:,.10g} of the centre."
     if family.restrict_alpha:
@@ -70,6 +101,28 @@ def _windows(family: Any) -> str:
             f"{family.restrict_alpha:g} could be in a cluster."
         )
     return text
+
+
+WINDOWS: dict[type, Callable[[Any], str]] = {
+    core.Flexible: _flexible,
+    core.Circular: _nested,
+    core.Elliptic: _nested,
+}
+"""What each window family searched."""
+
+
+def _certainty(findings: Findings) -> Iterator[str]:
+    yield REPORTING[findings.reporting]
+    if findings.redraws:
+        yield (
+            f"Border uncertainty is Oliveira's F (Oliveira and others 2018), from "
+            f"{findings.redraws:,} multinomial redraws of the observed cases."
+        )
+    if findings.result.joint:
+        yield (
+            "The joint test (Takahashi and Shimadzu 2018) chose the number of clusters by an "
+            "information criterion, and ranked its gain among those of the replicates."
+        )
 
 
 def _inference(findings: Findings) -> str:

@@ -19,6 +19,14 @@ SHARE_CLASSES = (
     (0.5, 0.8, "#f03b20"),
     (0.8, float("inf"), "#bd0026"),
 )
+BORDER_CLASSES = (
+    (0.0, 0.05, GROUND),
+    (0.05, 0.25, "#dadaeb"),
+    (0.25, 0.5, "#bcbddc"),
+    (0.5, 0.75, "#9e9ac8"),
+    (0.75, 0.95, "#756bb1"),
+    (0.95, float("inf"), "#54278f"),
+)
 
 
 def cluster_colour(direction: str, significant: bool, place: int) -> str:

@@ -11,9 +11,9 @@ from qgis.core import Qgis
 from ..core import InputError, TwoStage
 from ..host import resources
 from ..layers.study import Study
-from . import drawing, figures, methods, models, palette, wording
+from . import certainty, drawing, figures, methods, models, palette, wording
 from .findings import Findings
-from .outlines import window_outline
+from .outlines import dissolved, window_outline
 
 DESCRIBED = 20
 """Clusters that get sentences and charts. All are in the table, with their areas."""
@@ -77,7 +77,9 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
     ]
     chart = None
     if len(result.replicates) and clusters:
-        observed = [cluster.statistic for cluster in result.clusters[:DESCRIBED]]
+        # A later cluster of an iterative scan has replicates of its own.
+        marked = 1 if findings.reporting == "iterative" else DESCRIBED
+        observed = [cluster.statistic for cluster in result.clusters[:marked]]
         chart = drawing.replicate_chart(result.replicates, observed)
     return render(
         "scan.html",
@@ -92,6 +94,7 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
         clusters=clusters,
         views=drawing.map_views(study, result.clusters[0].areas if clusters else ()),
         chart=chart,
+        certainty=certainty.for_report(findings),
         n_replicates=len(result.replicates),
         statistic=_statistic_name(findings),
         categories=findings.categories,
@@ -107,6 +110,9 @@ def _statistic_name(findings: Findings) -> str:
 def _description(findings: Findings, place: int) -> dict[str, Any]:
     cluster, record = findings.result.clusters[place], findings.records[place]
     words: dict[str, Any] = {"meaning": wording.meaning(findings, record)}
+    words["conclusions"] = certainty.conclusions(findings, place)
+    if findings.redraws:
+        words["edge"] = dissolved(findings.study, cluster)
     if findings.study.is_points and "centre" in record:
         words["window"] = window_outline(findings.study, cluster)
     return {**words, **models.details(findings, place)}

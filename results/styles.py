@@ -101,6 +101,9 @@ def _cluster_symbol(layer: QgsVectorLayer, entry: Entry, outline: str, width: fl
 
 
 def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVectorLayer) -> None:
+    if "border_f" in names:
+        _style_border(names, layer)
+        return
     rules = [
         (test, entry.label, _cluster_symbol(layer, entry, "#ffffff", 0.1))
         for test, entry in _grouped(legend, names["cluster"])
@@ -115,20 +118,36 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
     ground = _symbol(
         layer, palette.GROUND, "#888888" if is_points(layer) else palette.BORDER, size=1.6
     )
-    left_out = f"{quoted(names.get('expected') or names['n_obs'])} IS NULL"
-    under = [(f"{outside} AND NOT {left_out}", "In no cluster", ground)]
-    if next(iter(layer.getFeatures(left_out)), None) is not None:
-        under.append((left_out, "Left out", _hatched(_symbol(layer, "#ffffff"), palette.BORDER)))
-    _apply(layer, rules, under)
+    under = [(f"{outside} AND NOT {_left_out(names)}", "In no cluster", ground)]
+    _apply(layer, rules, [*under, *_left_out_rule(names, layer)])
 
 
-def style_clusters(legend: Sequence[Entry], windows: bool, layer: QgsVectorLayer) -> None:
+def _left_out(names: Mapping[str, str]) -> str:
+    return f"{quoted(names.get('expected') or names['n_obs'])} IS NULL"
+
+
+def _left_out_rule(names: Mapping[str, str], layer: QgsVectorLayer) -> list[Rule]:
+    if next(iter(layer.getFeatures(_left_out(names))), None) is None:
+        return []
+    return [(_left_out(names), "Left out", _hatched(_symbol(layer, "#ffffff"), palette.BORDER))]
+
+
+def _style_border(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
+    rules = _graded(layer, names["border_f"], palette.BORDER_CLASSES, "redraws")
+    outline = _symbol(layer, None, palette.INK, 0.2, size=4)
+    rules.append((f"{quoted(names['cluster'])} IS NOT NULL", "In a cluster as found", outline))
+    _apply(layer, rules, _left_out_rule(names, layer))
+
+
+def style_clusters(
+    legend: Sequence[Entry], windows: bool, layer: QgsVectorLayer, filled: bool = True
+) -> None:
     """Fills are see-through, so that the areas show beneath. Windows are outlines only."""
     rules = []
     for test, entry in _grouped(legend, "cluster"):
         strong = palette.STRONG[entry.direction][0]
-        if windows:
-            symbol = _symbol(layer, None, strong, 0.5, dashed=not entry.significant)
+        if windows or not filled:
+            symbol = _symbol(layer, None, strong, 0.5, dashed=not entry.significant, size=4)
         else:
             symbol = _cluster_symbol(layer, entry, QColor(entry.colour).darker(170).name(), 0.4)
             fill = QColor(entry.colour)
@@ -185,14 +204,20 @@ def style_ratio(field: str, layer: QgsVectorLayer) -> None:
     _apply(layer, rules, [(f"{quoted(field)} IS NULL", "Nobody at risk", nobody)])
 
 
-def style_detection(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
-    rules = [
+def _graded(
+    layer: QgsVectorLayer, field: str, classes: Sequence[tuple[float, float, str]], of: str
+) -> list[Rule]:
+    return [
         (
-            _between(names["detected"], least, below),
-            f"{palette.share_label(least, below)} of trials",
+            _between(field, least, below),
+            f"{palette.share_label(least, below)} of {of}",
             _symbol(layer, colour),
         )
-        for least, below, colour in palette.SHARE_CLASSES
+        for least, below, colour in classes
     ]
+
+
+def style_detection(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
+    rules = _graded(layer, names["detected"], palette.SHARE_CLASSES, "trials")
     outline = _symbol(layer, None, palette.INK, 0.5, size=4)
     _apply(layer, [*rules, (f"{quoted(names['hotspot'])} = 1", "Hot spot", outline)])

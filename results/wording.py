@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ..core.errors import counted
-from . import figures, models, palette
+from . import certainty, figures, models, palette
 from .figures import probability, shown
 from .findings import Findings
 
@@ -75,7 +75,8 @@ def log_table(findings: Findings) -> list[str]:
     lines = [headline(findings), *(" | ".join(row) for row in zip(*padded))]
     if len(findings.records) > LOGGED:
         lines.append(f"The other {len(findings.records) - LOGGED:,} are in the layer of clusters.")
-    return [line for line in (*lines, smallest_p_note(findings)) if line]
+    lines += [smallest_p_note(findings), *certainty.sentences(findings)]
+    return [line for line in lines if line]
 
 
 def meaning(findings: Findings, record: dict[str, Any]) -> str:
@@ -90,10 +91,10 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
             f"If there were no cluster anywhere, {bound}{_percent(p)} of maps would show one at "
             "least this strong"
         )
-    if record["signif"] and p <= 0.1:
-        verdict = "Chance alone is an unlikely explanation, but this does not show a cause."
+    if certainty.beyond_chance(findings, p):
+        verdict = "Chance alone is an unlikely explanation."
     else:
-        verdict = "It could well be chance, which is no proof that the place is like the rest."
+        verdict = "It could well be chance."
     return f"{models.observed(findings, record)}. {chance} ({_p(findings, record)}). {verdict}"
 
 

@@ -11,6 +11,7 @@ from .define import (
 )
 
 SECONDARY_RULES = ("remaining", "centres")
+SECONDARY_NAMES = ("Best remaining window (as FleXScan)", "Best window of each centre (as SaTScan)")
 
 
 def contiguity() -> list[Parameter]:
@@ -91,7 +92,7 @@ def nested() -> list[Parameter]:
     secondary = choice(
         "SECONDARY",
         "Secondary clusters",
-        ["Best remaining window (as FleXScan)", "Best window of each centre (as SaTScan)"],
+        list(SECONDARY_NAMES),
         "Which windows may be further clusters. Either way they share no area with a better one.",
         1,
         Use.ADVANCED,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from ... import core
@@ -17,7 +18,7 @@ from ...layers.study import Study
 from ...results.findings import Findings
 from ..parameters.inference import DIRECTIONS
 from ..parameters.windows import SECONDARY_RULES
-from . import reading
+from . import certainty, reading
 from .job import Job
 
 
@@ -33,8 +34,8 @@ def flexible(job: Job, study: Study) -> core.Flexible:
 
 
 def nested(job: Job, elliptic: bool) -> Family:
-    limits = _given(job, "MAX_AREAS", "MAX_RADIUS", "MAX_SHARE", "MIN_CASES")
-    if job.arguments.has("SECONDARY"):
+    limits = _given(job, "MAX_AREAS", "MAX_RADIUS", "MAX_SHARE", "MIN_CASES", "MIN_RISK")
+    if job.arguments.has("SECONDARY") and job.arguments.choice("SECONDARY") < len(SECONDARY_RULES):
         limits["secondary"] = SECONDARY_RULES[job.arguments.choice("SECONDARY")]
     if elliptic:
         return core.Elliptic(**limits, **_given(job, "PENALTY"))
@@ -85,8 +86,12 @@ def scan(
 ) -> Findings:
     threads = start_search(job, study, "Scanning")
     inference = inference or monte_carlo(job)
-    result = core.scan(study.areas, model, windows, inference, threads=threads, **test(job))
-    return findings_of(job, study, result, figures, (model, windows, inference))
+    asked = certainty.keywords(job.arguments)
+    result = core.scan(
+        study.areas, model, windows, inference, threads=threads, **test(job), **asked
+    )
+    found = findings_of(job, study, result, figures, (model, windows, inference))
+    return replace(found, reporting=asked["reporting"], redraws=asked["border"])
 
 
 def findings_of(

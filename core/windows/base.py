@@ -5,14 +5,20 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Callable
 
 import numpy as np
 
 from ..areas import Areas
-from ..draws import Draws
+from ..draws import Draws, Held
 from ..errors import InputError, is_whole, require
 from ..models.base import Model, restricted
 from ..run import Run
+
+HELD_CELLS = 8_000_000
+
+Wanted = Callable[[int, list[np.ndarray]], bool]
+"""Told a data set's number and its clusters' members after each, says whether to find another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +51,40 @@ class Search(ABC):
     def clusters(self, model: Model) -> Iterator[Window]:
         """The observed clusters, best first. Iterating does the later work, on any thread."""
 
+    def leaders(
+        self, model: Model, data: np.ndarray, wanted: Wanted, run: Run
+    ) -> list[list[np.ndarray]]:
+        """The members of each data set's best clusters, in rank order.
+
+        This finds the best remaining window, and needs a search that keeps out areas with NaN.
+        """
+        found: list[list[np.ndarray]] = [[] for _ in data]
+        going, left, done = list(range(len(data))), data.copy(), 0.0
+        while going:
+            start, done = done, done + (1 - done) / 3
+            with run.part(start, done):
+                winners = self.winners(model, Held(left), 0.0)
+            kept = []
+            for place, (number, window) in enumerate(zip(going, winners)):
+                if window is not None:
+                    found[number].append(window.members)
+                    left[place, window.members] = np.nan
+                    kept += [place] if wanted(number, found[number]) else []
+            going, left = [going[place] for place in kept], left[kept]
+        return found
+
     def census(self, model: Model) -> np.ndarray:
         """The observed statistic of every distinct window, whichever way it leans."""
         raise InputError("These windows are too many to count. Use Monte Carlo.")
+
+
+def in_batches(draws: Draws, n_areas: int, run: Run) -> Iterator[np.ndarray]:
+    """The data sets, as many at a time as memory allows, each batch with its part of the bar."""
+    for batch in draws.batches(HELD_CELLS // n_areas):
+        with run.part(batch.first / draws.count, (batch.first + batch.count) / draws.count):
+            with run.part(0, 0):
+                data = np.concatenate(run.map(batch.block, batch.blocks()))
+            yield data
 
 
 class Family(ABC):

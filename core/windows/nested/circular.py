@@ -16,8 +16,11 @@ class Circular(Nested):
 
     `max_share` is a percentage of the model's sizes, and `min_cases` applies to high clusters.
     `secondary` is 'centres' (only each centre's best window, as in SaTScan) or 'remaining' (the
-    best window that avoids the areas taken, as in FleXScan).
+    best window that avoids the areas taken, as in FleXScan). With `min_risk`, a high cluster of
+    counts needs at least that relative risk, and a low one at most its inverse.
     """
+
+    min_risk: float = 1.0
 
     def _shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
         points = points_of(areas)

@@ -19,6 +19,7 @@ class Elliptic(Nested):
     (4s/(1+s)²) ** penalty."""
 
     penalty: float = 0.5
+    min_risk: float = 1.0
 
     def __post_init__(self) -> None:
         super().__post_init__()

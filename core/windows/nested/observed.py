@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,25 +12,34 @@ from ...models.base import BOTH, TIE, Model, signs_of
 from ...run import Run
 from ..base import Restriction, Window
 from ..disjoint import Candidate, disjoint
-from .rows import Key, Part, RowMaker, Rows
-from .score import Rules, score_rows
+from .rows import Key, Part, RowMaker, Rows, size_limit
+from .score import rules_of, score_rows
 from .settings import Settings
 
 MOST_COUNTED = 50_000_000
 
 
 class Observed:
+    """`shares` are reporting limits, in percent. Each gets a ranking of the windows within it."""
+
     def __init__(
-        self, family: Settings, maker: RowMaker, model: Model, direction: int, run: Run
+        self,
+        family: Settings,
+        maker: RowMaker,
+        model: Model,
+        direction: int,
+        run: Run,
+        shares: Sequence[float] = (),
     ) -> None:
+        self._limits = [np.inf, *(size_limit(model.sizes, share) for share in shares)]
         self._family, self._maker, self._model, self._run = family, maker, model, run
         self._signs = signs_of(direction)
         self._data = {
             sign: Restriction(model, sign, family.restrict_alpha).apply(model._observed())
             for sign in signs_of(BOTH)
         }
-        # Rows of statistic, length, shape and sign, with a column for each centre.
-        self._bests = np.zeros((4, len(model.sizes)))
+        # Statistic, length, shape and sign, by limit and centre.
+        self._bests = np.zeros((4, len(self._limits), len(model.sizes)))
         self.census = np.empty(0)
 
     def score(self, census: bool) -> None:
@@ -44,7 +54,7 @@ class Observed:
             rows = self._maker.rows(part)
             signs = signs_of(BOTH) if census else self._signs
             scored = {sign: self._score_rows(part, rows, sign) for sign in signs}
-            bests = self._best_in_rows(part, scored)
+            bests = self._best_in_rows(part, rows, scored, self._limits)
             if not census:
                 return bests, np.empty(0), np.empty(0)
             either = np.maximum(*(scores for scores, _ in scored.values()))
@@ -54,18 +64,20 @@ class Observed:
         bests, sets, statistics = zip(*self._run.map(score_part, self._maker.parts))
         for part, found in zip(self._maker.parts, bests):
             within = slice(part.centres.start, part.centres.stop)
-            self._bests[:, within] = _better(self._bests[:, within], found)
+            self._bests[..., within] = _better(self._bests[..., within], found)
         if census:
             with self._run.part(1, 1):
                 first = self._run.call(lambda: np.unique(np.concatenate(sets), True)[1])
             self.census = np.concatenate(statistics)[first]
 
-    def windows(self) -> Iterator[Window]:
-        candidates = (_candidate(best, centre) for centre, best in enumerate(self._bests.T))
-        found = (candidate for candidate in candidates if candidate is not None)
-        return disjoint(found, self._follow, len(self._model.sizes), self._run)
+    def windows(self, limit: int = 0) -> Iterator[Window]:
+        """The ranking of all windows, or of those within the first, second, ... share."""
+        bests = self._bests[:, limit].T.tolist()
+        found = (_candidate(best, centre) for centre, best in enumerate(bests))
+        follow = partial(self._follow, self._limits[limit])
+        return disjoint(filter(None, found), follow, len(self._model.sizes), self._run)
 
-    def _follow(self, candidate: Candidate, taken: np.ndarray) -> Candidate | None:
+    def _follow(self, limit: float, candidate: Candidate, taken: np.ndarray) -> Candidate | None:
         key, sign = candidate.detail
         if taken[key.centre]:
             return None
@@ -73,34 +85,44 @@ class Observed:
             return candidate._replace(window=self._maker.window(key, candidate.statistic, sign))
         if self._family.secondary == "centres":
             return None
-        best = np.zeros((4, 1))
+        best = np.zeros((4, 1, 1))
         for shape in range(len(self._maker.shapes)):
             part = Part(shape, range(key.centre, key.centre + 1))
             rows = self._maker.fresh_rows(part)
             free = np.count_nonzero(np.cumsum(taken[rows.order]) == 0)
             rows = rows._replace(length=np.minimum(rows.length, free))
             scored = {sign: self._score_rows(part, rows, sign) for sign in self._signs}
-            best = _better(best, self._best_in_rows(part, scored))
-        return _candidate(best[:, 0], key.centre)
+            best = _better(best, self._best_in_rows(part, rows, scored, [limit]))
+        return _candidate(best.ravel().tolist(), key.centre)
 
     def _score_rows(self, part: Part, rows: Rows, sign: int) -> tuple[np.ndarray, np.ndarray]:
         scores, reportable = np.full(rows.order.shape, np.nan), np.zeros(rows.order.shape, bool)
-        weight, min_cases = self._maker.shapes[part.shape].weight, float(self._family.min_cases)
-        rules = Rules(self._model.sizes, sign, min_cases, weight, self._run.stop)
+        weight = self._maker.shapes[part.shape].weight
+        rules = rules_of(self._family, self._model, sign, weight, self._run)
         data = np.ascontiguousarray(self._data[sign])
         kernel = self._run.engine.entry(score_rows)
         kernel(self._model.terms, rules, rows, data, np.zeros(data.shape[1]), scores, reportable)
         return scores, reportable
 
     def _best_in_rows(
-        self, part: Part, scored: dict[int, tuple[np.ndarray, np.ndarray]]
+        self,
+        part: Part,
+        rows: Rows,
+        scored: dict[int, tuple[np.ndarray, np.ndarray]],
+        limits: Sequence[float],
     ) -> np.ndarray:
-        best = np.zeros((4, len(part.centres)))
+        ends: np.ndarray = np.full((len(limits), len(part.centres)), rows.order.shape[1])
+        if min(limits) < np.inf:
+            sizes = np.cumsum(self._model.sizes[rows.order], axis=1)
+            ends = np.transpose([row.searchsorted(limits, "right") for row in sizes])
+        best = np.zeros((4, *ends.shape))
         for sign in self._signs:
             scores, reportable = scored[sign]
-            scores = np.where(reportable & (scores > 0), scores, 0.0)
-            top = scores.max(axis=1)
-            length = 1 + np.argmax(scores >= top[:, None] * (1 - TIE), axis=1)
+            so_far = np.maximum.accumulate(np.where(reportable & (scores > 0), scores, 0.0), axis=1)
+            top = np.where(ends > 0, np.take_along_axis(so_far, ends.T - 1, axis=1).T, 0.0)
+            length = 1 + np.array(
+                [(so_far >= one[:, None] * (1 - TIE)).argmax(axis=1) for one in top]
+            )
             best = _better(best, np.array(np.broadcast_arrays(top, length, part.shape, sign)))
         return best
 
@@ -123,7 +145,7 @@ def _better(held: np.ndarray, rival: np.ndarray) -> np.ndarray:
     return np.where((rival[0] > held[0] * (1 + TIE)) | tied, rival, held)
 
 
-def _candidate(best: np.ndarray, centre: int) -> Candidate | None:
-    statistic, length, shape, sign = best.tolist()
+def _candidate(best: list[float], centre: int) -> Candidate | None:
+    statistic, length, shape, sign = best
     key = Key(int(length), int(shape), centre)
     return Candidate(statistic, key, (key, int(sign))) if statistic > 0 else None

@@ -41,6 +41,10 @@ class Key(NamedTuple):
     centre: int
 
 
+def size_limit(sizes: np.ndarray, share: float) -> float:
+    return float(sizes.sum() * share / 100 * (1 + 1e-12))
+
+
 class RowMaker:
     """Makes the rows of a family on a map, a part at a time, so that memory is never n × n."""
 
@@ -52,7 +56,7 @@ class RowMaker:
         self._centred = points - points[0]
         self._ground = points_of(areas)
         self._nearest: dict[int, Nearest] = {}
-        self._most_size = sizes.sum() * family.max_share / 100 * (1 + 1e-12)
+        self._most_size = size_limit(sizes, family.max_share)
         self._most_areas = min(family.max_areas or len(areas), len(areas))
         self._reach = self._under(0).widened(straight_reach(areas, family.max_radius))
         guess = min(self._most_areas + 1, int(len(areas) * family.max_share / 75) + 8)
@@ -102,6 +106,11 @@ class RowMaker:
         reach = float(distances[0, key.length - 1])
         figures = self._family._extent(self._areas, self.shapes[key.shape], reach)
         return Window(np.sort(order[0, : key.length]), statistic, sign, key.centre, figures)
+
+    def space(self) -> tuple[np.ndarray, float]:
+        """The points under each shape, and a gap that no rounding of their distances reaches."""
+        shapes = [self._under(shape) for shape in range(len(self.shapes))]
+        return np.array([one.points for one in shapes]), shapes[0].widened(0.0)
 
     def _under(self, shape: int) -> Nearest:
         if shape not in self._nearest:

@@ -7,8 +7,11 @@ import numpy as np
 
 from ...jit import inline, kernel
 from ...jit.primitives import stopped
-from ...models.base import LOW, TIE, cases_in, statistic
+from ...models.base import LOW, TIE, Model, cases_in, statistic
+from ...models.counts import needs_counts
+from ...run import Run
 from .rows import Rows
+from .settings import Settings
 
 
 class Rules(NamedTuple):
@@ -17,10 +20,28 @@ class Rules(NamedTuple):
     min_cases: float
     weight: float
     stop: np.ndarray
+    min_risk: float = 1.0
+    all_cases: float = 0.0
+    all_size: float = 0.0
+
+
+def rules_of(family: Settings, model: Model, direction: int, weight: float, run: Run) -> Rules:
+    rules = Rules(model.sizes, direction, float(family.min_cases), weight, run.stop)
+    if family.min_risk == 1:
+        return rules
+    cases = needs_counts(model, "The least relative risk (MIN_RISK)").terms.total
+    size = float(model.sizes.sum())
+    return rules._replace(min_risk=float(family.min_risk), all_cases=cases, all_size=size)
 
 
 @inline
 def may_report(terms: Any, rules: Rules, size: float, sums: Any, sign: int) -> bool:
+    if rules.min_risk > 1.0:
+        cases = cases_in(terms, size, sums)
+        inside, outside = cases * (rules.all_size - size), (rules.all_cases - cases) * size
+        more, less = (outside, inside) if sign == LOW else (inside, outside)
+        if more < rules.min_risk * less * (1.0 - TIE):
+            return False
     return sign == LOW or cases_in(terms, size, sums) >= rules.min_cases * (1.0 - TIE)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -30,12 +30,15 @@ class Settings(ABC):
     min_cases: float = 2
     secondary: str = "centres"
     restrict_alpha: float | None = None
+    if TYPE_CHECKING:
+        min_risk: float = 1.0  # Each family has it as its last field.
 
     def __post_init__(self) -> None:
         check_limits(self.max_areas, self.max_radius, self.restrict_alpha)
         require(
             0 < self.max_share <= 100, "The maximum share must be above 0 and at most 100 percent."
         )
+        require(1 <= self.min_risk < np.inf, "The least relative risk must be a number from 1.")
         require(self.min_cases >= 0, "The minimum number of cases must not be negative.")
         require(
             self.secondary in ("centres", "remaining"),

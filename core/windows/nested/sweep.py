@@ -200,6 +200,33 @@ def _walk_stride(
                     _set_bar(lanes, lane, screens.cap)
 
 
+@inline
+def _sweep_row(
+    terms: Any,
+    rules: Rules,
+    rows: Rows,
+    screens: Screens,
+    lanes: Lanes,
+    keys: tuple[int, int],
+    row: int,
+) -> None:
+    for channel in range(len(lanes.lane_sums)):
+        for lane in range(len(lanes.best)):
+            lanes.sums[0, channel, lane] = 0.0
+    for stride in range((rows.length[row] + STRIDE - 1) // STRIDE):
+        areas = rows.order[row, stride * STRIDE : (stride + 1) * STRIDE]
+        passes = False
+        for channel in range(len(lanes.lane_sums)):
+            screen = screens.terms[row, stride, channel]
+            # Two calls give two compiled loops, and the one-sided loop is the shorter.
+            if screen[TWO_SIDED]:
+                passes = _stride(lanes, areas, screen, channel, stride & 1, True)
+            else:
+                passes = _stride(lanes, areas, screen, channel, stride & 1, False)
+        if passes:
+            _walk_stride(terms, rules, rows, screens, lanes, keys, (row, stride))
+
+
 @kernel
 def sweep_rows(
     terms: Any, rules: Rules, rows: Rows, screens: Screens, lanes: Lanes, keys: tuple[int, int]
@@ -211,18 +238,22 @@ def sweep_rows(
     for lane in range(len(lanes.best)):
         _set_bar(lanes, lane, screens.cap)
     for row in range(len(rows.length)):
-        for channel in range(len(lanes.lane_sums)):
-            for lane in range(len(lanes.best)):
-                lanes.sums[0, channel, lane] = 0.0
-        for stride in range((rows.length[row] + STRIDE - 1) // STRIDE):
-            areas = rows.order[row, stride * STRIDE : (stride + 1) * STRIDE]
-            passes = False
-            for channel in range(len(lanes.lane_sums)):
-                screen = screens.terms[row, stride, channel]
-                # Two calls give two compiled loops, and the one-sided loop is the shorter.
-                if screen[TWO_SIDED]:
-                    passes = _stride(lanes, areas, screen, channel, stride & 1, True)
-                else:
-                    passes = _stride(lanes, areas, screen, channel, stride & 1, False)
-            if passes:
-                _walk_stride(terms, rules, rows, screens, lanes, keys, (row, stride))
+        _sweep_row(terms, rules, rows, screens, lanes, keys, row)
+
+
+@kernel
+def sweep_each_row(
+    terms: Any,
+    rules: Rules,
+    rows: Rows,
+    screens: Screens,
+    lanes: Lanes,
+    keys: tuple[int, int],
+    each: Any,
+) -> None:
+    """The same with a best and a key for each row and lane, which are the pair `each`."""
+    for row in range(len(rows.length)):
+        own = Lanes(lanes.data, each[0][row], each[1][row], lanes.sums, lanes.room, lanes.lane_sums)
+        for lane in range(len(own.best)):
+            _set_bar(own, lane, screens.cap)
+        _sweep_row(terms, rules, rows, screens, own, keys, row)

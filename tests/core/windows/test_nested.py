@@ -16,7 +16,8 @@ from support.maps import (
 from clusterscan.core import Areas, Circular, Elliptic, MonteCarlo, Poisson, scan
 from clusterscan.core.run import Run
 from clusterscan.core.windows.nearest import Nearest
-from clusterscan.core.windows.nested import rows, search
+from clusterscan.core.windows.nested import replicates as batches
+from clusterscan.core.windows.nested import rows
 
 limits = st.fixed_dictionaries(
     {
@@ -98,7 +99,7 @@ def test_batches_and_rows_made_again_change_nothing(monkeypatch):
     data = random_map(1, 40, 30)
     arguments = data.areas, data.model(), Elliptic(), MonteCarlo(600)
     whole = scan(*arguments)
-    monkeypatch.setattr(search, "BATCH_BYTES", 1)
+    monkeypatch.setattr(batches, "BATCH_BYTES", 1)
     monkeypatch.setattr(rows, "KEPT_CELLS", 0)
     monkeypatch.setattr(rows, "CELLS_AT_ONCE", 500)
     assert np.array_equal(scan(*arguments).replicates, whole.replicates)

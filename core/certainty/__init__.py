@@ -1,0 +1,1 @@
+"""How sure a cluster is: its border, its company, and which clusters to report."""
