@@ -18,8 +18,11 @@ class Semiparametric(Scan):
     HELP = (
         "In each circle it fits the ratio of the distributions inside and outside (Wen and Kedem "
         "2009), so there is no model to choose. Give a value, or cases and a population.",
-        "Its chi-square p-values are too small in windows with few observations. There, use the "
-        "Monte Carlo correction.",
+        "For a new analysis, set Correction to Monte Carlo, which holds the significance level. "
+        "Storey's q-value, the default, is the paper's method, but on measurements it gave false "
+        "alarms in 11 to 16% of maps with no cluster, at a level of 5%. Bonferroni is quick and "
+        "held its level there, though its chi-square p-values are too small in windows with few "
+        "observations.",
     )
 
     def parameters(self) -> list[Parameter]:
@@ -47,9 +50,10 @@ class Semiparametric(Scan):
                 "CORRECTION",
                 "Correction",
                 ["Storey's q-value", "Bonferroni", "Monte Carlo"],
-                "How to allow for trying many windows. A q-value aims at the share of false "
-                "findings, and can give more false alarms than its level suggests. Bonferroni "
-                "is stricter. Monte Carlo is slower, but exact.",
+                "How to allow for trying many windows. Choose Monte Carlo, which is exact, or "
+                "Bonferroni if that takes too long. Storey's q-value can give two or three times "
+                "the false alarms that its level suggests: use it only to repeat the paper's "
+                "method or an earlier analysis.",
             ),
             *windows.nested(),
             *inference.usual(direction=2),

@@ -152,7 +152,7 @@ def check_test(areas: Areas, model: Model, direction: str, alpha: float) -> int:
         len(areas) == len(model.sizes),
         f"There are {len(areas)} areas but data for {len(model.sizes)}.",
     )
-    return DIRECTIONS[direction]
+    return DIRECTIONS[direction] if model.directed else HIGH
 
 
 def too_few_replicates(replicates: np.ndarray, alpha: float) -> list[str]:
@@ -193,14 +193,14 @@ def _cluster(
     }
     if isinstance(model, Tested):
         figures["raw_p"] = float(model._raw_p(np.array(window.statistic)))
-    p_value = significance.p_value(window.statistic)
+    p_value = float(significance.p_value(window.statistic))
     return Cluster(
         areas=tuple(sorted(order[window.members].tolist())),
-        direction="high" if window.sign == HIGH else "low",
+        direction=("high" if window.sign == HIGH else "low") if model.directed else "mixed",
         llr=float(figures.pop("llr")),
         statistic=float(window.statistic),
         p_value=p_value,
-        significant=p_value <= alpha,
+        significant=bool(p_value <= alpha),
         figures=figures,
         centre=int(order[window.centre]),
         period=window.period,

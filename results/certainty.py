@@ -12,8 +12,6 @@ from . import figures, palette
 from .figures import probability
 from .findings import Findings
 
-CORE, FRINGE = 0.75, 0.25
-
 
 def _level(findings: Findings) -> float:
     return figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
@@ -96,22 +94,20 @@ def conclusions(findings: Findings, place: int) -> tuple[str, str]:
         what = f"the risk is {'higher' if cluster.direction == 'high' else 'lower'} than expected"
     may = f"that {what} somewhere in or near this place, by more than chance readily explains."
     size = (
-        f"that the true relative risk is {figures.shown('rel_risk', record['rel_risk'])}"
+        "that the true relative risk is the one found"
         if counts
         else "that the true difference is as large"
     )
     may_not = (
-        f"what the cause is, that everyone inside is affected and nobody outside, or {size}. The "
+        f"that everyone inside is affected and nobody outside, nor {size}. The "
         "search chose the most extreme place, which overstates the effect, and a usual confidence "
         "interval would be wrong for the same reason."
     )
     if findings.redraws:
         shares = findings.result.area_figures["border_f"][list(cluster.areas)]
-        may += (
-            f" Of its {counted(len(shares), 'area')}, {np.count_nonzero(shares >= CORE):,} fell in "
-            f"a cluster in at least {CORE:.0%} of the redraws, and "
-            f"{np.count_nonzero(shares < FRINGE):,} in under {FRINGE:.0%}."
-        )
+        span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))
+        subject = "Each of its areas" if len(shares) > 1 else "It"
+        may += f" {subject} fell in a cluster in {span} of the redraws."
     return may, may_not
 
 

@@ -20,6 +20,13 @@ SOURCES = {
     "for normally distributed data. 2009.",
     "Jung, Kulldorff and Klassen 2007": "Jung I, Kulldorff M, Klassen AC. A spatial scan "
     "statistic for ordinal data. Statistics in Medicine 2007; 26: 1594-1607.",
+    "Huang, Kulldorff and Gregorio 2007": "Huang L, Kulldorff M, Gregorio D. A spatial scan "
+    "statistic for survival data. Biometrics 2007; 63: 109-118.",
+    "Jung, Kulldorff and Richard 2010": "Jung I, Kulldorff M, Richard OJ. A spatial scan statistic "
+    "for multinomial data. Statistics in Medicine 2010; 29: 1910-1918.",
+    "Kulldorff and others 2007": "Kulldorff M, Mostashari F, Duczmal L, Yih WK, Kleinman K, Platt "
+    "R. Multivariate scan statistics for disease surveillance. Statistics in Medicine 2007; 26: "
+    "1824-1833.",
     "Wang and Yue 2013": "Wang, Yue. A binary-based approach for detecting irregularly shaped "
     "clusters. International Journal of Health Geographics 2013; 12: 25.",
     "Wen and Kedem 2009": "Wen S, Kedem B. A semiparametric cluster detection method. "

@@ -1,7 +1,11 @@
 """Colours for layers and reports, from ColorBrewer's colour-blind-safe schemes (Cynthia Brewer)."""
 
-STRONG = {"high": ("#b2182b", "#e66101", "#f1a340"), "low": ("#2166ac", "#4393c3", "#74add1")}
-PALE = {"high": "#fddbc7", "low": "#d1e5f0"}
+STRONG = {
+    "high": ("#b2182b", "#e66101", "#f1a340"),
+    "low": ("#2166ac", "#4393c3", "#74add1"),
+    "mixed": ("#762a83", "#9970ab", "#c2a5cf"),
+}
+PALE = {"high": "#fddbc7", "low": "#d1e5f0", "mixed": "#e7d4e8"}
 GROUND, BORDER, INK = "#f2f2f0", "#b8b8b4", "#222222"
 
 RATIO_CLASSES = (

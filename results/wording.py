@@ -92,7 +92,7 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
             "least this strong"
         )
     if certainty.beyond_chance(findings, p):
-        verdict = "Chance alone is an unlikely explanation."
+        verdict = "Chance alone is an unlikely explanation, but this does not show a cause."
     else:
         verdict = "It could well be chance."
     return f"{models.observed(findings, record)}. {chance} ({_p(findings, record)}). {verdict}"

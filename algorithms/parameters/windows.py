@@ -51,7 +51,7 @@ def size(max_areas: int | None = None) -> list[Parameter]:
             max_areas,
             (1, None),
             "K: a cluster lies among the K areas nearest its centre, the centre included. The "
-            "flexible scan takes 15 by default and up to 64, or more with a restriction level.",
+            "flexible scan takes 15 by default and up to 128, or more with a restriction level.",
             Use.COMMON if max_areas else Use.RARE,
         ),
         number(
@@ -82,7 +82,8 @@ def largest_share(use: Use = Use.COMMON) -> list[Parameter]:
             "Fewest cases in a high cluster",
             2,
             (0, None),
-            "Keeps a single case from being called a cluster. For values, it counts observations.",
+            "Keeps a single case from being called a cluster. For values it counts observations, "
+            "and for survival times events.",
             Use.ADVANCED,
         ),
     ]

@@ -61,7 +61,7 @@ class MonteCarlo(Inference):
 
 
 def rank_p(statistic: float, maxima: np.ndarray) -> float:
-    return (1 + np.count_nonzero(maxima >= statistic * (1 - TIE))) / (1 + len(maxima))
+    return (1 + int(np.count_nonzero(maxima >= statistic * (1 - TIE)))) / (1 + len(maxima))
 
 
 def _raw_p_of(model: Model) -> Callable[[np.ndarray], np.ndarray]:

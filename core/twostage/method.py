@@ -94,8 +94,8 @@ def two_stage(
                 direction=direction,
                 llr=figures.pop("llr"),
                 statistic=float(len(found.members)) if permuted else -float(np.log(found.raw_p)),
-                p_value=found.p_value,
-                significant=found.p_value <= alpha,
+                p_value=float(found.p_value),
+                significant=bool(found.p_value <= alpha),
                 figures=figures,
             )
         )

@@ -71,7 +71,7 @@ def test_the_joint_test_finds_two_as_two(algorithm, tmp_path):
 
 def test_the_report_has_the_gini_table_and_says_what_follows(tmp_path):
     report = scan(TWO, "circular", SECONDARY=3, REPORT=tmp_path / "r.html").report
-    assert report.count("<b>Reported</b>") == 1
+    assert report.count("<strong>Reported</strong>") == 1
     assert "<td>50%</td>" in report
     assert (
         report.count("You may conclude")
