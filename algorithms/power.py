@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterExpression
 
+from . import connected
 from .base import PLAN, Algorithm
 from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, Source, Use, choice, described, number, sink
@@ -23,8 +24,9 @@ METHODS = [
     "Elliptic scan",
     "Two-stage test, binomial",
     "Two-stage test, permutation",
+    *connected.METHODS,
 ]
-FLEXIBLE, CIRCULAR, ELLIPTIC, BINOMIAL, PERMUTATION = range(5)
+FLEXIBLE, CIRCULAR, ELLIPTIC, BINOMIAL, PERMUTATION, FIRST_CONNECTED = range(6)
 
 
 class Power(Algorithm):
@@ -131,6 +133,7 @@ class Power(Algorithm):
         total = given.number("TOTAL_CASES") or round(weights.sum())
         hot = study.summed(study.rows.among(given.matches["HOTSPOT"])) > 0
         method = _method(job, study)
+        has_kernels = given.choice("METHOD") not in (BINOMIAL, PERMUTATION)
         power = simulate_power(
             study.areas,
             weights,
@@ -140,13 +143,13 @@ class Power(Algorithm):
             relative_risk=given.number("RELATIVE_RISK"),
             total_cases=total,
             trials=given.number("TRIALS"),
-            threads=methods.start_search(
-                job, study, "Simulating", given.choice("METHOD") < BINOMIAL
-            ),
+            threads=methods.start_search(job, study, "Simulating", has_kernels),
             **methods.test(job),
         )
         for warning in power.warnings:
             job.log.warn(warning)
+        if power.fitted:
+            job.log.note("Trials were judged by the Gumbel approximation.")
         job.log.phase("Preparing the results", 97)
         title = f"{METHODS[given.choice('METHOD')].lower()}, RR {given.number('RELATIVE_RISK'):g}"
         columns = {"detected": by_row(study, power.detected), "hotspot": by_row(study, hot)}
@@ -184,4 +187,8 @@ def _method(job: Job, study: Study) -> Family | TwoStage:
         job.log.warn("This method has no restricted form, so the restriction level was not used.")
     if method in (CIRCULAR, ELLIPTIC):
         return methods.nested(job, elliptic=method == ELLIPTIC)
+    if method >= FIRST_CONNECTED:
+        if job.arguments.is_set("MAX_RADIUS"):
+            job.log.warn("This method has no centre, so the largest radius was not used.")
+        return connected.connected(job, study, method - FIRST_CONNECTED)
     return methods.two_stage(job, study, permutation=method == PERMUTATION)

@@ -13,7 +13,8 @@ Z95 = 1.959963984540054
 class Power:
     """`counts[l, s]` trials had a significant most likely cluster of l areas, s of them true.
 
-    `detected` is the share of trials in which each area was in that cluster.
+    `detected` is the share of trials in which each area was in that cluster. `fitted` says
+    that trials were judged by a Gumbel curve, not by their rank among the replicates.
     """
 
     trials: int
@@ -21,6 +22,7 @@ class Power:
     counts: Mapping[tuple[int, int], int]
     detected: np.ndarray
     warnings: tuple[str, ...] = ()
+    fitted: bool = False
 
     @property
     def power(self) -> float:

@@ -14,7 +14,7 @@ from .areas import Areas, column, fixed_order, reordered
 from .draws import TRIALS, Draws
 from .errors import is_whole, require
 from .inference.significance import MonteCarlo
-from .models.base import HIGH, LOW, TIE
+from .models.base import HIGH, LOW
 from .models.counts import MOST_CASES
 from .models.poisson import Poisson
 from .models.scatter import scatter
@@ -69,6 +69,8 @@ def simulate_power(
     weights = null.sizes * np.where(hot, relative_risk, 1.0)
     draws = Draws(lambda rng, n: scatter(rng, total_cases, weights, n), trials, test.seed, TRIALS)
     tally, run = Tally(hot), Run(threads, progress)
+    fitted = False
+    warnings: list[str] = []
     if isinstance(method, TwoStage):
         stage = method._stage(order, Flags(null, sign, method.cell_alpha), test, run)
 
@@ -87,27 +89,23 @@ def simulate_power(
         run.advice = f"{search.advice} Fewer trials help too."
         share = test.replicates / (test.replicates + trials)
         with run.part(0, share):
-            floor = _critical_value(test._significance(search, null, run).replicates, alpha)
+            significance = test._significance(search, null, run)
+        floor = test._critical(significance.replicates, alpha)
+        fitted, warnings = significance.fitted, [*significance.warnings]
         for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)) if floor < math.inf else []:
             done = batch.first / trials, (batch.first + batch.count) / trials
             with run.part(share, 1), run.part(*done):
                 winners = search.winners(null, batch, floor)
             tally.add(window.members for window in winners if window is not None)
-    warnings = too_few_replicates(np.empty(test.replicates), alpha)
+    if not fitted:
+        warnings += too_few_replicates(np.empty(test.replicates), alpha)
     if sign == (HIGH if relative_risk < 1 else LOW) and relative_risk != 1:
         warnings.append(
             f"The relative risk is {relative_risk:g}, but only {direction} clusters were sought."
         )
     detected = tally.times[np.argsort(order)] / trials
-    return Power(
-        trials, int(hot.sum()), dict(sorted(tally.counts.items())), detected, tuple(warnings)
-    )
-
-
-def _critical_value(maxima: np.ndarray, alpha: float) -> float:
-    """A statistic is significant exactly if it is above this."""
-    allowed = np.count_nonzero(np.arange(1, len(maxima) + 2) / (len(maxima) + 1) <= alpha)
-    return float(np.concatenate([[np.inf], np.sort(maxima)[::-1], [0]])[allowed] / (1 - TIE))
+    counts = dict(sorted(tally.counts.items()))
+    return Power(trials, int(hot.sum()), counts, detected, tuple(warnings), fitted)
 
 
 def _check(

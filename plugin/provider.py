@@ -4,6 +4,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.circular import Circular
+from ..algorithms.connected import Connected
 from ..algorithms.elliptic import Elliptic
 from ..algorithms.expected import Expected
 from ..algorithms.flexible import Flexible
@@ -20,6 +21,7 @@ class Provider(QgsProcessingProvider):
         Flexible,
         Circular,
         Elliptic,
+        Connected,
         Values,
         TwoStage,
         Semiparametric,

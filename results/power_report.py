@@ -22,6 +22,10 @@ METHOD = (
     "Wang and Yue 2013. Intervals are 95%: Wilson's for shares of trials, and by the delta method "
     "over trials for shares of areas and the cost. They leave out the error of the null replicates."
 )
+GUMBEL = (
+    " A trial's p-value was a Gumbel approximation (Abrams, Kleinman and Kulldorff 2010), fitted "
+    "to those replicates."
+)
 
 
 def power_report(
@@ -75,7 +79,7 @@ def power_report(
         "power.html",
         study,
         settings,
-        METHOD.format(total=total),
+        METHOD.format(total=total) + (GUMBEL if power.fitted else ""),
         title=f"Power and accuracy: {title}",
         power=power,
         summaries=[

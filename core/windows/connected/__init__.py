@@ -1,1 +1,1 @@
-"""Windows that follow the links wherever the data lead, so that each data set lists its own."""
+"""Windows that each data set lists for itself: `family`, then `levels`, `trees` or `annealing`."""

@@ -20,8 +20,8 @@ from .listing import Listing
 from .patch import Graph, Patch, can_drop, llr_of, toggle
 
 WALKS = 8
-SWEEPS = 30
-HOTTEST, COLDEST = 0.3, 0.03
+SWEEPS = 40
+HOTTEST, COLDEST = 0.5, 0.07
 """The first and last temperature, in square roots of the starting circle's LLR."""
 
 NUMBERS = 4093
@@ -57,7 +57,7 @@ def schedules(count: int, engine: Interpreter) -> list[Schedule]:
 
 
 class Annealing(Listing):
-    """The sources are each centre, with its circles, and then each walk, with the sets it visits."""
+    """The sources are each centre with its circles, then each walk with the sets it visits."""
 
     def __init__(
         self,

@@ -85,10 +85,9 @@ def can_drop(graph: Graph, patch: Patch, area: int) -> bool:
     """Whether the set stays connected: it does if the area's neighbours still reach each other."""
     if patch.links_in[area] <= 1:
         return bool(patch.links_in[area] == 1)
-    link = np.int64(graph.link_start[area])
-    while not patch.inside[graph.linked[link]]:
-        link += 1
-    patch.queue[0] = graph.linked[link]
+    for link in range(graph.link_start[area], graph.link_start[area + 1]):
+        if patch.inside[graph.linked[link]]:
+            patch.queue[0] = graph.linked[link]
     patch.seen[patch.queue[0]] = True
     done, queued, unmet = 0, 1, patch.links_in[area]
     while done < queued and unmet:

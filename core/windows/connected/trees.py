@@ -123,7 +123,7 @@ def _choose(
     links: int,
     window: tuple[float, float, float],
 ) -> tuple[int, float]:
-    """The next area's place in the border, or -1, and the LLR with it. Ties go to the first area."""
+    """The next area's place in the border, or -1, and the LLR with it. The first wins a tie."""
     cases, size, llr = window
     room = graph.most_size - size
     ceiling = ceiling_of(terms, cases, size, llr, min(room, growth.largest))
