@@ -21,12 +21,14 @@ from clusterscan.core import power as simulation
 from clusterscan.core.accuracy import intervals, wilson
 from clusterscan.core.draws import TRIALS, Draws
 from clusterscan.core.models.scatter import scatter
+from clusterscan.core.windows.connected.family import METHODS, Connected
 
 POINTS, LINKS = grid(6)
 AREAS = Map(POINTS, LINKS, None, None).areas
 POPULATION = np.random.default_rng(0).integers(1, 4, 36) * 100.0
 HOT = np.isin(np.arange(36), [14, 15, 21])
 SCANS = [Flexible(LINKS, 8), Circular(), Elliptic(), Flexible(LINKS, 12, restrict_alpha=0.2)]
+CONNECTED = [Connected(LINKS, method, 20) for method in METHODS]
 
 
 def test_summaries_equal_hand_calculations():
@@ -49,7 +51,9 @@ def test_no_significant_trial_has_no_ppv():
     assert (power.power, power.sensitivity, power.error_rate, power.cost()) == (0, 0, 1, 2)
 
 
-@pytest.mark.parametrize("method", [*SCANS, TwoStage(LINKS), TwoStage(LINKS, "permutation")])
+@pytest.mark.parametrize(
+    "method", [*SCANS, *CONNECTED, TwoStage(LINKS), TwoStage(LINKS, "permutation")]
+)
 @pytest.mark.parametrize(("direction", "risk"), [("high", 2.0), ("low", 0.3)])
 def test_each_trial_is_what_the_method_itself_finds(method, direction, risk):
     test, weights = MonteCarlo(99, 5), POPULATION * np.where(HOT, risk, 1)

@@ -36,16 +36,23 @@ from clusterscan.core.windows.connected.patch import llr_of
 
 every_method = pytest.mark.parametrize("method", METHODS)
 limits = st.tuples(st.sampled_from([20, 50, 100]), st.sampled_from([None, None, 1, 2, 4]))
-a_third = settings(max_examples=settings().max_examples // 3)
 
 
-def lattice(seed, side=6):
-    """A grid with some diagonal links, and from a handful of cases to millions."""
+def fewer(times):
+    """The twins are slow, and there are six methods."""
+    return settings(max_examples=settings().max_examples // times)
+
+
+def lattice(seed, side=6, crowd=500):
+    """A grid with some diagonal links, and up to 40 crowds in an area.
+
+    With much larger crowds, the twin's textbook formula loses the digits that are compared.
+    """
     random = np.random.default_rng(seed)
     points, links = grid(side)
     corners = np.flatnonzero((points < side - 1).all(axis=1) & (random.random(side**2) < 0.6))
     links = np.concatenate([links, np.column_stack([corners, corners + side + 1])])
-    people = random.integers(1, random.choice([2, 40]), side**2) * random.choice([8, 300, 100_000])
+    people = random.integers(1, random.choice([2, 40]), side**2) * random.choice([8, 100, crowd])
     cases = random.binomial(people, random.choice([0.03, 0.6]) * random.uniform(0.5, 1.5, side**2))
     cases[0] += cases[0] == 0
     return Map(points, links, cases.astype(float), people.astype(float))
@@ -80,12 +87,13 @@ def assert_equals_its_twin(data, method, limit, bernoulli, direction, with_repli
 
 
 @pytest.mark.parametrize("method", METHODS[:-1])
+@fewer(2)
 @given(seeds, limits, st.booleans(), directions)
 def test_small_maps_equal_the_twin(method, seed, limit, bernoulli, direction):
     assert_equals_its_twin(random_map(seed), method, limit, bernoulli, direction)
 
 
-@a_third
+@fewer(6)
 @given(seeds, limits, st.booleans(), directions)
 def test_annealing_gives_the_data_and_each_replicate_its_twins_walks(
     seed, limit, bernoulli, direction
@@ -94,7 +102,7 @@ def test_annealing_gives_the_data_and_each_replicate_its_twins_walks(
 
 
 @every_method
-@a_third
+@fewer(5)
 @given(seeds, st.sampled_from([15, 50]), st.booleans(), st.sampled_from(["high", "low"]))
 def test_long_borders_equal_the_twin(method, seed, share, bernoulli, direction):
     data = lattice(seed, 4 if method == "annealing" else 6)
@@ -110,7 +118,7 @@ def test_the_interpreter_equals_the_twin(method):
 
 @given(seeds, st.booleans())
 def test_the_ceiling_is_above_every_larger_window(seed, bernoulli):
-    data, random = lattice(seed), np.random.default_rng(seed)
+    data, random = lattice(seed, crowd=500_000), np.random.default_rng(seed)
     terms, inside = data.model(bernoulli).terms, random.permutation(36) < random.integers(1, 30)
     cases, size = float(data.cases[inside].sum()), float(data.population[inside].sum())
     sign = 1 if cases > size * terms.rate else -1
@@ -233,4 +241,4 @@ def test_bad_settings_are_refused(options, message):
 def test_it_needs_counts():
     data = line([1, 2, 3], [9, 9, 9])
     with pytest.raises(InputError, match="needs counts"):
-        scan(data.areas, Normal([0, 1, 2], [1.0, 2.0, 4.0], 3), Connected(data.links))
+        scan(data.areas, Normal([0, 1, 2], [1.0, 2.0, 4.0]), Connected(data.links))
