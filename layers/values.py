@@ -1,12 +1,16 @@
-"""Measurements and ordered categories from the input's fields."""
+"""Measurements, survival times and categories from a layer's or a table's columns."""
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.errors import InputError, examples, require
+from ..host.log import Log
 from .counts import handle_missing
 from .study import Missing, Rows, Study, make_study
 from .tables.ids import as_id, loose
@@ -19,6 +23,26 @@ class Observations(NamedTuple):
     counts: np.ndarray
 
 
+def place_rows(
+    rows: Rows,
+    read: Sequence[tuple[Column, np.ndarray]],
+    count_field: str,
+    centre_fields: tuple[str, str],
+    missing: Missing,
+) -> tuple[Study, np.ndarray]:
+    """The study of the rows that have all of these numbers, and each row's observations."""
+    left_out = np.zeros(len(rows.ids), bool)
+    for column, numbers in read:
+        left_out |= handle_missing(rows, column, numbers, missing, zero_allowed=False)
+    counts = np.ones(len(rows.ids))
+    if count_field:
+        column = rows.column(count_field)
+        counts = read_numbers(column, Role.COUNT, rows.log)
+        require_whole(column, counts)
+        left_out |= handle_missing(rows, column, counts, missing, zero_allowed=True)
+    return make_study(rows, centre_fields, missing, left_out), counts
+
+
 def read_values(
     rows: Rows,
     fields: tuple[str, str],
@@ -26,23 +50,13 @@ def read_values(
     missing: Missing,
     categories: list[str] | None = None,
 ) -> tuple[Study, Observations]:
-    """`fields` are the value's and the count's. `categories`, lowest first, is None for
-    measurements, and empty for categories that are numbers."""
+    """`fields` are the value's and the count's. `categories` is None for measurements."""
     column = rows.column(fields[0])
-    if categories:
-        values = _ranks(column, categories)
-    else:
-        if categories is not None:
-            _refuse_words(column)
+    if categories is None:
         values = read_numbers(column, Role.SIGNED, rows.log)
-    left_out = handle_missing(rows, column, values, missing, zero_allowed=False)
-    counts = np.ones(len(values))
-    if fields[1]:
-        column = rows.column(fields[1])
-        counts = read_numbers(column, Role.COUNT, rows.log)
-        require_whole(column, counts)
-        left_out |= handle_missing(rows, column, counts, missing, zero_allowed=True)
-    study = make_study(rows, centre_fields, missing, left_out)
+    else:
+        values = read_ordered(column, categories, rows.log)
+    study, counts = place_rows(rows, [(column, values)], fields[1], centre_fields, missing)
     return study, Observations(study.area_of[study.used], values[study.used], counts[study.used])
 
 
@@ -50,7 +64,11 @@ def split_categories(text: str) -> list[str]:
     return [name.strip() for name in text.split(";" if ";" in text else ",") if name.strip()]
 
 
-def _ranks(column: Column, categories: list[str]) -> np.ndarray:
+def read_ordered(column: Column, categories: Sequence[str], log: Log) -> np.ndarray:
+    """Each row's place among `categories`, from 1. Without any, the column must hold numbers."""
+    if not categories:
+        _refuse_words(column)
+        return read_numbers(column, Role.SIGNED, log)
     rank = {loose(name): place for place, name in enumerate(categories, 1)}
     require(len(rank) == len(categories), "The order of categories names one twice. Remove it.")
     keys = [loose(as_id(value)) for value in column.values]
@@ -67,5 +85,27 @@ def _refuse_words(column: Column) -> None:
         raise InputError(
             f'Field "{column.field}" holds text categories whose order is unknown '
             f"({examples(sorted(texts))}). List them from lowest to highest in Order of "
-            "categories (CATEGORIES), or choose a field that numbers them."
+            "categories (CATEGORIES), or choose a field that numbers them. If they have no order, "
+            "choose the multinomial model."
         )
+
+
+def read_unordered(column: Column, log: Log) -> tuple[np.ndarray, list[str]]:
+    """Each row's place, from 1, among the column's distinct texts or numbers, and those."""
+    texts = ["" if value != value else as_id(value) for value in column.values]
+    names = sorted(set(texts) - {""}, key=_natural)
+    spellings = Counter(map(loose, names))
+    # They are not merged, since genotypes such as Aa and AA differ by their case alone.
+    if alike := [f'"{name}"' for name in names if spellings[loose(name)] > 1]:
+        log.warn(
+            f'In field "{column.field}", some categories differ only in letter case, spacing or '
+            f"leading zeros ({examples(alike)}). They were kept apart. If they are the same, "
+            "write them in one way."
+        )
+    place = {name: number for number, name in enumerate(names, 1)}
+    return np.array([place.get(text, np.nan) for text in texts], float), names
+
+
+def _natural(text: str) -> tuple[list[str], str]:
+    """An order in which 6B comes before 19A."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())], text

@@ -155,3 +155,14 @@ def distribution_chart(values: np.ndarray, *shares: np.ndarray) -> dict[str, Any
     x, y = _axes(values[0], values[-1], max(share.max() for share in shares))
     lines = [" ".join(f"{x.at(v)},{y.at(p)}" for v, p in zip(values, share)) for share in shares]
     return {**CHART, "x": x.ticks, "y": y.ticks, "lines": lines}
+
+
+def survival_chart(curves: Sequence[tuple[np.ndarray, np.ndarray]]) -> dict[str, Any]:
+    """Steps down from 1, each as far as its last time. Steps within one pixel become one."""
+    x, y = _axes(0, max(times[-1] for times, _ in curves), 1)
+    lines = []
+    for times, shares in curves:
+        lowest = {round(x.at(time)): y.at(share) for time, share in zip(times, shares)}
+        steps = "".join(f"H{across}V{down}" for across, down in lowest.items())
+        lines.append(f"M{x.at(0)} {y.at(1)}{steps}")
+    return {**CHART, "x": x.ticks, "y": y.ticks, "lines": lines}

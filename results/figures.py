@@ -9,11 +9,12 @@ HEADINGS = {
     "cluster": "Cluster",
     "direction": "Kind",
     "n_areas": "Areas",
+    "n_obs": "Obs.",
+    "censored": "Censored",
     "cases": "Cases",
     "expected": "Expected",
     "obs_exp": "Obs/exp",
     "rel_risk": "Rel. risk",
-    "n_obs": "Obs.",
     "mean_in": "Mean in",
     "mean_out": "Mean out",
     "sd_in": "SD in",
@@ -31,7 +32,7 @@ _MOMENTS = ("n_obs", "mean_in", "mean_out", "sd_in", "sd_out")
 def columns(records: Sequence[Mapping[str, Any]], without: Iterable[str] = ()) -> list[str]:
     """The fields worth a column. Moments of a 0/1 outcome only repeat its counts."""
     filled = {name for record in records for name, value in record.items() if value is not None}
-    filled -= {*without, *(_MOMENTS if "cases" in filled else ())}
+    filled -= {*without, *(_MOMENTS if {"cases", "mean_in"} <= filled else ())}
     return [name for name in HEADINGS if name in filled]
 
 

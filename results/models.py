@@ -1,11 +1,18 @@
 """What is said of a cluster under each model."""
 
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .. import core
 from ..core.errors import counted
+from ..core.models.exponential import Exponential
+from ..core.models.multinomial import Multinomial, numbered_name
+from ..core.models.outcomes import OWN_FIGURES, Outcomes
 from . import drawing
-from .figures import shown
+from .figures import HEADINGS, shown
 from .findings import Findings
 
 METHODS: dict[type, str] = {
@@ -17,13 +24,67 @@ METHODS: dict[type, str] = {
     "2007).",
     core.DensityRatio: "The distributions inside and outside each window were compared under the "
     "semiparametric density ratio model (Wen and Kedem 2009).",
+    Exponential: "Survival times were compared under the exponential model (Huang, Kulldorff and "
+    "Gregorio 2007), in which a high cluster has a high hazard and so short survival.",
+    Multinomial: "Categories were compared under the multinomial model (Jung, Kulldorff and "
+    "Richard 2010).",
+    Outcomes: "Each outcome's cases were compared with their expected numbers, and a window's log "
+    "likelihood ratio was the sum over the outcomes that lean its way (Kulldorff and others 2007).",
 }
+
+_RATES = ("cases", "expected", "obs_exp", "rel_risk")
+SURVIVAL_FIELDS = ("n_obs", "censored", *_RATES, "median_in", "median_out")
+NAMED = 3
+"""Outcomes or categories that a label or a sentence names."""
+
+
+def _numbered_fields(names: Sequence[str], count: int) -> tuple[str, ...]:
+    return tuple(numbered_name(name, number) for number in range(1, count + 1) for name in names)
+
+
+def category_fields(count: int) -> tuple[str, ...]:
+    return ("n_obs", *_numbered_fields(_RATES, count))
+
+
+def outcome_fields(count: int) -> tuple[str, ...]:
+    """The outcomes' names belong in the findings' `categories`."""
+    return (*_RATES, *_numbered_fields(OWN_FIGURES, count))
+
+
+def _parts(findings: Findings, record: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Each outcome's or category's name and own figures, if the model has such."""
+    figures = findings.result.clusters[record["cluster"] - 1].figures
+    if "cases_1" not in figures:
+        return []
+    names = OWN_FIGURES if "llr_1" in figures else _RATES
+    return [
+        {"name": label, **{name: figures[numbered_name(name, number)] for name in names}}
+        for number, label in enumerate(findings.categories, 1)
+    ]
+
+
+def _leading(parts: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The outcomes that make the cluster, or the categories that it has too many of."""
+
+    def weight(part: dict[str, Any]) -> float:
+        return float(part["llr"] if "llr" in part else part["cases"] * math.log(part["obs_exp"] or 1))
+
+    return sorted((part for part in parts if weight(part) > 0), key=weight, reverse=True)
+
+
+def _cell(name: str, value: float) -> str:
+    return "" if math.isnan(value) else "∞" if math.isinf(value) else shown(name, value)
 
 
 def effect(findings: Findings, record: dict[str, Any]) -> str:
     """A few words for a label."""
+    if leading := _leading(_parts(findings, record)):
+        if "llr_1" not in record:
+            return f"{leading[0]['name']} {shown('obs_exp', leading[0]['obs_exp'])}× expected"
+        risks = [f"{one['name']} RR {_cell('rel_risk', one['rel_risk'])}" for one in leading]
+        return ", ".join(risks[:NAMED] + ["…"] * (len(risks) > NAMED))
     if "rel_risk" in record:
-        return f"RR {shown('rel_risk', record['rel_risk'])}"
+        return f"{'HR' if 'censored' in record else 'RR'} {shown('rel_risk', record['rel_risk'])}"
     return f"mean {shown('', record['mean_in'])} vs {shown('', record['mean_out'])}"
 
 
@@ -31,7 +92,11 @@ def observed(findings: Findings, record: dict[str, Any]) -> str:
     """What was found there, without the last full stop."""
     areas = counted(record["n_areas"], "area")
     number = {name: shown(name, value) for name, value in record.items()}
-    if "cases" in record:
+    if "censored" in record:
+        what = f"In {areas}, {_survival(record, number)}"
+    elif leading := _leading(_parts(findings, record)):
+        what = f"In {areas}, {_several(leading, record)}"
+    elif "cases" in record:
         what = f"In {areas}, the count is {number['cases']} where {number['expected']} was expected"
         if record["rel_risk"] is not None:
             what += f". The risk there is {number['rel_risk']} times that elsewhere"
@@ -46,18 +111,71 @@ def observed(findings: Findings, record: dict[str, Any]) -> str:
     return what
 
 
-def details(findings: Findings, place: int) -> dict[str, Any]:
-    """The tables and charts that `templates/model.html` shows."""
+def _survival(record: dict[str, Any], number: dict[str, str]) -> str:
+    length = "shorter" if record["direction"] == "high" else "longer"
+    people = counted(int(record["n_obs"]), "person", "people")
+    what = (
+        f"survival is {length} than elsewhere. Of {people}, {number['cases']} had the event where "
+        f"{number['expected']} would be expected from their time at risk, and "
+        f"{number['censored']} did not (censored)"
+    )
+    if record["rel_risk"] is not None:
+        what += f". The hazard there is {number['rel_risk']} times that elsewhere (HR)"
+    return what
+
+
+def _several(leading: list[dict[str, Any]], record: dict[str, Any]) -> str:
+    counts = "; ".join(
+        f"“{one['name']}” has {shown('cases', one['cases'])} where "
+        f"{shown('expected', one['expected'])} was expected"
+        for one in leading[:NAMED]
+    )
+    if "llr_1" in record:
+        lean = counted(len(leading), "outcome is", "outcomes are")
+        return f"{lean} {record['direction']}: {counts}"
+    among = counted(int(record["n_obs"]), "observation")
+    return f"the mix of categories differs from that elsewhere. Among {among}, {counts}"
+
+
+def details(
+    findings: Findings, place: int, spatial: tuple[Any, Sequence[int]] | None = None
+) -> dict[str, Any]:
+    """The tables and charts that `templates/model.html` shows.
+
+    `spatial` is a model and the cluster's positions in it, where those are not the findings' own.
+    """
     cluster, record = findings.result.clusters[place], findings.records[place]
     words: dict[str, Any] = {}
-    if findings.categories:
+    model, areas = spatial or (findings.model, cluster.areas)
+    if parts := _parts(findings, record):
+        names = [name for name in parts[0] if name != "name"]
+        words["parts"] = [
+            ["Outcome" if "llr" in names else "Category", *(HEADINGS[name] for name in names)],
+            *([part["name"], *(_cell(name, part[name]) for name in names)] for part in parts),
+        ]
+    elif findings.categories:
         numbers = range(1, len(findings.categories) + 1)
         words["shares"] = [
             [f"{record[f'{side}_{n}']:.1%}" for n in numbers] for side in ("in", "out")
         ]
-    if isinstance(findings.model, core.DensityRatio):
-        fitted = findings.model.distributions(cluster.areas)
-        words["fitted"] = drawing.distribution_chart(findings.model.values, *fitted)
+    if isinstance(model, Exponential):
+        words["survival"] = drawing.survival_chart(model.survival(areas))
+        words["followed"] = _followed(model, record)
+    if isinstance(model, core.DensityRatio):
+        words["fitted"] = drawing.distribution_chart(model.values, *model.distributions(areas))
         betas = (record[name] for name in ("beta_1", "beta_2"))
         words["beta"] = ", ".join(f"{beta:.4g}" for beta in betas if beta is not None)
     return words
+
+
+def _followed(model: Exponential, record: dict[str, Any]) -> list[list[str]]:
+    """Inside and outside: the people, their events, their censored times and their median."""
+    inside = record["cases"], record["censored"]
+    outside = model.events - inside[0], model.censored - inside[1]
+    return [
+        [
+            *(shown("", count) for count in (sum(counts), *counts)),
+            shown("", record[f"median_{side}"]) or "not reached",
+        ]
+        for side, counts in (("in", inside), ("out", outside))
+    ]
