@@ -71,7 +71,7 @@ class Values(Scan):
                 "Window",
                 ["Circular", "Elliptic", "Flexible"],
                 "The shapes to try. Flexible windows, for the normal and exponential models, are "
-                "all connected sets. Only the most areas (15 if not set) and the radius limit them.",
+                "connected sets, limited only by the most areas (15 if not set) and the radius.",
                 use=Use.RARE,
             ),
             *windows.nested(),

@@ -68,8 +68,8 @@ def read_censored(column: Column, log: Log) -> np.ndarray:
         )
     elif _NAMES_EVENT.search(name) and not _NAMES_CENSORING.search(name):
         log.warn(
-            f'By its name, field "{column.field}" marks the events, such as deaths, but it was read '
-            f"as marking the censored times. {MEANING} If 1 marks an event in your data, THIS "
-            "RESULT IS WRONG: make a field with the opposite values, and choose that."
+            f'By its name, field "{column.field}" marks the events, such as deaths, but it was '
+            f"read as marking the censored times. {MEANING} If 1 marks an event in your data, this "
+            "result is wrong: make a field with the opposite values, and choose that."
         )
     return np.array([known[key_of[text]] for text in raw])

@@ -108,4 +108,6 @@ def read_unordered(column: Column, log: Log) -> tuple[np.ndarray, list[str]]:
 
 def _natural(text: str) -> tuple[list[str], str]:
     """An order in which 6B comes before 19A."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())], text
+    return [
+        part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())
+    ], text

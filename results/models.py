@@ -67,7 +67,9 @@ def _leading(parts: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The outcomes that make the cluster, or the categories that it has too many of."""
 
     def weight(part: dict[str, Any]) -> float:
-        return float(part["llr"] if "llr" in part else part["cases"] * math.log(part["obs_exp"] or 1))
+        return float(
+            part["llr"] if "llr" in part else part["cases"] * math.log(part["obs_exp"] or 1)
+        )
 
     return sorted((part for part in parts if weight(part) > 0), key=weight, reverse=True)
 
@@ -80,7 +82,7 @@ def effect(findings: Findings, record: dict[str, Any]) -> str:
     """A few words for a label."""
     if leading := _leading(_parts(findings, record)):
         if "llr_1" not in record:
-            return f"{leading[0]['name']} {shown('obs_exp', leading[0]['obs_exp'])}× expected"
+            return f"“{leading[0]['name']}” {shown('obs_exp', leading[0]['obs_exp'])}× expected"
         risks = [f"{one['name']} RR {_cell('rel_risk', one['rel_risk'])}" for one in leading]
         return ", ".join(risks[:NAMED] + ["…"] * (len(risks) > NAMED))
     if "rel_risk" in record:

@@ -84,7 +84,9 @@ class Observed:
         if self.kind is Kind.MULTINOMIAL:
             self._log.note(f"In cases_N and the other fields of each category, {legend}.")
             return models.category_fields(len(labels)), labels
-        self._log.note(f"In the fields in_N and out_N, which hold the categories' shares, {legend}.")
+        self._log.note(
+            f"In the fields in_N and out_N, which hold the categories' shares, {legend}."
+        )
         return (*MEAN_FIELDS, *(f"{side}_{n}" for side in ("in", "out") for n in numbers)), labels
 
     def _note_censoring(self, model: Exponential) -> None:

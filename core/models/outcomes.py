@@ -111,22 +111,25 @@ class Outcomes(Model):
         )
 
     def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        figures: dict[str, float] = {}
-        cases = expected = llr = 0.0
-        for number, one in enumerate(self.models, 1):
-            own = one._figures(members, sign)
-            figures.update(numbered({name: own[name] for name in OWN_FIGURES}, number))
-            cases, expected, llr = (
-                cases + own["cases"],
-                expected + own["expected"],
-                llr + own["llr"],
-            )
-        risk = relative_risk(cases, expected, self.terms.total)
-        together = {"cases": cases, "expected": expected, "obs_exp": cases / expected}
-        return {**together, "rel_risk": risk, **figures, "llr": llr}
+        each = [one._figures(members, sign) for one in self.models]
+        return figures_together(each, self.terms.total)
 
     def _area_figures(self) -> dict[str, np.ndarray]:
         return {"expected": self.expected, "obs_exp": ratio(self.cases, self.expected)}
+
+
+def figures_together(each: Sequence[dict[str, float]], total: float) -> dict[str, float]:
+    """A cluster's figures from those of each outcome, which have `total` cases together."""
+    cases, expected, llr = (sum(own[name] for own in each) for name in ("cases", "expected", "llr"))
+    figures = {
+        "cases": cases,
+        "expected": expected,
+        "obs_exp": cases / expected if expected else np.nan,
+        "rel_risk": relative_risk(cases, expected, total),
+    }
+    for number, own in enumerate(each, 1):
+        figures.update(numbered({name: own[name] for name in OWN_FIGURES}, number))
+    return {**figures, "llr": llr}
 
 
 def _least_rates(expected: np.ndarray, sizes: np.ndarray) -> np.ndarray:

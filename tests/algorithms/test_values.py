@@ -6,10 +6,13 @@ import shutil
 
 import numpy as np
 import pytest
-from support.layers import HOT, changed, legend, records, refusal, run, squares
+from support.layers import HOT, Feedback, changed, records, refusal, run, squares
 
 from clusterscan import core
 from clusterscan.core.models.outcomes import Outcomes
+from clusterscan.host.log import Log
+from clusterscan.layers.survival import read_censored
+from clusterscan.layers.tables.numbers import Column
 
 SURVIVAL = {"VALUE": "months", "CENSORED": "censored", "MODEL": 2}
 KINDS = {"VALUE": "kind", "MODEL": 3}
@@ -92,7 +95,6 @@ def test_survival_is_told_with_its_counts_and_curves():
 @pytest.mark.parametrize(
     ("words", "warning"),
     [
-        ((False, True), ""),
         (("No", " YES"), ""),
         (("false", "true"), ""),
         (("0.0", "1.0"), ""),
@@ -109,12 +111,24 @@ def test_ways_to_write_censoring(words, warning):
 
 @pytest.mark.parametrize(
     ("name", "warns"),
-    [("died", True), ("Event", True), ("uncensored", True), ("not_cens", True), ("cens_status", False), ("no_event", False)],
+    [
+        ("died", True),
+        ("Event", True),
+        ("uncensored", True),
+        ("not_cens", True),
+        ("cens_status", False),
+        ("no_event", False),
+    ],
 )
 def test_a_field_named_for_the_event_is_hard_to_miss(name, warns):
     rows = [{**row, name: row["censored"]} for row in people()]
     found = values(rows, **{**SURVIVAL, "CENSORED": name}, **REPORT)
     assert ("marks the events" in found.warnings) == ("marks the events" in found.report) == warns
+
+
+def test_a_boolean_field_of_censoring():
+    column = Column("censored", [True, None, False], "abc")
+    assert read_censored(column, Log(Feedback())) == pytest.approx([1, np.nan, 0], nan_ok=True)
 
 
 def test_without_censoring_every_time_is_an_event():
@@ -133,11 +147,11 @@ def test_text_categories_get_their_own_figures():
     found, low = (values(people(), **KINDS, DIRECTION=n, WINDOW=1, **REPORT) for n in (0, 1))
     assert found.clusters == low.clusters
     cluster = found.clusters[0]
-    assert found.members() == HOT
+    assert (found.members(), cluster["direction"]) == (HOT | {"001"}, "mixed")
     assert 'N = 1 is "6B", N = 2 is "19A", N = 3 is "<b>"' in found.log
-    assert (cluster["cases_1"], cluster["cases_3"]) == (0, 21)
-    assert cluster["expected_3"] == pytest.approx(24 * 87 / 288)
-    assert "<td>&lt;b&gt;</td><td>21</td><td>7.25</td>" in found.report
+    assert (cluster["cases_1"], cluster["cases_3"]) == (4, 23)
+    assert cluster["expected_3"] == pytest.approx(32 * 87 / 288)
+    assert "<td>&lt;b&gt;</td><td>23</td><td>9.67</td>" in found.report
     assert "<b>" not in found.report
 
 
