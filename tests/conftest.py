@@ -1,3 +1,4 @@
+import contextlib
 import importlib.util
 import sys
 from pathlib import Path
@@ -16,6 +17,47 @@ common = {"deadline": None, "database": None, "suppress_health_check": list(Heal
 settings.register_profile("quick", max_examples=60, derandomize=True, **common)
 settings.register_profile("thorough", max_examples=1000, **common)
 settings.load_profile("quick")
+
+HAS_QGIS = importlib.util.find_spec("qgis") is not None
+
+
+@contextlib.contextmanager
+def skipped_for_want_of_qgis():
+    """Where there is no QGIS, as under Wine, whatever does not try to import it is run."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        if HAS_QGIS or error.name.partition(".")[0] not in ("qgis", "processing", "osgeo"):
+            raise
+        pytest.skip("it needs QGIS", allow_module_level=True)
+
+
+class Module(pytest.Module):
+    def collect(self):
+        with skipped_for_want_of_qgis():
+            try:
+                return super().collect()
+            except self.CollectError as error:
+                missing = error.__cause__
+                raise missing if isinstance(missing, ModuleNotFoundError) else error from None
+
+
+def pytest_pycollect_makemodule(module_path, parent):
+    return None if HAS_QGIS else Module.from_parent(parent, path=module_path)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item):
+    if not HAS_QGIS and any(name.startswith("qgis_") for name in item.fixturenames):
+        pytest.skip("it needs QGIS")
+    with skipped_for_want_of_qgis():
+        return (yield)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    with skipped_for_want_of_qgis():
+        return (yield)
 
 
 @pytest.fixture(scope="session")

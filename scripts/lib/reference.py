@@ -37,7 +37,14 @@ def _row(parameter: Any) -> str:
 
 def page() -> str:
     algorithms = [kind().create() for kind in Provider.ALGORITHMS]
-    rows = [{one.name(): _row(one) for one in a.parameterDefinitions()} for a in algorithms]
+    rows = [
+        {
+            one.name(): _row(one)
+            for one in algorithm.parameterDefinitions()
+            if not one.flags() & one.Flag.FlagHidden
+        }
+        for algorithm in algorithms
+    ]
     uses = [row for own in rows for row in own.values()]
     shared: dict[str, str] = {}
     for name, row in (pair for own in rows for pair in own.items()):

@@ -1,13 +1,18 @@
 # shellcheck shell=bash disable=SC2154
-# Sourced by scripts/test. Runs it in a Debian 13 tree, which has QGIS 3.40. Needs root.
+# Sourced by scripts/test. Runs it in a tree of another Debian release, for its QGIS. Needs root.
 
-test_on_qgis_3_40() {
-    local tree=$home/debian-13 mirror file
+# test_in_debian SUITE QGIS_VERSION [PYTEST ARGUMENT...]
+test_in_debian() {
+    local suite=$1 version=$2 tree=$home/debian-$1 mirror file
+    shift 2
     if [ ! -e "$tree/ready" ]; then
         apt_install debootstrap
         # shellcheck disable=SC2016
         mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
-        as_root debootstrap --variant=minbase trixie "$tree" ${mirror:+"$mirror"} >/dev/null
+        echo "Installing Debian $suite in $tree" >&2
+        # An older debootstrap does not know the suite's name, and sid's script serves them all.
+        as_root debootstrap --variant=minbase "$suite" "$tree" "$mirror" \
+            /usr/share/debootstrap/scripts/sid >/dev/null
         as_root touch "$tree/ready"
     fi
     for file in /etc/hosts /etc/resolv.conf; do
@@ -19,15 +24,15 @@ test_on_qgis_3_40() {
     # The mounts are in a namespace of their own, and end with the run.
     # shellcheck disable=SC2016
     as_root unshare --mount bash -euc '
-        tree=$1 checkout=$2
-        shift 2
+        tree=$1 checkout=$2 version=$3
+        shift 3
         mkdir -p "$tree/mnt/checkout" "$tree/mnt/shared"
         mount -t proc proc "$tree/proc"
         mount --rbind /dev "$tree/dev"
         mount --bind "$checkout" "$tree/mnt/checkout"
         [ ! -d "$checkout/../shared" ] || mount --bind "$checkout/../shared" "$tree/mnt/shared"
         exec chroot "$tree" env -u CLUSTERSCAN_DEV_HOME -u XDG_CACHE_HOME -u XDG_RUNTIME_DIR \
-            HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 \
+            HOME=/root PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 CLUSTERSCAN_QGIS="$version" \
             /mnt/checkout/scripts/test "$@"
-    ' bash "$tree" "$checkout" "$@"
+    ' bash "$tree" "$checkout" "$version" "$@"
 }
