@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
+import json
 import os
 import shlex
 import sys
-import sysconfig
 from pathlib import Path
+
+from . import packages
+from .system import python
 
 COSTS = {
     "scipy": "Nothing can run without scipy.",
@@ -30,6 +32,8 @@ def _shapely_version() -> str | None:
     On Linux the QGIS program has loaded the system's GEOS for all to see. A shapely from pip would
     take old functions from there and new ones from its own copy, and the mixture crashes.
     """
+    if "shapely" in sys.modules and not _is_shapely_2(_version("shapely")):
+        packages.unload_if_superseded("shapely")
     if "shapely" in sys.modules or not hasattr(os, "RTLD_DEEPBIND"):
         return _version("shapely")
     _version("numpy")  # shapely imports it, and it is to be loaded as usual.
@@ -41,40 +45,52 @@ def _shapely_version() -> str | None:
         sys.setdlopenflags(flags)
 
 
-def _is_there(package: str) -> bool:
-    try:
-        return importlib.util.find_spec(package) is not None
-    except ValueError:
-        return False
+def _is_shapely_2(version: str | None) -> bool:
+    return version is not None and not version.startswith("1.")
 
 
-def missing() -> list[str]:
-    """Requirements, as keys of COSTS. numba is looked for but not imported, which is slow."""
+def own_folder() -> Path:
+    from qgis.core import QgsApplication
+
+    return packages.folder_in(Path(QgsApplication.qgisSettingsDirPath()))
+
+
+def set_up() -> None:
+    """Make our packages loadable, and tell the core how to start a process like this one."""
+    from qgis.core import Qgis
+
+    packages.load_from(own_folder())
+    prelude = str(Path(__file__).with_name("stand_in.py")) if sys.platform == "linux" else None
+    host = {"python": python(), "prelude": prelude, "qgis": Qgis.version()}
+    os.environ["CLUSTERSCAN_HOST"] = json.dumps(host)
+
+
+def _indispensable() -> list[str]:
     present = {
         "scipy": _version("scipy") is not None,
-        "shapely>=2": not (_shapely_version() or "1.").startswith("1."),
-        "numba": _is_there("numba"),
+        "shapely>=2": _is_shapely_2(_shapely_version()),
     }
     return [requirement for requirement, there in present.items() if not there]
 
 
-def python() -> str:
-    """QGIS's own Python. In the desktop, `sys.executable` may be QGIS itself."""
-    if Path(sys.executable or "").name.lower().startswith("python"):
-        return sys.executable
-    exact = f"python{sys.version_info.major}.{sys.version_info.minor}"
-    prefix, beside = Path(sys.prefix), Path(sys.executable or "").parent
-    places = [prefix / "python.exe", prefix / "bin" / exact, beside / "bin" / "python3"]
-    return next((str(path) for path in [*places, beside / exact] if path.is_file()), "python3")
+def numba_problem() -> str:
+    """What is already known against numba, or ''. To be quick, it is not imported."""
+    try:
+        from ..core import jit
+    except Exception:  # The core needs scipy.
+        return "it needs scipy"
+    return jit.known_problem()
 
 
-def install_command(requirements: list[str]) -> list[str]:
-    """Installs for this user only, and pins the numpy that is there: another can crash QGIS."""
-    command = [python(), "-m", "pip", "install", "--only-binary", ":all:"]
-    if sys.prefix == sys.base_prefix:
-        command.append("--user")
-        if (Path(sysconfig.get_path("stdlib")) / "EXTERNALLY-MANAGED").exists():
-            command.append("--break-system-packages")
+def missing() -> list[str]:
+    """Requirements that are absent or broken, as keys of COSTS."""
+    return [*_indispensable(), *(["numba"] if numba_problem() else [])]
+
+
+def install_command(requirements: list[str], folder: Path | None = None) -> list[str]:
+    """Installs into our own folder. The pin has pip choose what suits QGIS's own numpy."""
+    command = [python(), "-m", "pip", "install", "--only-binary", ":all:", "--no-user", "--upgrade"]
+    command += ["--target", str(folder or own_folder())]
     numpy = _version("numpy")
     return [*command, *requirements, *([f"numpy=={numpy}"] if numpy else [])]
 
@@ -82,7 +98,7 @@ def install_command(requirements: list[str]) -> list[str]:
 def as_typed(command: list[str]) -> str:
     if os.name != "nt":
         return shlex.join(command)
-    return " ".join(f'"{word}"' if set(word) & set(" <>=") else word for word in command)
+    return " ".join(f'"{word}"' if set(word) & set(" <>=&|^()") else word for word in command)
 
 
 def _how_to_install(requirements: list[str]) -> str:
@@ -95,11 +111,9 @@ def _how_to_install(requirements: list[str]) -> str:
 
 def blocking_problem() -> str:
     """Why no algorithm can run, or ''."""
-    wanted = missing()
-    blocking = [COSTS[requirement] for requirement in wanted if requirement != "numba"]
-    return " ".join([*blocking, _how_to_install(wanted)]) if blocking else ""
+    blocking = [COSTS[requirement] for requirement in _indispensable()]
+    return " ".join([*blocking, _how_to_install(missing())]) if blocking else ""
 
 
 def without_numba(cause: str) -> str:
-    command = ["--upgrade", "numba"] if _is_there("numba") else ["numba"]
-    return f"numba is not available ({cause}). {COSTS['numba']} {_how_to_install(command)}"
+    return f"numba is not available ({cause}). {COSTS['numba']} {_how_to_install(['numba'])}"

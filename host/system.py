@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import ctypes
 import sys
+from pathlib import Path
 
 
 def code_page() -> str | None:
@@ -18,3 +19,21 @@ def code_page() -> str | None:
         return codecs.lookup(f"cp{ctypes.windll.kernel32.GetACP()}").name
     except LookupError:
         return "mbcs"
+
+
+def python() -> str:
+    """QGIS's own Python. `sys.executable` may be QGIS itself, or any Python on the PATH."""
+    running, prefix = Path(sys.executable or ""), Path(sys.prefix)
+    exact = f"python{sys.version_info.major}.{sys.version_info.minor}"
+    itself = [running] if running.name.lower().startswith("python") else []
+    places = [
+        # In a macOS bundle only this wrapper sets up the paths. The exact name beside it does not.
+        *([running.with_name("python")] if running.parent.name == "MacOS" else []),
+        *(path for path in itself if prefix in path.parents),
+        prefix / "python.exe",
+        prefix / "bin" / exact,
+        running.parent / "bin" / "python3",
+        *itself,
+        running.parent / exact,
+    ]
+    return next((str(path) for path in places if path.is_file()), "python3")

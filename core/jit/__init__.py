@@ -2,40 +2,49 @@
 
 A kernel takes numbers, arrays and named tuples of them, and allocates nothing. The same source
 runs in the interpreter, so a missing or broken numba costs time only. numba is imported by the
-first scan, never by importing this package.
+first scan, never by importing this package, and only once it has worked in a child process.
 """
 
 from __future__ import annotations
 
-import functools
 import os
 import threading
-from types import ModuleType
 
+from . import trial
 from .kernels import Interpreter, generic, inline, interpreted_as, kernel
 
 __all__ = ["Interpreter", "engine", "generic", "inline", "interpreted_as", "kernel"]
 _importing = threading.Lock()
+_problem: str | None = None
 
 
-@functools.cache
-def _backend() -> ModuleType | str:
+def _load() -> str:
+    if problem := trial.problem():
+        return problem
     try:
-        from . import backend
+        with trial.noting_a_crash():
+            from . import backend
 
-        backend.self_test()
+            backend.self_test()
     except Exception as error:  # A mismatched numpy or LLVM raises more than ImportError.
         return f"{type(error).__name__}: {error}"
-    return backend
+    return ""
 
 
 def numba_problem() -> str:
     """Why kernels cannot be compiled, or '' if they can."""
+    global _problem
+    with _importing:
+        if _problem is None and not os.environ.get("CLUSTERSCAN_NO_NUMBA"):
+            _problem = _load()
+    return known_problem()
+
+
+def known_problem() -> str:
+    """The same without delay, so '' may also mean that numba is still to be tried."""
     if os.environ.get("CLUSTERSCAN_NO_NUMBA"):
         return "CLUSTERSCAN_NO_NUMBA is set"
-    with _importing:
-        found = _backend()
-    return found if isinstance(found, str) else ""
+    return (trial.known_problem() or "") if _problem is None else _problem
 
 
 def engine() -> Interpreter:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle  # nosec B403
+import re
 import shutil
 import threading
 from pathlib import Path
@@ -20,6 +21,7 @@ from .kernels import SOURCES, F, Interpreter, Source
 # Kernels allocate nothing, so they need no runtime, whose reference counts would cost more than
 # the search. No fastmath: NaN marks an area that is out of play, and results must be repeatable.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
+OLDEST = (0, 55)  # The first with `forceinline`.
 
 
 @intrinsic
@@ -107,6 +109,11 @@ class Compiler(Interpreter, event.Listener):
                 self._entries[function] = self._guarded(function)
             return self._entries[function]  # type: ignore[no-any-return]
 
+    def afresh(self, function: F) -> F:
+        """An entry point that is compiled here and now, whatever the cache holds."""
+        with self._lock:
+            return self._dispatcher(function, None)  # type: ignore[no-any-return]
+
     def array(self, values: np.ndarray) -> Any:
         return np.ascontiguousarray(values)
 
@@ -159,6 +166,8 @@ class Compiler(Interpreter, event.Listener):
 
 def self_test() -> None:
     """Raise if this numba imports but cannot generate code."""
+    if tuple(map(int, re.findall(r"\d+", numba.__version__)[:2])) < OLDEST:
+        raise RuntimeError(f"numba {numba.__version__} is too old")
     if numba.config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
     numba.njit(lambda: 0).targetctx.refresh()

@@ -1,12 +1,18 @@
-"""Where compiled kernels are kept between starts."""
+"""Where compiled kernels, and what is known of numba, are kept between starts."""
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import os
+import re
+import shutil
 import sys
 import tempfile
+import time
 from pathlib import Path
+
+KEPT_DAYS = 30
 
 
 def cache_folder(numba_version: str) -> Path | None:
@@ -18,12 +24,23 @@ def cache_folder(numba_version: str) -> Path | None:
     digest = hashlib.sha256(f"{__name__} {numba_version}".encode())
     for source in sorted(Path(__file__).parents[1].rglob("*.py")):
         digest.update(source.read_bytes())
+    return folder_named(digest.hexdigest()[:12])
+
+
+def folder_named(name: str) -> Path | None:
+    """Make the folder or mark it as used, and delete those that have long lain unused."""
     try:
-        folder = _user_cache() / "clusterscan" / digest.hexdigest()[:12]
+        folder = _user_cache() / "clusterscan" / name
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
+        os.utime(folder)
     except (OSError, RuntimeError):
         return None
+    long_ago = time.time() - KEPT_DAYS * 86_400
+    with contextlib.suppress(OSError):  # Another process may be deleting them too.
+        for other in folder.parent.iterdir():
+            if re.fullmatch("[0-9a-f]{12}", other.name) and other.stat().st_mtime < long_ago:
+                shutil.rmtree(other, ignore_errors=True)
     return folder
 
 
