@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import html
+import traceback
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
+    Qgis,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -18,11 +20,13 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..host import dependencies, resources
+from ..host.compat import log_message
 from .run.arguments import Arguments
 from .run.job import Job
+from .run.previous import close_previous
 
 if TYPE_CHECKING:
-    from .run.outputs import Written
+    from .run.styling import Written
 
 FIND, PREPARE, PLAN = "scans", "prepare", "plan"
 GROUPS = {FIND: "Find clusters", PREPARE: "Prepare data", PLAN: "Plan a study"}
@@ -108,24 +112,35 @@ class Algorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(
         self, parameters: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> bool:
-        self._arguments = Arguments(self, parameters, context)
-        self._arguments.capture()
+        self._arguments = self._captured(parameters, context)
         return True
+
+    def _captured(self, parameters: Any, context: QgsProcessingContext) -> Arguments:
+        """A fault waits for the run, since QGIS would lose its message here."""
+        arguments = Arguments(self, parameters, context)
+        try:
+            arguments.capture()
+            close_previous(arguments)
+        except Exception as error:
+            log_message(traceback.format_exc(), Qgis.MessageLevel.Warning)
+            arguments.problem = (
+                f"The input could not be read ({type(error).__name__}: {error}). Check the layers."
+            )
+        return arguments
 
     def processAlgorithm(
         self, parameters: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         if problem := dependencies.blocking_problem():
             raise QgsProcessingException(problem)
+        import numpy as np
+
         from ..core import Cancelled, InputError
         from ..host.log import Log
         from .run.outputs import Outputs
 
-        if self._arguments is None:
-            self._arguments = Arguments(self, parameters, context)
-            self._arguments.capture()
         # On a worker thread, QGIS passes a copy of the context that `prepareAlgorithm` had.
-        arguments, self._arguments = self._arguments, None
+        arguments, self._arguments = self._arguments or self._captured(parameters, context), None
         arguments.context = context
         feedback = feedback or QgsProcessingFeedback()
         if arguments.problem:
@@ -144,13 +159,24 @@ class Algorithm(QgsProcessingAlgorithm):
             ) from None
         self._written = job.outputs.written
         feedback.setProgress(100)
-        return results
+        # Qt would carry a number of numpy's as an opaque object, which a model cannot use.
+        return {
+            name: value.item() if isinstance(value, np.generic) else value
+            for name, value in results.items()
+        }
 
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         while self._written:
-            self._written.pop().apply_style(context)
+            written = self._written.pop()
+            try:
+                warning = written.apply_style(context)
+            except Exception as error:  # The results are written, and must still be delivered.
+                log_message(traceback.format_exc(), Qgis.MessageLevel.Warning)
+                warning = f'"{written.title}" is whole, but could not be styled ({error}).'
+            if warning and feedback is not None:
+                feedback.pushWarning(warning)
         return {}
 
 

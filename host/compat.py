@@ -1,8 +1,9 @@
 """Everything that differs between QGIS 3.22 and later versions, or between Qt 5 and Qt 6."""
 
+import html
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsVectorLayer, QgsWkbTypes
+from qgis.core import Qgis, QgsField, QgsMessageLog, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _TYPE_NAMES = {int: ("Int", "Int"), float: ("Double", "Double"), str: ("QString", "String")}
@@ -34,12 +35,33 @@ def selection_filter(definition: Any) -> str:
     return str(getattr(definition, "filterExpression", ""))
 
 
-def save_style_inside(layer: QgsVectorLayer, name: str) -> None:
-    """Make the layer's style its default in its own database."""
+def log_escapes_text(version: int) -> bool:
+    """Whether the log panel shows text as it is. Before 3.40.6 and 3.42.2 it reads it as HTML."""
+    return version >= 34202 or 34006 <= version < 34100
+
+
+def log_message(text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Info) -> None:
+    """Write plain text to the Log Messages panel."""
+    shown = text if log_escapes_text(Qgis.versionInt()) else html.escape(text, quote=False)
+    QgsMessageLog.logMessage(shown, "ClusterScan", level, level == Qgis.MessageLevel.Critical)
+
+
+def store_style(layer: QgsVectorLayer, name: str = "ClusterScan") -> str:
+    """Make the layer's style the default of its file. Returns why that failed, or ''."""
+    if layer.dataProvider().storageType() not in ("GPKG", "SQLite"):
+        message, saved = layer.saveNamedStyle(layer.styleURI())
+        return "" if saved else str(message)
     # Over an earlier run's style, QGIS 3.22 would stop to ask, even with no window to ask in.
-    related, ids, names, *_ = layer.listStylesInDatabase()
-    for style, earlier in list(zip(ids, names))[: max(related, 0)]:
-        if earlier == name:
-            layer.deleteStyleFromDatabase(style)
+    for style in _styles_named(layer, name):
+        layer.deleteStyleFromDatabase(style)
+    if _styles_named(layer, name):
+        return "an earlier style could not be replaced"
     save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)
     save(name, "", True, "")
+    # What these calls return differs between versions, and some say nothing of a failure.
+    return "" if _styles_named(layer, name) else "the file did not accept it"
+
+
+def _styles_named(layer: QgsVectorLayer, name: str) -> list[str]:
+    related, ids, names, *_ = layer.listStylesInDatabase()
+    return [style for style, its in list(zip(ids, names))[: max(related, 0)] if its == name]

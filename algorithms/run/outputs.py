@@ -1,135 +1,103 @@
-"""Writing a run's results. Nothing is written until all of them are ready."""
+"""Writing a run's results. No earlier file is touched until all the new ones are whole."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, NamedTuple
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsDataSourceUri,
     QgsFeatureSink,
     QgsFields,
     QgsProcessingContext,
-    QgsProcessingLayerPostProcessorInterface,
-    QgsVectorLayer,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
 )
 
-from ...core.errors import InputError, require
-from ...host.compat import plain, save_style_inside
+from ...core.errors import require
+from ...host import geopackage
+from ...host.compat import plain
 from ...host.log import Log
+from ...host.staging import Staging, check_writable
 from ...results.features import Features
 from .arguments import Arguments
-
-Style = Callable[[QgsVectorLayer], None]
-
-
-class Styler(QgsProcessingLayerPostProcessorInterface):
-    """Styles a layer that Processing opens. It is lost unless Python keeps a reference."""
-
-    waiting: list[Styler] = []  # noqa: RUF012
-
-    def __init__(self, style: Style) -> None:
-        super().__init__()
-        self._style: Style | None = style
-        Styler.waiting[:] = [*(one for one in Styler.waiting if one._style), self]
-
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        if self._style is not None:
-            self._style(layer)
-        self._style = None
+from .places import Claims, Place, place_of
+from .styling import Style, Written
 
 
-@dataclass(frozen=True)
-class Written:
-    destination: str
+class _Layer(NamedTuple):
+    name: str
+    features: Features
     title: str
-    default_title: str
     style: Style | None
-
-    def apply_style(self, context: QgsProcessingContext) -> None:
-        """Name and style the layer, and store the style with it. For the main thread."""
-        if context.willLoadLayerOnCompletion(self.destination):
-            details = context.layerToLoadOnCompletionDetails(self.destination)
-            if details.name == self.default_title:
-                details.name = self.title
-            if self.style is not None:
-                details.setPostProcessor(Styler(self.style))
-        layer = context.getMapLayer(self.destination)
-        if layer is not None and layer.providerType() == "memory":
-            layer.setName(self.title)
-        if self.style is None:
-            return
-        if layer is None:
-            layer = QgsVectorLayer(self.destination, Path(self.destination).stem, "ogr")
-        if layer.isValid() and layer.isSpatial():
-            self.style(layer)
-            if layer.dataProvider().storageType() in ("GPKG", "SQLite"):
-                save_style_inside(layer, "ClusterScan")
-            elif layer.providerType() == "ogr":
-                layer.saveNamedStyle(layer.styleURI())
 
 
 class Outputs:
+    """`crs` is that of INPUT, or none. An algorithm whose places come from elsewhere sets it."""
+
     def __init__(self, arguments: Arguments, log: Log) -> None:
         self._arguments, self._log = arguments, log
-        self._layers: list[tuple[str, Features, str, Style | None]] = []
-        self._files: dict[str, str] = {}
+        self._layers: list[_Layer] = []
+        self._files: dict[str, dict[Path, bytes]] = {}
+        self._results: dict[str, Any] = {}
         self.written: list[Written] = []
-        self._places = {
-            definition.name(): self._place(definition.name())
-            for definition in arguments.algorithm.destinationParameterDefinitions()
-            if self.wants(definition.name())
-        }
-        self._refuse_clashes()
+        areas = arguments.layers.get("INPUT")
+        self.crs = areas.crs if areas else QgsCoordinateReferenceSystem()
+        self._places: dict[str, Place | None] = {}
+        self._claims = Claims(arguments)
+        for definition in arguments.algorithm.destinationParameterDefinitions():
+            if self.wants(name := definition.name()):
+                place = self._places[name] = place_of(arguments, name)
+                if place is not None and definition.type() == "folderDestination":
+                    check_writable(place.path / "any file")
+                elif place is not None:
+                    self._reserve(name, place)
 
     def wants(self, name: str) -> bool:
         return self._arguments.is_set(name)
 
-    def _place(self, name: str) -> tuple[Path, str] | None:
-        """The file that an output goes to, and the table in it if one is named."""
-        value = self._arguments.values[name]
-        text = str(value.sink.staticValue() if hasattr(value, "sink") else value)
-        if table := re.match(r"ogr:dbname='(.*?)' table=\"(.*?)\"", text):
-            return Path(table[1]).resolve(), table[2]
-        if text == "TEMPORARY_OUTPUT" or re.match(r"\w\w+:", text) or not Path(text).suffix:
-            return None
-        return Path(text).resolve(), ""
-
-    def _refuse_clashes(self) -> None:
-        taken = [
-            (layer.path.resolve(), layer.table_name, f'the input layer "{layer.name}"')
-            for layer in self._arguments.layers.values()
-            if layer.path
-        ]
-        for name, place in self._places.items():
-            if place is None:
-                continue
-            path, table = place
-            for other, other_table, owner in taken:
-                require(
-                    path != other or (table and table != (other_table or path.stem)),
-                    f'Output {name} would overwrite {owner}. Choose another file than "{path}".',
-                )
-            taken.append((path, table, f"output {name}"))
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise _unwritable(path, error) from None
+    def _reserve(self, name: str, place: Place) -> None:
+        self._claims.claim(name, place)
+        if not place.direct:
+            check_writable(place.path)
 
     def add_layer(
         self, name: str, features: Features, title: str, style: Style | None = None
     ) -> None:
         if self.wants(name):
-            self._layers.append((name, self._with_usable_fid(name, features), title, style))
+            self._layers.append(_Layer(name, self._with_usable_fid(name, features), title, style))
 
     def add_file(self, name: str, text: str) -> None:
-        self._files[name] = text
+        path = self._path(name)
+        self._files[name] = {path: text.encode()}
+
+    def add_folder(self, name: str, files: Mapping[str, str | bytes]) -> None:
+        """Files by their names, with text in UTF-8. The folder's other files stay."""
+        folder = self._path(name)
+        self._files[name] = {}
+        for file, content in files.items():
+            self._reserve(name, Place(folder / file))
+            self._files[name][folder / file] = (
+                content.encode() if isinstance(content, str) else content
+            )
+
+    def _path(self, name: str) -> Path:
+        given, place = self._arguments, self._places[name]
+        path = Path(
+            place.path
+            if place
+            else given.algorithm.parameterAsFileOutput(given.values, name, given.context)
+        )
+        self._results[name] = str(path)
+        return path
 
     def _with_usable_fid(self, name: str, features: Features) -> Features:
         """A GeoPackage takes `fid` as its key. One that cannot be a key keeps its values aside."""
         place, index = self._places[name], features.fields.lookupField("fid")
-        if index < 0 or place is None or place[0].suffix.lower() != ".gpkg":
+        if index < 0 or place is None or place.path.suffix.lower() != ".gpkg":
             return features
         fids = [plain(feature.attribute(index)) for feature in features.features]
         if len(set(fids)) == len(fids) and all(type(fid) is int and fid >= 0 for fid in fids):
@@ -145,43 +113,90 @@ class Outputs:
         self._log.note(f'Field "fid" is not a unique whole number, so {name} has it as "{spare}".')
         return features._replace(fields=fields)
 
-    def write(self) -> dict[str, Any]:
-        """The last chance to cancel is here: once writing starts, it finishes."""
-        self._log.phase("Writing", 100)
-        given, results = self._arguments, {}
-        for name, text in self._files.items():
-            path = Path(given.algorithm.parameterAsFileOutput(given.values, name, given.context))
-            try:
-                path.write_bytes(text.encode())
-            except OSError as error:
-                raise _unwritable(path, error) from None
-            results[name] = str(path)
-        for name, features, title, style in self._layers:
-            results[name] = self._write_layer(name, features)
-            default_title = given.algorithm.parameterDefinition(name).description()
-            self.written.append(Written(results[name], title, default_title, style))
-        return results
+    def _is_staged(self, name: str) -> bool:
+        place = self._places[name]
+        return place is not None and not place.direct
 
-    def _write_layer(self, name: str, features: Features) -> str:
-        given = self._arguments
+    def write(self) -> dict[str, Any]:
+        """Write drafts, then what cannot have one, and then put the drafts in their places."""
+        self._log.phase("Writing", 100)
+        staged = [layer for layer in self._layers if self._is_staged(layer.name)]
+        with Staging() as staging:
+            for name, files in self._files.items():
+                for path, content in files.items():
+                    if (place := self._places[name]) and place.direct:
+                        path.write_bytes(content)
+                    else:
+                        staging.write(path, content)
+            for layer in staged:
+                self._log.step()
+                self._results[layer.name] = self._stage(layer, staging)
+            self._log.step()  # The last chance to cancel.
+            for layer in self._layers:
+                if not self._is_staged(layer.name):
+                    self._results[layer.name] = self._fill(layer, self._arguments.values)
+            staging.commit()
+        for name, _, title, style in self._layers:
+            default_title = self._arguments.algorithm.parameterDefinition(name).description()
+            if self._is_staged(name):
+                self._open_when_done(name, default_title)
+            self.written.append(Written(self._results[name], title, default_title, style))
+        return dict(self._results)
+
+    def _stage(self, layer: _Layer, staging: Staging) -> str:
+        """Returns the source that the layer will have."""
+        place = self._places[layer.name]
+        assert place is not None  # nosec B101
+        path, table = place.path, place.table or place.path.stem
+        source = f"{path}|layername={table}" if place.table else str(path)
+        if not (place.table or geopackage.is_database(path)):
+            draft = str(staging.file(path))
+        else:
+            uri = QgsDataSourceUri()
+            uri.setDatabase(str(staging.table(path, table)))
+            uri.setDataSource("", table, place.geometry_column)
+            draft = f"ogr:{uri.uri()}" if place.table else uri.database()
+            there = [] if place.table else geopackage.tables(path)
+            if len(there) == 1 and there[0].lower() != table.lower():
+                staging.drop_table(path, there[0])  # The file stands for its only table.
+            elif len(there) > 1:
+                source = f"{path}|layername={table}"
+                self._log.note(
+                    f'{layer.name} is the table "{table}". {path.name} keeps its others.'
+                )
+        given = self._arguments.values.get(layer.name)
+        target = QgsProcessingOutputLayerDefinition(QgsProperty.fromValue(draft))
+        if isinstance(given, QgsProcessingOutputLayerDefinition):
+            target.createOptions = given.createOptions
+        self._fill(layer, {**self._arguments.values, layer.name: target})
+        return source
+
+    def _fill(self, layer: _Layer, values: dict[str, Any]) -> str:
+        given, features = self._arguments, layer.features
         sink, destination = given.algorithm.parameterAsSink(
-            given.values,
-            name,
-            given.context,
-            features.fields,
-            features.wkb_type,
-            given.layers["INPUT"].crs,
+            values, layer.name, given.context, features.fields, features.wkb_type, self.crs
         )
         done = sink.addFeatures(features.features, QgsFeatureSink.Flag.FastInsert)
         fault = "" if done and sink.flushBuffer() else sink.lastError() or "unknown error"
         del sink  # Closes the file.
         require(
             not fault,
-            f"Output {name} could not be written whole ({fault}). Do not use it: choose a "
-            "GeoPackage in a folder with room, and run again.",
+            f"Output {layer.name} could not be written whole ({fault}). Earlier files are as they "
+            "were. Choose a GeoPackage in a folder with room, and run again.",
         )
+        made = given.context.temporaryLayerStore().mapLayer(destination)
+        if made is not None and not self.crs.isValid():
+            made.setCrs(self.crs)  # Given none, a layer in memory takes WGS 84.
         return str(destination)
 
-
-def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f'"{path}" cannot be written: {error.strerror}. Choose another place.')
+    def _open_when_done(self, name: str, default_title: str) -> None:
+        """As QGIS arranges for a sink that it makes in the place itself."""
+        given = self._arguments.values.get(name)
+        if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject:
+            details = QgsProcessingContext.LayerDetails(
+                given.destinationName or default_title,
+                given.destinationProject,
+                name,
+                QgsProcessingUtils.LayerHint.Vector,
+            )
+            self._arguments.context.addLayerToLoadOnCompletion(self._results[name], details)

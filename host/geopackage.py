@@ -1,0 +1,136 @@
+"""Changing the tables of a GeoPackage, or of another SQLite file, all at once or not at all.
+
+The file is never replaced, so programs that have it open, such as QGIS itself, do no harm.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import InputError
+
+SUFFIXES = (".gpkg", ".sqlite")
+
+
+def is_database(path: Path) -> bool:
+    """By its size, not its first bytes: closing a file here would drop SQLite's locks on it."""
+    return path.suffix.lower() in SUFFIXES and path.is_file() and path.stat().st_size > 0
+
+
+@contextlib.contextmanager
+def _gdal(path: Path) -> Iterator[Any]:
+    """GDAL raises or only notes its errors, as other plugins have set it. Here it always raises."""
+    from osgeo import gdal  # type: ignore[import-not-found]
+
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    gdal.ErrorReset()
+    try:
+        yield gdal
+    except RuntimeError as error:
+        raise InputError(
+            f'"{path}" cannot be written: {gdal.GetLastErrorMsg() or error}. Close it in other '
+            "programs and stop editing its layers, or choose another file."
+        ) from None
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _need(success: Any) -> None:
+    if not success:
+        raise RuntimeError("it is in use, or is not a GeoPackage")
+
+
+def _open(gdal: Any, path: Path, update: bool = False) -> Any:
+    flags = gdal.OF_VECTOR | (gdal.OF_UPDATE if update else 0)
+    dataset = gdal.OpenEx(str(path), flags, ["GPKG", "SQLite"])
+    _need(dataset is not None)
+    return dataset
+
+
+def _rows(dataset: Any, query: str) -> list[Any]:
+    found = dataset.ExecuteSQL(query)
+    if found is None:
+        return []
+    values = [row.GetField(0) for row in found]
+    dataset.ReleaseResultSet(found)
+    return values
+
+
+def tables(path: Path) -> list[str]:
+    """The user's tables, rasters among them. None if there is no such file."""
+    if not is_database(path):
+        return []
+    with _gdal(path) as gdal:
+        dataset = _open(gdal, path, update=True)  # Only so does one without vectors open.
+        names = [dataset.GetLayer(n).GetName() for n in range(dataset.GetLayerCount())]
+        if dataset.GetDriver().ShortName == "GPKG":
+            names += _rows(dataset, "SELECT table_name FROM gpkg_contents")
+    return sorted(set(names) - {"layer_styles", "ogr_empty_table"})
+
+
+class Change:
+    """A transaction. It holds the file's write lock from the start."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with _gdal(path) as gdal:
+            self._dataset = _open(gdal, path, update=True)
+            # Rows that are replaced may be patients, and the file may be passed on.
+            _rows(self._dataset, "PRAGMA secure_delete = ON")
+            (version,) = _rows(self._dataset, "PRAGMA user_version") or [0]
+            _need(self._dataset.StartTransaction() == 0)
+            gdal.ErrorReset()
+            _rows(self._dataset, f"PRAGMA user_version = {int(version)}")
+            _need(gdal.GetLastErrorType() < gdal.CE_Failure)
+
+    def drop(self, table: str) -> None:
+        with _gdal(self._path):
+            for number in range(self._dataset.GetLayerCount()):
+                if self._dataset.GetLayer(number).GetName().lower() == table.lower():
+                    _need(self._dataset.DeleteLayer(number) == 0)
+                    return
+
+    def copy(self, draft: Path, table: str) -> None:
+        """Put the only table of the file `draft` in the place of `table`."""
+        self.drop(table)
+        with _gdal(self._path) as gdal:
+            source = _open(gdal, draft)
+            rows = source.GetLayer(0)
+            options = [f"FID={rows.GetFIDColumn()}"]
+            options += [f"GEOMETRY_NAME={name}" for name in [rows.GetGeometryColumn()] if name]
+            copy = self._dataset.CreateLayer(
+                table, rows.GetSpatialRef(), rows.GetGeomType(), options
+            )
+            _need(copy is not None)
+            for field in rows.schema:
+                _need(copy.CreateField(field) == 0)
+            self._copy_rows(rows, copy)
+
+    @staticmethod
+    def _copy_rows(rows: Any, copy: Any) -> None:
+        from osgeo import ogr
+
+        fields = list(range(rows.GetLayerDefn().GetFieldCount()))
+        for row in rows:
+            new = ogr.Feature(copy.GetLayerDefn())
+            _need(new.SetFromWithMap(row, 0, fields) == 0)
+            new.SetFID(row.GetFID())
+            _need(copy.CreateFeature(new) == 0)
+        _need(copy.SyncToDisk() == 0)
+
+    def commit(self) -> None:
+        with _gdal(self._path):
+            _need(self._dataset.CommitTransaction() == 0)
+            self._dataset = None
+
+    def abandon(self) -> None:
+        """Undo whatever was not committed, and close the file."""
+        if self._dataset is not None:
+            with contextlib.suppress(InputError), _gdal(self._path):
+                try:
+                    self._dataset.RollbackTransaction()
+                finally:
+                    self._dataset = None
