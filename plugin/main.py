@@ -10,7 +10,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
-from ..host import resources
+from ..host import dependencies, packages, resources
+from ..host.slots import guarded
 from .provider import Provider
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class Plugin:
 
     def initProcessing(self) -> None:
         if self.provider is None:
+            dependencies.set_up()
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 
@@ -41,6 +43,7 @@ class Plugin:
         self.iface.addToolBarIcon(self.action)
         self.iface.addPluginToVectorMenu(MENU, self.action)
 
+    @guarded
     def show_dock(self) -> None:
         if self.dock is None:
             from ..ui.panel import Dock
@@ -61,3 +64,4 @@ class Plugin:
         if self.provider is not None and not sip.isdeleted(self.provider):
             QgsApplication.processingRegistry().removeProvider(self.provider)
         self.provider = self.action = self.dock = None
+        packages.stop_loading()

@@ -21,6 +21,7 @@ from qgis.gui import (
     QgsProcessingGui,
     QgsProcessingParameterWidgetContext,
 )
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QFormLayout,
@@ -33,10 +34,18 @@ from qgis.PyQt.QtWidgets import (
 
 from ..algorithms.parameters.define import is_folded
 from ..host.compat import plain
+from ..host.slots import guarded
 from .guess import likely_fields, likely_total
+from .widgets import text_label
 
 REMEMBERED_TYPES = ("number", "enum")
 RIVALS = {"POPULATION": "EXPECTED", "EXPECTED": "POPULATION"}
+STARTING_VALUES = {"CORRECTION": 2}
+"""Where the panel starts from a safer choice than the default, which scripts rely on."""
+CAUTIONS = {
+    ("CORRECTION", 0): "Storey's q-value can give two or three times the false alarms that its "
+    "level suggests. Monte Carlo is exact, and Bonferroni is quick."
+}
 
 
 class Contexts(QgsProcessingContextGenerator):
@@ -50,6 +59,8 @@ class Contexts(QgsProcessingContextGenerator):
 
 
 class Form(QWidget):
+    changed = pyqtSignal()
+
     def __init__(self, algorithm: QgsProcessingAlgorithm, canvas: QgsMapCanvas) -> None:
         super().__init__()
         self.algorithm = algorithm.create()
@@ -64,7 +75,7 @@ class Form(QWidget):
         setting.setProject(QgsProject.instance())
         setting.setMapCanvas(canvas)
         for parameter in self.algorithm.parameterDefinitions():
-            if not parameter.isDestination():
+            if not (parameter.isDestination() or parameter.flags() & parameter.Flag.FlagHidden):
                 self._add(parameter, setting, folded if is_folded(parameter) else common)
         self.reset = QPushButton("Reset these settings")
         self.reset.clicked.connect(self._reset)
@@ -72,11 +83,14 @@ class Form(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(common)
+        self.caution = text_label()
+        layout.addWidget(self.caution)
         layout.addWidget(self.more)
         layout.addStretch()
         self.more.setCollapsed(True)
         for wrapper in self.wrappers.values():
             wrapper.postInitialize(list(self.wrappers.values()))
+        self.set_values(STARTING_VALUES)
         self._recall()
         for wrapper in self.wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._changed)
@@ -143,6 +157,7 @@ class Form(QWidget):
         if not (self.values().get("VALUE") and "VALUE" not in theirs):
             self.set_values({name: theirs[name] for name in other._fields() if theirs[name]})
 
+    @guarded
     def _changed(self, wrapper: Any) -> None:
         name = wrapper.parameterDefinition().name()
         if name == "INPUT" and (layer := self.layer()) and layer.id() != self._guessed_for:
@@ -159,6 +174,10 @@ class Form(QWidget):
             for name, default in self._defaults().items()
         )
         self.more.setTitle(f"More settings ({changed} changed)" if changed else "More settings")
+        cautions = [text for (name, value), text in CAUTIONS.items() if values.get(name) == value]
+        self.caution.setText(" ".join(cautions))
+        self.caution.setVisible(bool(cautions))
+        self.changed.emit()
 
     def _defaults(self) -> dict[str, Any]:
         definitions = (wrapper.parameterDefinition() for wrapper in self.wrappers.values())
@@ -191,6 +210,7 @@ class Form(QWidget):
             if self.algorithm.parameterDefinition(name).checkValueIsAcceptable(value):
                 self.set_values({name: value})
 
+    @guarded
     def _reset(self) -> None:
         self.set_values(self._defaults())
         self.remember()

@@ -1,9 +1,11 @@
-"""The notice of missing packages, and their installation on the user's click."""
+"""The notice of missing or broken packages, and their installation on the user's click."""
 
-from qgis.PyQt.QtCore import QProcess, Qt
-from qgis.PyQt.QtWidgets import QFrame, QLabel, QPlainTextEdit, QPushButton, QVBoxLayout
+from qgis.PyQt.QtCore import QProcess
+from qgis.PyQt.QtWidgets import QFrame, QPlainTextEdit, QPushButton, QVBoxLayout
 
 from ..host import dependencies
+from ..host.slots import guarded
+from .widgets import text_label
 
 
 class Installer(QFrame):
@@ -11,10 +13,13 @@ class Installer(QFrame):
         super().__init__()
         self._command = dependencies.install_command(requirements)
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        costs = " ".join(dependencies.COSTS[requirement] for requirement in requirements)
-        self.message = QLabel(f"{costs} Install runs this command, which leaves numpy as it is:")
-        self.message.setWordWrap(True)
-        self.message.setTextFormat(Qt.TextFormat.PlainText)
+        words = [dependencies.COSTS[requirement] for requirement in requirements]
+        if "numba" in requirements and (cause := dependencies.numba_problem()):
+            words.insert(-1, f"numba is not available ({cause}).")
+        self.message = text_label(
+            f"{' '.join(words)} Install runs this command, which leaves QGIS's own packages as "
+            "they are:"
+        )
         self.output = QPlainTextEdit(dependencies.as_typed(self._command))
         self.output.setReadOnly(True)
         self.output.setMaximumHeight(5 * self.fontMetrics().lineSpacing())
@@ -28,11 +33,13 @@ class Installer(QFrame):
         self._process.finished.connect(self._finished)
         self._process.errorOccurred.connect(self._failed)
 
+    @guarded
     def _install(self) -> None:
         self.button.setEnabled(False)
         self.message.setText("Installing. This can take a few minutes.")
         self._process.start(self._command[0], self._command[1:])
 
+    @guarded
     def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
         if code or status != QProcess.ExitStatus.NormalExit:
             self._failed()
@@ -41,6 +48,7 @@ class Installer(QFrame):
         self.output.hide()
         self.button.hide()
 
+    @guarded
     def _failed(self) -> None:
         printed = bytes(self._process.readAll()).decode(errors="replace").strip()
         self.output.appendPlainText(printed or self._process.errorString())

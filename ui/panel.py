@@ -5,56 +5,26 @@ from __future__ import annotations
 import html
 from typing import Any
 
-from qgis.core import Qgis, QgsMessageLog, QgsProject, QgsSettings, QgsVectorLayer
+from qgis.core import Qgis, QgsProject, QgsSettings, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsMessageBar, QgsScrollArea
-from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import (
-    QComboBox,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QProgressBar,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QSplitter, QWidget
 
-from ..host import dependencies
-from ..host.compat import is_points, plain
+from ..host import dependencies, slots
+from ..host.compat import is_points, log_message, plain
+from ..host.slots import guarded
 from ..results.figures import stated_level
 from . import project
 from .form import Form
 from .installer import Installer
+from .keeping import Keeper
 from .table import ClusterTable
 from .task import Running
+from .warming import Warmer
+from .widgets import stacked, text_label
 
 METHOD_KEY = "clusterscan/dock/method"
 Level = Qgis.MessageLevel
-
-
-def _label() -> QLabel:
-    label = QLabel()
-    label.setWordWrap(True)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    return label
-
-
-def _stacked(*parts: QWidget | list[QWidget]) -> QWidget:
-    """Widgets one above the other. A list is a row."""
-    widget = QWidget()
-    layout = QVBoxLayout(widget)
-    layout.setContentsMargins(6, 4, 6, 4)
-    for part in parts:
-        if isinstance(part, list):
-            row = QHBoxLayout()
-            for cell in part:
-                row.addWidget(cell)
-            layout.addLayout(row)
-        else:
-            layout.addWidget(part)
-    return widget
 
 
 class Dock(QgsDockWidget):
@@ -64,39 +34,54 @@ class Dock(QgsDockWidget):
         self._provider, self._canvas, self._bar = provider, canvas, bar
         self.form: Form | None = None
         self.running: Running | None = None
-        self.report_path = ""
+        self.installer: Installer | None = None
+        self.keeper = Keeper(self)
+        self.warmer = Warmer(self)
         self._build()
+        self._offer_installation()
         self._list_methods()
         self.method.currentIndexChanged.connect(self._show_form)
         self.sample.clicked.connect(self._load_sample)
         self.run.clicked.connect(self._start)
         self.cancel.clicked.connect(self._cancel)
-        self.report.clicked.connect(self._open_report)
+        self.report.clicked.connect(self.keeper.open_report)
+        self.save.clicked.connect(self.keeper.ask_and_save)
+        self.keeper.said.connect(self._say)
+        self.keeper.failed.connect(self._fail)
+        self.warmer.ended.connect(self._offer_installation)
+        slots.listeners.append(self._fail)
         QgsProject.instance().cleared.connect(self._forget)
         self._show_form()
         self._show_state()
 
     def _build(self) -> None:
-        self.installer = Installer(wanted) if (wanted := dependencies.missing()) else None
         self.method = QComboBox()
         self.sample = QPushButton("Load sample data")
         self.run, self.cancel = QPushButton("Run"), QPushButton("Cancel")
-        self.report = QPushButton("Open report")
+        self.report, self.save = QPushButton("Open report"), QPushButton("Save results…")
+        self.save.setToolTip("Keep the layers in a GeoPackage, and the report beside it.")
         self.progress = QProgressBar()
-        self.summary, self.status = _label(), _label()
+        self.summary, self.status = text_label(), text_label()
         self.table = ClusterTable(self._canvas)
         self._scroll = QgsScrollArea()
         self._scroll.setWidgetResizable(True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setMinimumWidth(52 * self.fontMetrics().averageCharWidth())
-        notice = [self.installer] if self.installer else []
+        self._top = stacked([self.method, self.sample], self.summary, self._scroll)
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.setChildrenCollapsible(False)
-        halves.addWidget(_stacked(*notice, [self.method, self.sample], self.summary, self._scroll))
-        buttons: list[QWidget] = [self.run, self.cancel, self.report]
-        halves.addWidget(_stacked(buttons, self.progress, self.status, self.table))
+        halves.addWidget(self._top)
+        buttons: list[QWidget] = [self.run, self.cancel, self.report, self.save]
+        halves.addWidget(stacked(buttons, self.progress, self.status, self.table))
         halves.setSizes([3000, 1300])
         self.setWidget(halves)
+
+    @guarded
+    def _offer_installation(self) -> None:
+        """That numba is broken may show only once it has been tried."""
+        if self.installer is None and (wanted := dependencies.missing()):
+            self.installer = Installer(wanted)
+            self._top.layout().insertWidget(0, self.installer)
 
     def _list_methods(self) -> None:
         """Every algorithm that writes clusters or a report, in the provider's own order."""
@@ -111,6 +96,7 @@ class Dock(QgsDockWidget):
         )
         self.method.setCurrentIndex(max(0, self.method.findData(QgsSettings().value(METHOD_KEY))))
 
+    @guarded
     def _show_form(self) -> None:
         algorithm = self._provider.algorithm(self.method.currentData())
         QgsSettings().setValue(METHOD_KEY, algorithm.name())
@@ -122,13 +108,22 @@ class Dock(QgsDockWidget):
             self.form.set_values({"INPUT": current.id()})
         self._scroll.setWidget(self.form)
         self.summary.setText(algorithm.shortDescription())
+        self.form.changed.connect(self._warm)
+        self._warm()
 
+    @guarded
+    def _warm(self) -> None:
+        if self.form is not None and self.installer is None:
+            self.warmer.prepare(self.form.algorithm.name(), self.form.values())
+
+    @guarded
     def _load_sample(self) -> None:
         layer = project.add_sample(self._canvas)
         if self.form is not None:
             self.form.set_values({"INPUT": layer.id()})
         self.status.setText("Leukaemia cases in 281 census tracts of New York State. Press Run.")
 
+    @guarded
     def _start(self) -> None:
         if self.form is None or self.running is not None:
             return
@@ -141,48 +136,50 @@ class Dock(QgsDockWidget):
         if layer is None:
             valid, problem = False, "Choose a layer of areas, or press Load sample data."
         if not valid:
-            self._tell(problem, Level.Critical)
-            self.status.setText(problem)
+            self._fail(problem)
             return
         self.form.remember()
         self._forget()
         self.running = Running(algorithm, values)
         self.running.feedback.progressChanged.connect(self._show_progress)
-        self.running.feedback.said.connect(self.status.setText)
+        self.running.feedback.said.connect(self._say)
         self.running.ended.connect(self._ended)
         self.progress.setValue(0)
         self._show_state()
         self.running.start()
 
+    @guarded
     def _show_progress(self, percent: float) -> None:
         self.progress.setValue(int(percent))
 
+    @guarded
     def _cancel(self) -> None:
         if self.running is not None:
             self.running.cancel()
 
+    @guarded
     def _ended(self) -> None:
         run, self.running = self.running, None
         if run is None:
             return
-        for line in run.feedback.lines:
-            QgsMessageLog.logMessage(html.escape(line), "ClusterScan", Level.Info, False)
-        if run.feedback.isCanceled():
-            self.status.setText("Cancelled.")
-        else:
-            for warning in run.feedback.warnings:
-                self._tell(warning, Level.Warning)
-            if run.results is None:
-                problem = next(iter(run.feedback.errors), "The run failed.")
-                self._tell(problem, Level.Critical)
-                self.status.setText(problem)
-            else:
-                self._show_results(run, run.results)
         self._show_state()
+        for line in run.feedback.lines:
+            log_message(line)
+        self._offer_installation()
+        if run.cancelled:
+            self.status.setText("Cancelled.")
+            return
+        for warning in run.feedback.warnings:
+            self._tell(warning, Level.Warning)
+        if run.results is None:
+            self._fail(next(iter(run.feedback.errors), "The run failed."))
+        else:
+            self._show_results(run, run.results)
 
     def _show_results(self, run: Running, results: dict[str, Any]) -> None:
         layers = project.add_results(run.algorithm, results, run.context)
-        self.report_path = results.get("REPORT", "")
+        self.keeper.hold(layers, results.get("REPORT", ""))
+        self._show_state()
         if "CLUSTERS" in layers:
             self.table.show_clusters(layers["CLUSTERS"])
             count, level = results["CLUSTER_COUNT"], stated_level(run.values.get("ALPHA", 1))
@@ -197,6 +194,15 @@ class Dock(QgsDockWidget):
             )
             self.status.setText("Done. The report explains these figures.")
 
+    @guarded
+    def _say(self, text: str) -> None:
+        self.status.setText(text)
+
+    @guarded
+    def _fail(self, problem: str) -> None:
+        self._tell(problem, Level.Critical)
+        self.status.setText(problem)
+
     def _tell(self, text: str, level: Qgis.MessageLevel) -> None:
         self._bar.pushMessage("ClusterScan", html.escape(text, quote=False), level, 0)
 
@@ -205,32 +211,34 @@ class Dock(QgsDockWidget):
         self.run.setEnabled(not busy)
         self.cancel.setEnabled(busy)
         self.progress.setVisible(busy)
-        self.report.setEnabled(bool(self.report_path))
+        self.report.setEnabled(bool(self.keeper.report))
+        self.save.setEnabled(self.keeper.has_results())
 
-    def _open_report(self) -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self.report_path)):
-            self._tell(
-                f"No browser could be started. The report is {self.report_path}", Level.Warning
-            )
-
+    @guarded
     def _forget(self) -> None:
         """Drop the results, and any run whose results would have nowhere to go."""
         self._cancel()
         self.table.empty()
         self.status.clear()
-        self.report_path = ""
+        self.keeper.hold({}, "")
         self._show_state()
 
+    @guarded
     def hideEvent(self, event: Any) -> None:
         self.table.clearSelection()
         super().hideEvent(event)
 
     def shut_down(self) -> None:
         QgsProject.instance().cleared.disconnect(self._forget)
+        slots.listeners.remove(self._fail)
+        self.warmer.shut_down()
         if self.running is not None:
             self.running.cancel_and_wait()
         if self.form is not None:
             self.form.remember()
+        # Its widgets watch the project, and crash if they outlive their Python half.
+        self._scroll.setWidget(QWidget())
+        self.form = None
         if self.installer is not None:
             self.installer.shut_down()
         self.table.empty()

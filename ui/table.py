@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from ..host.compat import plain
+from ..host.slots import guarded
 from ..results import figures
 
 FIRST = ("cluster", "p_value", "q_value", "rel_risk", "mean_in", "mean_out", "n_areas")
@@ -94,6 +95,7 @@ class ClusterTable(QTableWidget):
             self._canvas.scene().removeItem(self.highlight)
             self.highlight = None
 
+    @guarded
     def _show_chosen(self) -> None:
         self.remove_highlight()
         chosen = self.selectedItems()

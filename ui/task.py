@@ -15,6 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
+from ..host.slots import guarded
+
 PATIENCE_SECONDS = 30
 
 
@@ -58,10 +60,20 @@ class Running(QObject):
         self.over = False
         self._task = QgsProcessingAlgRunnerTask(algorithm, values, self.context, self.feedback)
         self._task.executed.connect(self._executed)
+        # A task whose algorithm could not be prepared cancels itself, and would never report.
+        self._unprepared = self._task.isCanceled()
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self.feedback.isCanceled()) and not self._unprepared
 
     def start(self) -> None:
-        QgsApplication.taskManager().addTask(self._task)
+        if self._unprepared:
+            self._executed(False, {})
+        else:
+            QgsApplication.taskManager().addTask(self._task)
 
+    @guarded
     def _executed(self, succeeded: bool, results: dict[str, Any]) -> None:
         self.over = True
         if succeeded and not self.feedback.isCanceled():

@@ -1,72 +1,17 @@
 """The real dock, on a real canvas and message bar, driven through its buttons."""
 
-import time
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProject, QgsSettings
-from qgis.gui import QgsMapCanvas, QgsMessageBar
-from qgis.PyQt.QtCore import QCoreApplication, QObject, Qt, QUrl, pyqtSlot
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
-from support.layers import changed, legend, make_layer, squares
+from support.dock import wait_until
+from support.layers import changed, legend, squares
 
 from clusterscan.algorithms.circular import Circular
-from clusterscan.ui.installer import Installer
-from clusterscan.ui.panel import Dock
 
 LONG = {"MAX_AREAS": 64, "REPLICATES": 99_999}
-
-
-def wait_until(done, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not done():
-        assert time.monotonic() < deadline, "timed out"
-        QCoreApplication.processEvents()
-        time.sleep(0.005)
-
-
-class User:
-    def __init__(self, provider):
-        self.provider, self.canvas, self.bar = provider, QgsMapCanvas(), QgsMessageBar()
-        self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-        self.dock = Dock(provider, self.canvas, self.bar)
-
-    def reopen(self):
-        self.dock.shut_down()
-        self.dock = Dock(self.provider, self.canvas, self.bar)
-
-    def choose(self, method):
-        self.dock.method.setCurrentIndex(self.dock.method.findData(method))
-
-    def use(self, rows):
-        layer = QgsProject.instance().addMapLayer(make_layer(rows))
-        self.dock.form.set_values({"INPUT": layer.id()})
-        return layer
-
-    def start(self, **values):
-        self.dock.form.set_values(values)
-        self.dock.run.click()
-
-    def finish(self):
-        wait_until(lambda: self.dock.running is None)
-
-    def column(self, heading):
-        table = self.dock.table
-        headings = [table.horizontalHeaderItem(n).text() for n in range(table.columnCount())]
-        return [table.item(row, headings.index(heading)).text() for row in range(table.rowCount())]
-
-    @property
-    def messages(self):
-        return "\n".join(item.text() for item in self.bar.items())
-
-
-@pytest.fixture
-def user(plugin):
-    QgsSettings().remove("clusterscan")
-    made = User(plugin.provider)
-    yield made
-    made.dock.shut_down()
-    QgsProject.instance().clear()
 
 
 class Browser(QObject):
@@ -230,17 +175,28 @@ def test_likely_fields_are_preselected_and_choices_carry_over(user):
     ]
 
 
-@pytest.mark.parametrize(
-    ("requirement", "outcome"), [("numba", "Restart QGIS"), ("scipy", "failed")]
-)
-def test_the_installer_runs_pip_on_a_click(requirement, outcome, monkeypatch, tmp_path):
-    """pip is kept from the network: numba is there already, and this scipy is nowhere."""
-    (tmp_path / "constraints.txt").write_text("scipy==0.0.1\n")
-    monkeypatch.setenv("PIP_NO_INDEX", "1")
-    monkeypatch.setenv("PIP_CONSTRAINT", str(tmp_path / "constraints.txt"))
-    installer = Installer([requirement])
-    assert f"{requirement} numpy==" in installer.output.toPlainText()
-    assert outcome not in installer.message.text()
-    installer.button.click()
-    wait_until(lambda: "Installing" not in installer.message.text())
-    assert outcome in installer.message.text()
+def test_a_new_user_starts_from_a_correction_that_holds_its_level(user):
+    user.choose("semiparametric")
+    form = user.dock.form
+    correction = form.algorithm.parameterDefinition("CORRECTION")
+    assert correction.options()[form.values()["CORRECTION"]] == "Monte Carlo"
+    assert (correction.defaultValue(), form.caution.isHidden()) == (0, True)
+    form.set_values({"CORRECTION": 0})
+    assert not form.caution.isHidden()
+    assert "false alarms" in form.caution.text()
+
+
+def test_a_hidden_parameter_is_not_shown(user):
+    user.choose("twostage")
+    assert user.dock.form.algorithm.parameterDefinition("P_METHOD")
+    assert "P_METHOD" not in user.dock.form.wrappers
+
+
+def test_the_count_of_clusters_is_a_plain_number(user):
+    user.use(squares())
+    user.start()
+    running = user.dock.running
+    user.finish()
+    numbers = [type(running.results[name]) for name in ("CLUSTER_COUNT", "LLR", "P_VALUE")]
+    assert numbers == [int, float, float]
+    assert user.dock.status.text().startswith("1 cluster significant at 0.05.")

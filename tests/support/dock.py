@@ -1,0 +1,53 @@
+"""A user of the real dock, on a real canvas and message bar."""
+
+import time
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject
+from qgis.gui import QgsMapCanvas, QgsMessageBar
+from qgis.PyQt.QtCore import QCoreApplication
+
+from clusterscan.ui.panel import Dock
+from support.layers import make_layer
+
+
+def wait_until(done, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not done():
+        assert time.monotonic() < deadline, "timed out"
+        QCoreApplication.processEvents()
+        time.sleep(0.005)
+
+
+class User:
+    def __init__(self, provider):
+        self.provider, self.canvas, self.bar = provider, QgsMapCanvas(), QgsMessageBar()
+        self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
+        self.dock = Dock(provider, self.canvas, self.bar)
+
+    def reopen(self):
+        self.dock.shut_down()
+        self.dock = Dock(self.provider, self.canvas, self.bar)
+
+    def choose(self, method):
+        self.dock.method.setCurrentIndex(self.dock.method.findData(method))
+
+    def use(self, rows):
+        layer = QgsProject.instance().addMapLayer(make_layer(rows))
+        self.dock.form.set_values({"INPUT": layer.id()})
+        return layer
+
+    def start(self, **values):
+        self.dock.form.set_values(values)
+        self.dock.run.click()
+
+    def finish(self):
+        wait_until(lambda: self.dock.running is None)
+
+    def column(self, heading):
+        table = self.dock.table
+        headings = [table.horizontalHeaderItem(n).text() for n in range(table.columnCount())]
+        return [table.item(row, headings.index(heading)).text() for row in range(table.rowCount())]
+
+    @property
+    def messages(self):
+        return "\n".join(item.text() for item in self.bar.items())
