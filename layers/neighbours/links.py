@@ -12,7 +12,7 @@ from qgis.core import QgsFeature, QgsWkbTypes
 from ...core.errors import InputError, counted, examples, require
 from ..snapshot import Snapshot
 from ..study import LEFT_OUT, Study
-from ..tables.columns import read_table
+from ..tables.reader import read_table
 from ..tables.ids import UNKNOWN, as_id, field_index, match_ids
 from .contiguity import distinct_pairs
 

@@ -14,7 +14,7 @@ from ...core.errors import InputError, counted, examples, require
 from ...core.standardise import Cells, expected_counts
 from ..snapshot import Snapshot
 from ..study import Rows, Study
-from .columns import read_table
+from .reader import read_table
 from .ids import UNKNOWN, as_id, loose, match_ids
 from .numbers import Column, Role, read_numbers
 
