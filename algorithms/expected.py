@@ -3,11 +3,9 @@
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsProcessingParameterField
-
 from .base import PREPARE, Algorithm
-from .parameters import data
-from .parameters.define import Parameter, Source, described, field, layer, sink
+from .parameters import data, tables
+from .parameters.define import Parameter, Source, Use, sink
 from .run.job import Job
 
 
@@ -20,8 +18,8 @@ class Expected(Algorithm):
         "An area's expected count is what it would have if each of its strata had that stratum's "
         "rate over all areas (indirect standardisation). Give the output's cases and expected "
         "fields to any scan.",
-        "Tables may be layers, spreadsheets or CSV files. No case is dropped: a row that matches "
-        "no area stops the run, and is named.",
+        "Tables may be layers, spreadsheets or CSV files. Totals, notes and a population repeated "
+        "on each row are recognised, and the log says what was left out.",
     )
     TEXTS = (
         ("CASES_FIELD", "Name of the cases field"),
@@ -30,42 +28,12 @@ class Expected(Algorithm):
     )
 
     def parameters(self) -> list[Parameter]:
-        strata = QgsProcessingParameterField(
-            "STRATA", "Strata", None, "CASE_TABLE", allowMultiple=True, optional=True
-        )
         return [
             *data.study(),
-            layer("CASE_TABLE", "Case table", "A row for each case or count of cases, or points."),
-            field(
-                "CASE_ID",
-                "Area id in the case table",
-                "Leave it empty if the cases are points, to count them in the polygons.",
-                parent="CASE_TABLE",
-            ),
-            field(
-                "CASE_COUNT",
-                "Cases in each row",
-                "Without it, each row is one case.",
-                parent="CASE_TABLE",
-            ),
-            layer("POPULATION_TABLE", "Population table", "A row for each area and stratum."),
-            field(
-                "POPULATION_ID",
-                "Area id in the population table",
-                "It is matched to the areas' id field.",
-                optional=False,
-                parent="POPULATION_TABLE",
-            ),
-            field(
-                "POPULATION_COUNT",
-                "People in each row",
-                "The people, or person-years, at risk.",
-                optional=False,
-                parent="POPULATION_TABLE",
-            ),
-            described(
-                strata, "Fields such as age group and sex, with the same names in both tables."
-            ),
+            *tables.counts(Use.COMMON),
+            data.missing(),
+            data.cases(Use.ADVANCED),
+            *data.at_risk(Use.ADVANCED),
             sink(
                 "OUTPUT",
                 "Areas with expected counts",
@@ -75,26 +43,22 @@ class Expected(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..layers.tables import strata
         from ..results.features import standardised_features
         from ..results.styles import style_ratio
-        from .run import reading
+        from .run import counting
 
-        given = job.arguments
-        study = reading.study(job)
-        job.log.phase("Joining the tables", 80)
-        cases, people = (
-            strata.Source(
-                given.table(f"{of}_TABLE"), given.text(f"{of}_ID"), given.text(f"{of}_COUNT")
-            )
-            for of in ("CASE", "POPULATION")
-        )
-        counts = strata.standardise(study, cases, people, given.fields("STRATA"))
+        study, numbers, _ = counting.counts(job)
+        weights = numbers["expected" if "expected" in numbers else "population"]
+        counts = {
+            "cases": numbers["cases"],
+            "population": numbers.get("population", weights * float("nan")),
+            "expected": weights * (numbers["cases"].sum() / (weights.sum() or 1)),
+        }
         job.log.phase("Preparing the results", 95)
-        features = standardised_features(study, counts._asdict())
+        features = standardised_features(study, counts)
         style = partial(style_ratio, features.names["obs_exp"])
         job.outputs.add_layer(
             "OUTPUT", features, f"Expected counts: {study.rows.layer.name}", style
         )
-        names = {f"{name.upper()}_FIELD": features.names[name] for name in counts._fields}
+        names = {f"{name.upper()}_FIELD": features.names[name] for name in counts}
         return {**job.outputs.write(), **names}

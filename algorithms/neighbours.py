@@ -10,7 +10,7 @@ from .parameters import data, windows
 from .parameters.define import Parameter, Source, described, file_output, sink
 from .run.job import Job
 
-GAL_FILES = "GAL files (*.gal *.GAL)"
+GAL_FILES = "GAL and GWT files (*.gal *.GAL *.gwt *.GWT)"
 
 
 class Neighbours(Algorithm):
@@ -22,18 +22,20 @@ class Neighbours(Algorithm):
         "Delete a line to part two areas, as across a ridge. Draw one from inside one area to "
         "inside another to link them, as for a ferry. Then choose the layer as Neighbour links in "
         "a scan, with the same id field.",
-        "It also reads and writes the GAL files of GeoDa, spdep and PySAL.",
+        "It also reads the GAL and GWT files of GeoDa, spdep and PySAL, and writes GAL.",
     )
     NUMBERS = (("LINK_COUNT", "Number of links"), ("ISLAND_COUNT", "Number of islands"))
 
     def parameters(self) -> list[Parameter]:
-        gal = QgsProcessingParameterFile("GAL", "GAL file to import", optional=True)
+        gal = QgsProcessingParameterFile("GAL", "GAL or GWT file to import", optional=True)
         gal.setFileFilter(f"{GAL_FILES};;All files (*)")
         return [
             *data.study(),
             *windows.contiguity(),
             described(
-                gal, "Links to use in place of the geometry. Its ids must be the id field's."
+                gal,
+                "Links to use in place of the geometry. Its ids are those of the field "
+                "that its header names, or else the id field's.",
             ),
             sink("OUTPUT", "Links", Source.TypeVectorLine, "One line for each link."),
             file_output("GAL_OUTPUT", "GAL file", "GAL files (*.gal)", "The same links.", False),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,9 +16,9 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from ..host.compat import selection_filter
+from ..host.compat import is_points, selection_filter
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn")
 
 
 class Snapshot:
@@ -33,6 +35,9 @@ class Snapshot:
         location = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
         self.path = Path(location["path"]) if location.get("path") else None
         self.table_name = location.get("layerName") or ""
+        stated = re.search(r"[?&]encoding=([^&]+)", layer.source())
+        self.encoding = stated[1] if stated else layer.dataProvider().encoding()
+        self.is_points = is_points(layer)
         self._source = QgsVectorLayerFeatureSource(layer)
         self._only: set[int] | None = None
         self._limit = -1
@@ -44,12 +49,20 @@ class Snapshot:
                 matching = {feature.id() for feature in layer.getFeatures(expression)}
                 self._only = matching if self._only is None else self._only & matching
         self.partial = self._only is not None or self._limit >= 0
+        self.identity = object() if self.partial else (layer.source(), layer.subsetString())
+        """Equal for two snapshots of the same rows."""
         self.size = layer.featureCount() if self._only is None else len(self._only)
         self.is_whole_text_file = bool(
             self.path
             and self.path.suffix.lower() in TEXT_SUFFIXES
             and not (self.partial or layer.subsetString() or layer.isModified())
         )
+
+    def as_features(self) -> Snapshot:
+        """The same layer, to be read through QGIS even if it is a text file."""
+        other = copy.copy(self)
+        other.is_whole_text_file = False
+        return other
 
     def features(self) -> Iterator[QgsFeature]:
         """The features that the run is to use, in the layer's order."""

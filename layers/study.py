@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import enum
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import shapely
-from qgis.core import QgsFeature
+from qgis.core import QgsFeature, QgsWkbTypes
 
 from ..core import Areas
 from ..core.areas import MOST_AREAS
@@ -16,7 +17,8 @@ from ..core.errors import InputError, counted, examples, require
 from ..host.compat import plain
 from ..host.log import Log
 from .geometry.frame import Frame
-from .geometry.shapes import in_one_piece, read_shapes, unite
+from .geometry.identity import first_alike, lie_apart
+from .geometry.shapes import distinct_shapes, in_one_piece, read_shapes, unite
 from .snapshot import Snapshot
 from .tables.ids import as_id, field_index
 from .tables.numbers import Column, Role, read_numbers
@@ -40,6 +42,7 @@ class Rows:
             f'Layer "{layer.name}" has {layer.size:,} features, and the limit is {MOST_AREAS:,}. '
             "Merge them into fewer areas, or scan a selection.",
         )
+        require(layer.wkb_type != QgsWkbTypes.Type.NoGeometry, _not_a_map(layer))
         self.features: list[QgsFeature] = list(log.each(layer.features(), layer.size))
         self.attributes = [feature.attributes() for feature in log.each(self.features)]
         hint = "Select some, or turn off Selected features only." if layer.partial else ""
@@ -58,6 +61,8 @@ class Rows:
                     "id field."
                 )
             self.ids = named
+        elif not layer.is_points:
+            self.ids = [self.ids[row] for row in first_alike(self.features)]
 
     def column(self, field: str) -> Column:
         index = field_index(self.layer.fields, field, self.layer.name)
@@ -70,6 +75,24 @@ class Rows:
         """Every row of an area that has a marked row."""
         ids = {self.ids[row] for row in np.flatnonzero(marked)}
         return np.array([name in ids for name in self.ids])
+
+
+def _not_a_map(layer: Snapshot) -> str:
+    x, y = (
+        next(
+            (f' "{name}"' for name in layer.fields.names() if re.search(pattern, name.lower())), ""
+        )
+        for pattern in (
+            r"(^|_)(x|lon|long|lng)($|_)|longitud|easting|xco",
+            r"(^|_)(y|lat)($|_)|latitud|northing|yco",
+        )
+    )
+    return (
+        f'Layer "{layer.name}" is a table with no geometry, so it cannot be the areas. If it has '
+        "coordinates, load it as points: Layer > Add Layer > Add Delimited Text Layer, with Point "
+        f"coordinates, the X field{x}, the Y field{y} and their CRS (or run Create points layer "
+        "from table). If not, choose a map as the areas, and this as the case table."
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +117,21 @@ class Study:
     @property
     def used(self) -> np.ndarray:
         return self.area_of != LEFT_OUT
+
+    @cached_property
+    def area_of_feature(self) -> dict[int, int]:
+        return dict(zip((feature.id() for feature in self.rows.features), self.area_of.tolist()))
+
+    def without(self, left_out: np.ndarray) -> Study:
+        """The study of the other areas."""
+        kept, old = np.flatnonzero(~left_out), self.areas
+        require(len(kept), "Every area was left out for a missing value. Check the fields chosen.")
+        ids = [self.ids[area] for area in kept]
+        areas = Areas(old.x[kept], old.y[kept], old.ids and ids, old.degrees)
+        number = np.append(np.where(left_out, LEFT_OUT, np.cumsum(~left_out) - 1), LEFT_OUT)
+        return Study(
+            self.rows, number[self.area_of], ids, self.shapes[kept], self.centres[kept], areas
+        )
 
     def summed(self, numbers: np.ndarray) -> np.ndarray:
         """Rows' numbers as areas' totals, which no order of the rows changes."""
@@ -130,15 +168,35 @@ def make_study(
     united = np.empty(len(rows_of), object)
     for area, own in enumerate(log.each(rows_of.values())):
         area_of[own] = area
-        united[area] = shapes[own[0]] if len(own) == 1 else unite(shapes[own][placed[own]])
+        united[area] = shapes[own[0]] if len(own) == 1 else unite(shapes[own])
     if rows.frame.degrees:
         united = in_one_piece(united)
     if len(united) < used.sum():
-        log.note(f"Rows with one id are one area: {used.sum():,} rows make {len(united):,} areas.")
+        log.note(
+            f"Rows with one {'id' if rows.id_field else 'polygon'} are one area: {used.sum():,} "
+            f"rows make {len(united):,} areas."
+        )
+        _warn_of_namesakes(rows, rows_of, shapes)
     centres = _centres(rows, centre_fields, united, area_of)
     ids = list(rows_of)
     areas = rows.frame.areas(centres, ids if rows.id_field else None, log)
     return Study(rows, area_of, ids, united, centres, areas)
+
+
+def _warn_of_namesakes(rows: Rows, rows_of: dict[str, list[int]], shapes: np.ndarray) -> None:
+    west, south, east, north = shapely.total_bounds(shapes)
+    spacing = max(east - west, north - south) / np.sqrt(len(rows_of))
+    apart = []
+    for name, own in rows.log.each(rows_of.items() if rows.id_field else ()):
+        distinct = distinct_shapes(shapes[own]) if len(own) > 1 else ()
+        if len(distinct) > 1 and lie_apart(np.asarray(distinct), spacing):
+            apart.append(name)
+    if apart:
+        rows.log.warn(
+            f"{counted(len(apart), 'id names', 'ids name')} places that lie far apart "
+            f"({examples(apart)}). Each was made one area, with its centre between them. If they "
+            f'are different places, choose a field of codes in place of "{rows.id_field}".'
+        )
 
 
 def _without_geometry(

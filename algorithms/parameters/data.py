@@ -2,6 +2,7 @@
 
 from qgis.core import QgsProcessingParameterFeatureSource
 
+from . import tables
 from .define import (
     Parameter,
     Source,
@@ -34,31 +35,30 @@ def study() -> list[Parameter]:
     ]
 
 
-def cases(optional: bool = False) -> Parameter:
-    text = "The number of cases in each area: a count, not a rate."
-    parameter = field("CASES", "Cases", text, optional)
-    if not optional:
-        # Otherwise the toolbox preselects the layer's first field.
-        parameter.setGuiDefaultValueOverride("cases")
-    return parameter
+def cases(use: Use = Use.COMMON, optional: bool = True) -> Parameter:
+    return field(
+        "CASES", "Cases", "The number of cases in each area: a count, not a rate.", optional, use
+    )
 
 
-def population() -> Parameter:
+def population(use: Use = Use.COMMON) -> Parameter:
     return field(
         "POPULATION",
         "Population",
         "The people (or person-years) at risk in each area, the cases included.",
+        use=use,
     )
 
 
-def at_risk() -> list[Parameter]:
+def at_risk(use: Use = Use.COMMON) -> list[Parameter]:
     return [
-        population(),
+        population(use),
         field(
             "EXPECTED",
             "Or expected cases",
             "In place of the population: the cases expected in each area, for instance allowing "
             "for age and sex (see Expected counts). They are scaled to the total of cases.",
+            use=use,
         ),
     ]
 
@@ -80,10 +80,17 @@ def counts() -> list[Parameter]:
         "Model",
         ["Poisson", "Bernoulli"],
         "Poisson suits a rare outcome in a population. Bernoulli suits cases and controls, or a "
-        "common outcome, and needs whole counts and a population that includes the cases.",
+        "common outcome, and needs whole counts and controls, or a population that includes "
+        "the cases.",
         use=Use.RARE,
     )
-    return [cases(), *at_risk(), model, missing()]
+    controls = field(
+        "CONTROLS",
+        "Or controls",
+        "In place of the population, for the Bernoulli model: the people who are not cases.",
+        use=Use.RARE,
+    )
+    return [cases(), *at_risk(), controls, model, missing(), *tables.counts(Use.ADVANCED)]
 
 
 def values(optional: bool = False) -> list[Parameter]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
@@ -65,6 +66,19 @@ def field(
     return described(
         QgsProcessingParameterField(name, title, None, parent, optional=optional), text, use
     )
+
+
+def fields(
+    name: str, title: str, text: str, use: Use = Use.COMMON, parent: str = "INPUT"
+) -> Parameter:
+    several = QgsProcessingParameterField(
+        name, title, None, parent, allowMultiple=True, optional=True
+    )
+    return described(several, text, use)
+
+
+def switch(name: str, title: str, text: str, use: Use = Use.COMMON) -> Parameter:
+    return described(QgsProcessingParameterBoolean(name, title, False), text, use)
 
 
 def choice(

@@ -55,8 +55,10 @@ class Arguments:
                     layers[name] = layer
                     self.layers[name] = Snapshot(layer, limits)
                 elif name == "INPUT" or not self.text_file(name):
-                    self.problem = (
-                        f'"{definition.description()}" cannot be opened. Check the layer.'
+                    self.problem = f'"{definition.description()}" cannot be opened. Check it.' + (
+                        " To load coordinates as points, use Add Delimited Text Layer."
+                        if self.text_file(name)
+                        else ""
                     )
             elif isinstance(definition, QgsProcessingParameterExpression) and "INPUT" in layers:
                 self.matches[name] = self._matching(definition, layers["INPUT"])
@@ -122,7 +124,14 @@ class Arguments:
         return str(self.algorithm.parameterAsString(self.values, name, self.context))
 
     def fields(self, name: str) -> list[str]:
-        return field_list(self.algorithm, self.values, name, self.context)
+        return (
+            field_list(self.algorithm, self.values, name, self.context) if self.is_set(name) else []
+        )
+
+    def switch(self, name: str) -> bool:
+        return self.has(name) and bool(
+            self.algorithm.parameterAsBool(self.values, name, self.context)
+        )
 
     def choice(self, name: str) -> int:
         return int(self.algorithm.parameterAsEnum(self.values, name, self.context))
@@ -143,12 +152,20 @@ class Arguments:
             if definition.isDestination():
                 continue
             if not self.is_set(name):
+                if kind in ("field", "source"):
+                    continue
                 value = "not set"
             elif name in self.layers:
                 layer = self.layers[name]
                 value = layer.name + (" (part of it)" if layer.partial else "")
             elif kind == "enum":
                 value = definition.options()[self.choice(name)]
+            elif kind == "field":
+                value = (
+                    ", ".join(self.fields(name)) if definition.allowMultiple() else self.text(name)
+                )
+            elif kind == "boolean":
+                value = "yes" if self.switch(name) else "no"
             else:
                 value = f"{self.number(name):.12g}" if kind == "number" else self.text(name)
             rows.append((definition.description(), name, value))

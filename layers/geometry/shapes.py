@@ -77,10 +77,14 @@ def _to_wkb(shapes: Any) -> Any:
     return shapely.to_wkb(shapes, output_dimension=2)
 
 
+def distinct_shapes(shapes: np.ndarray) -> np.ndarray:
+    """In an order that does not depend on theirs."""
+    return np.asarray(shapely.from_wkb(sorted(set(_to_wkb(shapes)) - {None})))
+
+
 def unite(shapes: np.ndarray) -> shapely.Geometry:
-    """The same shape whatever the order of the parts."""
-    distinct = sorted(set(_to_wkb(shapes)))
-    return shapely.union_all(shapely.from_wkb(distinct)) if len(distinct) > 1 else shapes[0]
+    distinct = distinct_shapes(shapes)
+    return shapely.union_all(distinct) if len(distinct) > 1 else distinct[0]
 
 
 def to_qgis(shape: shapely.Geometry) -> QgsGeometry:

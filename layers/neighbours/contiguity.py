@@ -46,7 +46,8 @@ def find_contacts(
 ) -> Contacts:
     """Shapes are in metres. `full_turn` is the x distance round the world, if x is a longitude."""
     width = float(np.median(np.sqrt(shapely.area(shapes))))
-    tolerance = width * 1e-6 if tolerance is None else tolerance
+    usual = width * 1e-6
+    tolerance = usual if tolerance is None else tolerance
     near = max(width * NEAR_MISS, 2 * tolerance)
     owner: np.ndarray = np.arange(len(shapes))
     if full_turn is not None:
@@ -71,7 +72,8 @@ def find_contacts(
             touching = batch[gap <= tolerance]
             if rook:
                 first, second = shapes[touching.T]
-                touching = touching[_share_a_stretch(first, second, tolerance)]
+                apart = gap[gap <= tolerance]
+                touching = touching[_share_an_edge(first, second, apart, usual, tolerance)]
             links.append(touching)
             missed = (gap > tolerance) & (gap <= near)
             misses.append(batch[missed])
@@ -99,22 +101,34 @@ def _gaps(first: np.ndarray, second: np.ndarray, near: float) -> np.ndarray:
     return gaps
 
 
-def _share_a_stretch(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
-    """Whether either's edge runs within the tolerance of the other for ten times that."""
-    least = ROOK_TOLERANCES * tolerance
+def _share_an_edge(
+    first: np.ndarray, second: np.ndarray, gaps: np.ndarray, usual: float, tolerance: float
+) -> np.ndarray:
+    """Whether either's edge runs along the other within some margin, for several times that.
+
+    The margins double from the `usual` tolerance up to this one. A wider tolerance only adds
+    margins, so it loses no link.
+    """
+    least = ROOK_TOLERANCES * usual
     shared = shapely.length(shapely.intersection(shapely.boundary(first), second)) > least
-    if tolerance > 0:
+    margin = usual
+    while tolerance > 0 and usual > 0 and not shared.all():
         for one, other in ((first, second), (second, first)):
-            rest = np.flatnonzero(~shared)
-            edges = shapely.boundary(one[rest])
-            stretch = _length_within(edges, other[rest], tolerance)
-            # The sides of a sharp wedge also run close for a short way, but twice as far within
-            # twice the margin. That part is a corner, not an edge.
-            short = np.flatnonzero((stretch > least) & (stretch < 100 * least))
-            wider = _length_within(edges[short], other[rest][short], 2 * tolerance)
-            stretch[short] -= wider - stretch[short]
-            shared[rest] = stretch > least
+            rest = np.flatnonzero(~shared & (gaps <= margin))
+            shared[rest] = _runs_along(shapely.boundary(one[rest]), other[rest], margin, least)
+        if margin >= tolerance:
+            break
+        margin, least = 2 * margin, ROOK_TOLERANCES * margin
     return np.asarray(shared)
+
+
+def _runs_along(edges: np.ndarray, shapes: np.ndarray, margin: float, least: float) -> np.ndarray:
+    stretch = _length_within(edges, shapes, margin)
+    # The sides of a sharp wedge also run close for a short way, but twice as far within twice the
+    # margin. That part is a corner, not an edge.
+    short = np.flatnonzero((stretch > least) & (stretch < 100 * least))
+    stretch[short] -= _length_within(edges[short], shapes[short], 2 * margin) - stretch[short]
+    return np.asarray(stretch > least)
 
 
 def _length_within(lines: np.ndarray, shapes: np.ndarray, margin: float) -> np.ndarray:

@@ -12,8 +12,8 @@ from qgis.core import QgsFeature, QgsWkbTypes
 from ...core.errors import InputError, counted, examples, require
 from ..snapshot import Snapshot
 from ..study import LEFT_OUT, Study
-from ..tables.reader import read_table
 from ..tables.ids import UNKNOWN, as_id, field_index, match_ids
+from ..tables.reader import read_columns
 from .contiguity import distinct_pairs
 
 ID_FIELDS = ("from_id", "to_id")
@@ -24,11 +24,15 @@ LOOSE_END, LOOSE_END_AT_POINT = 0.05, 0.2
 def areas_named(study: Study, names: Sequence[str], source: str) -> np.ndarray:
     """Each name's area. LEFT_OUT for an area of the layer that this run does not use."""
     rows = study.rows
-    known = dict.fromkeys([*study.ids, *rows.ids])
+    known = dict(zip(rows.ids, study.area_of.tolist()))
+    known.update((name, area) for area, name in enumerate(study.ids))
+    if not rows.id_field:
+        known.update((str(number), area) for number, area in study.area_of_feature.items())
     if rows.layer.partial:
         index = field_index(rows.layer.fields, rows.id_field, "") if rows.id_field else None
         for feature in rows.log.each(rows.layer.all_features()):
-            known[str(feature.id()) if index is None else as_id(feature.attribute(index))] = None
+            name = str(feature.id()) if index is None else as_id(feature.attribute(index))
+            known.setdefault(name, LEFT_OUT)
     places = match_ids(names, list(known), source, rows.log)
     if unknown := list(dict.fromkeys(np.array(names, object)[places == UNKNOWN])):
         ours = f'field "{rows.id_field}"' if rows.id_field else "the feature ids"
@@ -37,7 +41,7 @@ def areas_named(study: Study, names: Sequence[str], source: str) -> np.ndarray:
             f"the layer's are like {examples(study.ids[:2])}). Choose the id field that the links "
             "were made with, or remove those links. To use part of a map, select it."
         )
-    return np.where(places < len(study.ids), places, LEFT_OUT)
+    return np.array(list(known.values()), np.int64)[places]
 
 
 def usable_links(study: Study, pairs: np.ndarray) -> np.ndarray:
@@ -50,7 +54,7 @@ def usable_links(study: Study, pairs: np.ndarray) -> np.ndarray:
 def read_links(study: Study, layer: Snapshot | Path) -> np.ndarray:
     source, log = f'The neighbours layer "{layer.name}"', study.rows.log
     if isinstance(layer, Path) or layer.wkb_type == QgsWkbTypes.Type.NoGeometry:
-        columns = read_table(layer, ID_FIELDS, log)
+        columns = read_columns(layer, ID_FIELDS, log)
         names = [as_id(value) for pair in zip(*(c.values for c in columns)) for value in pair]
         require(all(names), f"{source} has rows with an empty id. Fill them in, or delete them.")
         return usable_links(study, areas_named(study, names, source).reshape(-1, 2))

@@ -1,5 +1,6 @@
 """Ids as text, and matching a table's ids to the areas'."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -17,13 +18,20 @@ from .numbers import tidy
 UNKNOWN = -1
 
 
+def as_cell(value: Any) -> Any:
+    """An attribute as a number, a text or None. A time stays as it is written, in its own zone."""
+    if isinstance(value, (str, int, float)):
+        return value
+    if isinstance(value, (QDate, QDateTime)):
+        return str(value.toString(Qt.DateFormat.ISODate)) or None
+    return None if plain(value) is None else str(value)
+
+
 def as_id(value: Any) -> str:
     """'' for NULL. Leading zeros stay, and a whole number has no decimals."""
-    value = plain(value)
+    value = as_cell(value)
     if value is None:
         return ""
-    if isinstance(value, (QDate, QDateTime)):
-        return str(value.toString(Qt.DateFormat.ISODate))
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return unicodedata.normalize("NFC", str(value)).strip()
@@ -34,6 +42,12 @@ def loose(text: str) -> str:
     text = " ".join(tidy(text).casefold().split())
     number = re.fullmatch(r"0*(\d+)(?:[.,]0{1,2})?", text)
     return number[1] if number else text
+
+
+@functools.lru_cache(maxsize=2**16, typed=True)
+def label(value: Any) -> str:
+    """What a stratum is known by."""
+    return loose(as_id(value))
 
 
 def field_index(fields: QgsFields, name: str, layer: str) -> int:

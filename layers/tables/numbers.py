@@ -4,13 +4,11 @@ import enum
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.errors import InputError, counted, examples
 from ...host.log import Log
+from .column import Column
 
 
 class Role(enum.Enum):
@@ -20,32 +18,6 @@ class Role(enum.Enum):
     POPULATION = enum.auto()
     AMOUNT = enum.auto()
     SIGNED = enum.auto()
-
-
-class Column(NamedTuple):
-    """A field's raw values, and a name for each row: its area's id, or its line."""
-
-    field: str
-    values: Sequence[Any]
-    names: Sequence[str]
-    noun: str = "area"
-    table: str = ""
-
-    def refusal(self, bad: np.ndarray, fault: str, remedy: str) -> InputError:
-        table = f' of table "{self.table}"' if self.table else ""
-        return InputError(f'Field "{self.field}"{table} {fault} in {self.listed(bad)}. {remedy}')
-
-    def listed(self, rows: np.ndarray) -> str:
-        """'2 areas (A: "<5", B: NULL)'."""
-        shown = {self.names[row]: self.values[row] for row in np.flatnonzero(rows)}
-        listing = (f"{name}: {_shown(value)}" for name, value in shown.items())
-        return f"{counted(len(shown), self.noun)} ({examples(listing)})"
-
-
-def _shown(value: Any) -> str:
-    if value is None:
-        return "NULL"
-    return f'"{value[:40]}"' if isinstance(value, str) else str(value)[:40]
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -65,6 +37,10 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip()
 
 
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(tidy(text)) for pattern in _CONVENTIONS.values())
+
+
 def _read(text: str, decimal: str) -> float:
     if not _CONVENTIONS[decimal].fullmatch(text):
         return math.nan
@@ -73,25 +49,26 @@ def _read(text: str, decimal: str) -> float:
 
 def read_numbers(column: Column, role: Role, log: Log) -> np.ndarray:
     """The numbers, with NaN for a value that is missing or withheld, like NULL, '*' or '<5'."""
-    numbers = np.full(len(column.values), np.nan)
-    garbled = np.zeros(len(numbers), bool)
-    rows_of: dict[str, list[int]] = {}
-    for row, value in enumerate(log.each(column.values, every=5000)):
+    cells = column.coded
+    numbers = np.full(len(cells.distinct), np.nan)
+    odd_kind = np.zeros(len(numbers), bool)
+    places: dict[str, list[int]] = {}
+    for place, value in enumerate(log.each(cells.distinct, every=5000)):
         if isinstance(value, (int, float)):
-            numbers[row] = value
+            numbers[place] = value
         elif isinstance(value, str) and not re.search("[²³¹⁰-⁹]", value):
-            rows_of.setdefault(tidy(value), []).append(row)
+            places.setdefault(tidy(value), []).append(place)
         elif value is not None:
-            garbled[row] = True
-    texts = [text for text in rows_of if not _WITHHELD.fullmatch(text)]
+            odd_kind[place] = True
+    texts = [text for text in places if not _WITHHELD.fullmatch(text)]
     with_point, with_comma = (np.array([_read(text, mark) for text in texts]) for mark in ".,")
 
     def rows(chosen: np.ndarray) -> np.ndarray:
         mask = np.zeros(len(numbers), bool)
-        mask[[row for index in np.flatnonzero(chosen) for row in rows_of[texts[index]]]] = True
-        return mask
+        mask[[place for index in np.flatnonzero(chosen) for place in places[texts[index]]]] = True
+        return mask[cells.codes]
 
-    garbled |= rows(np.isnan(with_point) & np.isnan(with_comma))
+    garbled = odd_kind[cells.codes] | rows(np.isnan(with_point) & np.isnan(with_comma))
     if garbled.any():
         raise column.refusal(garbled, "is not a number", "Correct it, or choose another field.")
     not_point, not_comma = np.isnan(with_point), np.isnan(with_comma)
@@ -106,7 +83,8 @@ def read_numbers(column: Column, role: Role, log: Log) -> np.ndarray:
     if not (not_point.any() or not_comma.any()) and np.any(either := with_point != with_comma):
         read = _settle(column, role, texts, with_point, with_comma, rows(either), log)
     for text, number in zip(texts, read):
-        numbers[rows_of[text]] = number
+        numbers[places[text]] = number
+    numbers = numbers[cells.codes]
     if np.isinf(numbers).any():
         raise column.refusal(np.isinf(numbers), "is infinite", "Correct it.")
     if role is not Role.SIGNED and np.any(numbers < 0):

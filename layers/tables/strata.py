@@ -1,191 +1,114 @@
-"""Case and population tables, joined to the areas and to each other's strata."""
+"""The strata of case and population tables, matched to each other and checked."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from ...core.areas import fixed_order
 from ...core.errors import InputError, counted, examples, require
-from ...core.standardise import Cells, expected_counts
-from ..snapshot import Snapshot
-from ..study import Rows, Study
-from .reader import read_table
-from .ids import UNKNOWN, as_id, loose, match_ids
-from .numbers import Column, Role, read_numbers
+from ...core.standardise import Cells
+from ..study import Study
+from .column import firsts, groups
+from .ids import as_id
+from .records import Records
+
+LEAST_PUBLISHED = 5
+"""Agencies commonly withhold counts below this, or below 10."""
 
 
-class Source(NamedTuple):
-    """Without an id field its features are points. Without a count field each row is one."""
-
-    table: Snapshot | Path
-    id_field: str
-    count_field: str
+class Stratified(NamedTuple):
+    tables: list[Cells]
+    titles: list[str]
 
 
-class Standardised(NamedTuple):
-    cases: np.ndarray
-    population: np.ndarray
-    expected: np.ndarray
-
-
-def standardise(study: Study, cases: Source, people: Source, strata: Sequence[str]) -> Standardised:
-    numbered: dict[tuple[str, ...], int] = {}
-    sick = _read_cells(study, cases, strata, numbered, Role.COUNT)
-    at_risk = _read_cells(study, people, strata, numbered, Role.POPULATION)
-    count, log = len(study.ids), study.rows.log
-    labels = [
-        " and ".join(f'{field} "{value}"' for field, value in zip(strata, key)) or "everyone"
-        for key in numbered
+def stratify(tables: Sequence[Records], names: Sequence[str]) -> Stratified:
+    """Number the strata alike in all tables, in an order that no order of the rows changes."""
+    titles: dict[tuple[str, ...], str] = {}
+    found = []
+    for table in tables:
+        labels = [table.labels(name) for name in names]
+        for name, own in zip(names, labels):
+            if (empty := ~own.array(bool) & (table.counts > 0)).any():
+                remedy = 'Fill it in, with "unknown" if need be: those rows belong to no stratum.'
+                raise table.keys[name].refusal(empty, "is empty", remedy)
+        codes = groups(np.zeros(len(table.row), np.int64), *(own.codes for own in labels))
+        keys = [tuple(own[row] for own in labels) for row in firsts(codes)]
+        for key, row in zip(keys, firsts(codes)):
+            columns = (table.keys[name] for name in names)
+            title = " and ".join(f'{one.field} "{as_id(one.values[row])}"' for one in columns)
+            titles.setdefault(key, title or "everyone")
+        found.append((codes, keys))
+    number = {key: place for place, key in enumerate(sorted(titles))}
+    cells = [
+        Cells(table.area, np.array([number[key] for key in keys], np.int64)[codes], table.counts)
+        for table, (codes, keys) in zip(tables, found)
     ]
-    in_stratum = sick.by_stratum(len(labels))
-    require(in_stratum.any(), f'Table "{cases.table.name}" has no cases. Check the count field.')
-    if (orphans := (in_stratum > 0) & (at_risk.by_stratum(len(labels)) == 0)).any():
-        listed = (f"{labels[s]}: {in_stratum[s]:g} cases" for s in np.flatnonzero(orphans))
+    return Stratified(cells, [titles[key] for key in number])
+
+
+def check_at_risk(study: Study, strata: Stratified, tables: Sequence[Records]) -> None:
+    """Refuse cases that nobody could have been, and point out what may bias the expected counts."""
+    (sick, people), titles = strata
+    count, log, ids = len(study.ids), study.rows.log, np.array(study.ids)
+    in_stratum = sick.by_stratum(len(titles))
+    require(in_stratum.any(), f"{tables[0].column.title} has no cases. Check the count field.")
+    if (orphans := (in_stratum > 0) & (people.by_stratum(len(titles)) == 0)).any():
+        listed = (f"{titles[s]}: {in_stratum[s]:g} cases" for s in np.flatnonzero(orphans))
         raise InputError(
             f"{counted(orphans.sum(), 'stratum has', 'strata have')} cases but nobody at risk "
             f"({examples(listed, 4)}). Write the strata alike in both tables, or merge them."
         )
-    result = Standardised(
-        sick.by_area(count),
-        at_risk.by_area(count),
-        expected_counts(sick, at_risk, count, len(labels)),
-    )
-    ids = np.array(study.ids)
-    if (nobody := (result.cases > 0) & (result.expected == 0)).any():
+    at_risk = np.bincount(people.area, people.counts * (in_stratum > 0)[people.stratum], count)
+    if (nobody := (sick.by_area(count) > 0) & (at_risk == 0)).any():
         raise InputError(
             f"{counted(nobody.sum(), 'area has', 'areas have')} cases but nobody at risk "
-            f'({examples(ids[nobody])}). Add their population to "{people.table.name}".'
+            f"({examples(ids[nobody])}). Add their population to {tables[1].column.title}."
         )
-    if (absent := np.bincount(at_risk.area, minlength=count) == 0).any():
+    if (absent := np.bincount(people.area, minlength=count) == 0).any():
         log.warn(
             f"{counted(absent.sum(), 'area is', 'areas are')} not in the population table, and "
             f"got a population of 0 ({examples(ids[absent])})."
         )
-    _warn_of_odd_cells(study, sick, at_risk, labels)
-    log.note(
-        f"{result.cases.sum():,.10g} cases and {result.population.sum():,.10g} people, in "
-        f"{counted(count, 'area')} and {counted(len(labels), 'stratum', 'strata')}."
-    )
-    return result
+    _warn_of_odd_cells(study, strata, tables)
 
 
-def _warn_of_odd_cells(study: Study, sick: Cells, at_risk: Cells, labels: list[str]) -> None:
-    def cells(table: Cells) -> np.ndarray:
-        return np.asarray((table.area * len(labels) + table.stratum)[table.counts > 0])
+def _warn_of_odd_cells(study: Study, strata: Stratified, tables: Sequence[Records]) -> None:
+    (sick, people), titles = strata
+    log = study.rows.log
+    with_cases, peopled = (one.area * len(titles) + one.stratum for one in (sick, people))
 
     def listed(codes: np.ndarray) -> str:
-        return examples(
-            (f"{study.ids[c // len(labels)]}, {labels[c % len(labels)]}" for c in codes), 3
-        )
+        first = [f"{study.ids[c // len(titles)]}, {titles[c % len(titles)]}" for c in codes[:3]]
+        return examples([*first, *codes[3:]], 3)
 
-    peopled, rows = np.unique(cells(at_risk), return_counts=True)
-    if len(empty := np.setdiff1d(cells(sick), peopled)):
-        study.rows.log.warn(
+    if len(empty := np.setdiff1d(with_cases[sick.counts > 0], peopled[people.counts > 0])):
+        log.warn(
             f"Some areas have cases in a stratum where they have no people ({listed(empty)}). "
             "The cases were kept, but the expected counts there may be too low."
         )
-    if rows.max() > 1:
-        study.rows.log.note(
-            f"Rows of people in one area and stratum were summed ({listed(peopled[rows > 1])})."
-        )
-
-
-def _read_cells(
-    study: Study,
-    source: Source,
-    strata: Sequence[str],
-    numbered: dict[tuple[str, ...], int],
-    role: Role,
-) -> Cells:
-    log = study.rows.log
-    fields = [field for field in (source.id_field, source.count_field) if field]
-    if source.id_field:
-        columns = read_table(source.table, [*fields, *strata], log)
-        area = _joined(study, columns.pop(0))
-    else:
-        area, columns = _located(study, source.table, [*fields, *strata])
-    count = np.ones(len(area))
-    if source.count_field:
-        column = columns.pop(0)
-        count = read_numbers(column, role, log)
-        if np.isnan(count).any():
-            fault = "is missing, withheld or not a number"
-            raise column.refusal(np.isnan(count), fault, "Fill it in, or remove those rows.")
-    keys = []
-    for column in columns:
-        texts = [as_id(value) for value in log.each(column.values, every=5000)]
-        if not all(texts):
-            remedy = "Fill it in: those rows belong to no stratum."
-            raise column.refusal(np.array(texts) == "", "is empty", remedy)
-        key_of = {text: loose(text) for text in set(texts)}
-        keys.append([key_of[text] for text in texts])
-    rows = zip(*keys) if keys else [()] * len(area)
-    return Cells(area, np.array([numbered.setdefault(key, len(numbered)) for key in rows]), count)
-
-
-def _joined(study: Study, column: Column) -> np.ndarray:
-    require(
-        study.rows.id_field,
-        f'Choose the id field (ID_FIELD) of the areas that column "{column.field}" refers to.',
-    )
-    given = [as_id(value) for value in study.rows.log.each(column.values, every=5000)]
-    area = match_ids(given, study.ids, f'Table "{column.table}"', study.rows.log)
-    if (area == UNKNOWN).any():
-        raise column.refusal(
-            area == UNKNOWN,
-            "matches no area",
-            f"The areas' ids are like {examples(study.ids[:2])}. Correct those rows, or remove "
-            "them if they are totals or lie outside the study.",
-        )
-    return area
-
-
-def _located(
-    study: Study, layer: Snapshot | Path, fields: list[str]
-) -> tuple[np.ndarray, list[Column]]:
-    """The polygon that each point falls in."""
-    log = study.rows.log
-    remedy = "Choose the table's id field, or give cases as points and areas as polygons."
-    if isinstance(layer, Path) or study.is_points:
-        raise InputError(f'The rows of "{layer.name}" cannot be placed. {remedy}')
-    rows = Rows(layer, "", study.frame, log)
-    points = np.array(list(study.frame.brought_in(log.each(rows.features), layer.crs)))
-    kinds = shapely.get_dimensions(points)
-    require(kinds.max() == 0, f'The rows of "{layer.name}" are not points. {remedy}')
-    several = np.flatnonzero(shapely.get_num_coordinates(points) > 1)
-    require(
-        not len(several),
-        f'"{layer.name}" has features with several points (feature '
-        f"{examples(rows.ids[row] for row in several)}). Run Multipart to singleparts on it.",
-    )
-    order = fixed_order(study.areas)
-    tree = shapely.STRtree(study.shapes[order])
-    point, place = tree.query(points, "intersects")
-    if study.frame.degrees:
-        beyond = tree.query(
-            shapely.transform(points, lambda xy: xy + np.array([360, 0])), "intersects"
-        )
-        point, place = np.append(point, beyond[0]), np.append(place, beyond[1])
-    homes = np.bincount(point, minlength=len(points))
-    ids = np.array(rows.ids)
-    require(
-        homes.all(),
-        f'{counted((homes == 0).sum(), "point")} of "{layer.name}" fell outside every area or had '
-        f"no geometry (feature {examples(ids[homes == 0])}). Move or remove them, and check both "
-        "layers' CRS.",
-    )
-    if homes.max() > 1:
+    unlisted = np.setdiff1d(peopled[people.counts > 0], with_cases)
+    if len(unlisted) and len(sick.counts) > 10 and sick.counts.min() >= LEAST_PUBLISHED:
         log.warn(
-            f"{counted((homes > 1).sum(), 'point')} on a border or an overlap counted once, in the "
-            f"area with the westernmost centre (feature {examples(ids[homes > 1])})."
+            f"No count of cases is below {sick.counts.min():g}, and some strata with people have "
+            f"no row of cases ({listed(unlisted)}). They count as zero. If small counts were "
+            "withheld, that makes false low clusters: export the table with those rows."
         )
-    first = np.full(len(points), len(order))
-    np.minimum.at(first, point, place)
-    return order[first], [
-        rows.column(field)._replace(noun="feature", table=layer.name) for field in fields
-    ]
+    every = np.add.outer(np.unique(people.area) * len(titles), np.unique(people.stratum))
+    if tables[1].cases is not None and len(gaps := np.setdiff1d(every, peopled)):
+        log.warn(
+            f"Some areas have no row for a stratum ({listed(gaps)}), so nobody is at risk there. "
+            "If rows without cases were not exported, their areas look higher than they are: "
+            "export those rows too."
+        )
+    cells = tables[1].cells(across=tables[1].splits)
+    if (summed := (np.bincount(cells, people.counts > 0) > 1)[cells]).any():
+        said = (
+            f"{counted(summed.sum(), 'row')} of people were summed within their area and stratum "
+            f"({listed(np.unique(peopled[summed]))})."
+        )
+        if len(np.unique(people.area[summed])) > len(np.unique(people.area)) / 2:
+            log.note(said)
+        else:
+            log.warn(f"{said} If they are different places of one name, join by a code instead.")

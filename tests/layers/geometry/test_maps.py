@@ -217,3 +217,40 @@ def test_limits_on_size_are_refused(monkeypatch):
 def test_lines_are_refused():
     rows = changed(squares(), "wkt", dict.fromkeys(range(36), "LINESTRING(0 0,1 1)"))
     assert "holds lines" in refusal(scan, make_layer(rows, "LineString"))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wider_tolerance_loses_no_rook_link(seed):
+    rng = np.random.default_rng(seed)
+    shapes = [
+        box(
+            1000 * x + rng.choice([0, 0, 0.01, 3]),
+            1000 * y + x * 330 + rng.choice([0, 2]),
+            rng.choice([1000, 990]),
+        )
+        for x in range(4)
+        for y in range(3)
+    ]
+    found = [
+        links(shapes, CONTIGUITY=1, TOLERANCE=t)[0]
+        for t in (0, 1e-4, None, 0.5, 3, 14, 40, 125, 900)
+    ]
+    assert all(narrow <= wide for narrow, wide in zip(found, found[1:]))
+    assert found[0] < found[5]
+
+
+@pytest.mark.parametrize("kind", ["Polygon", "Point"])
+def test_distant_places_of_one_name_are_pointed_out(kind):
+    rows = squares()
+    if kind == "Point":
+        rows = changed(rows, "wkt", dict(enumerate(points(np.argwhere(np.ones((6, 6))) * 1000))))
+    for other, warned in ((35, True), (1, False)):
+        named = make_layer(changed(rows, "id", {0: "Adams", other: "Adams"}), kind)
+        assert ("far apart (Adams)" in scan(named, "circular").warnings) == warned
+
+
+def test_a_table_of_coordinates_is_told_how_to_become_points(tmp_path):
+    (tmp_path / "clinics.csv").write_text("id,Longitude,Latitude,cases,population\na,7,50,1,9\n")
+    message = refusal(scan, tmp_path / "clinics.csv")
+    assert "Add Delimited Text Layer, with Point coordinates" in message
+    assert 'the X field "Longitude", the Y field "Latitude"' in message

@@ -137,3 +137,42 @@ def test_ids_with_spaces_are_written_as_record_numbers(tmp_path):
     made = run("neighbours", rows, ID_FIELD="id", GAL_OUTPUT=tmp_path / "out.gal")
     assert "numbers the rows" in made.warnings
     assert run("neighbours", rows, ID_FIELD="id", GAL=made["GAL_OUTPUT"]).links == made.links
+
+
+def keyed_file(path, header, links, number):
+    """The links under other ids, as GAL or GWT."""
+    pairs = [
+        (number[a], number[b]) for link in links for a, b in (sorted(link), sorted(link)[::-1])
+    ]
+    if path.suffix == ".gwt":
+        lines = [f"{a} {b} 1000.0" for a, b in pairs]
+    else:
+        around = {own: [str(b) for a, b in pairs if a == own] for own in sorted(number.values())}
+        lines = [f"{own} {len(others)}\n{' '.join(others)}" for own, others in around.items()]
+    path.write_text("\n".join([header, *lines]))
+    return path
+
+
+@pytest.mark.parametrize("name", ["links.gal", "links.gwt"])
+def test_the_header_s_field_counts_and_another_order_is_refused(name, tmp_path):
+    rows = [
+        {**row, "id": str(n + 1), "poly id": n * 11 % 36 + 1} for n, row in enumerate(squares())
+    ]
+    links = run("neighbours", rows, ID_FIELD="id").links
+
+    def read(header, field="poly id"):
+        path = keyed_file(tmp_path / name, header, links, {r["id"]: int(r[field]) for r in rows})
+        return run("neighbours", rows, ID_FIELD="id", GAL=path).links
+
+    assert read("0 36 map POLY_ID") == read("36", "id") == read("0 36 map gone", "id") == links
+    assert "another row order" in refusal(read, "36")
+    assert 'field "gone", which the layer lacks' in refusal(read, "0 36 map gone")
+
+
+def test_links_of_stacked_polygons_read_back(tmp_path):
+    rows = [row for row in squares() for _ in range(2)]
+    made = run("neighbours", rows, GAL_OUTPUT=tmp_path / "out.gal")
+    assert made["LINK_COUNT"] == 110
+    assert run("neighbours", rows, GAL=made["GAL_OUTPUT"]).links == made.links
+    by_any_row = make_layer([{"from_id": 2, "to_id": 4}, {"from_id": 1, "to_id": 2}], "None")
+    assert run("neighbours", rows, NEIGHBOURS=by_any_row).links == {frozenset("13")}

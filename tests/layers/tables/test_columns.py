@@ -203,3 +203,11 @@ def test_values_and_their_faults(algorithm):
 def test_semiparametric_takes_values_or_counts():
     assert "either a Value field" in refusal(scan, squares(), "semiparametric", VALUE="cases")
     assert "reduced to x" in scan(squares(), "semiparametric", TILT=1).warnings
+
+
+def test_controls_stand_for_the_population():
+    rows = [{**row, "well": row["population"] - row["cases"]} for row in squares()]
+    controls = {"POPULATION": None, "CONTROLS": "well"}
+    assert scan(rows, MODEL=1, **controls).clusters == scan(rows, MODEL=1).clusters
+    assert "Set Model (MODEL) to Bernoulli" in refusal(scan, rows, **controls)
+    assert "POPULATION or CONTROLS" in refusal(scan, rows, MODEL=1, CONTROLS="well")
