@@ -1,0 +1,52 @@
+"""A dated model's data, as the kernels take them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..draws import BLOCK, Draws
+from ..run import spans
+from .durations import Durations
+from .models.base import Dated, Entries
+
+ENTRIES_AT_ONCE = 4_000_000
+"""Held by one task while it draws data sets, at about 60 bytes each."""
+
+
+class Ragged(NamedTuple):
+    """A sparse matrix: row r has its values from `start[r]`, each in the column at its `index`."""
+
+    start: Any
+    index: Any  # type: ignore[assignment]
+    value: Any
+
+
+def ragged(matrix: Any) -> Ragged:
+    rows = matrix.tocsr()
+    return Ragged(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data)
+
+
+def profiles_by_age(model: Dated, durations: Durations) -> sparse.csr_matrix:
+    """The model's profiles, with a column for each age that is held and each series."""
+    columns = np.arange(model._profiles.shape[1]).reshape(durations.steps, -1)
+    return model._profiles[:, columns[::-1][: durations.held].ravel()]
+
+
+def sets_at_once(model: Dated, durations: Durations) -> int:
+    return max(1, int(ENTRIES_AT_ONCE / (model._entries_a_set(durations) + 1)))
+
+
+def in_pieces(draws: Draws, model: Dated, durations: Durations) -> Draws:
+    """Draws of the steps that are held. A block yields pairs of some of its sets and their entries,
+    so that vast data sets are drawn one by one."""
+    draw, most = model._sampler(durations), min(BLOCK, sets_at_once(model, durations))
+
+    def pieces(rng: np.random.Generator, count: int) -> Iterator[tuple[range, Entries]]:
+        return ((sets, draw(rng, len(sets))) for sets in spans(count, most))
+
+    return replace(draws, draw=pieces)  # type: ignore[arg-type]

@@ -1,0 +1,174 @@
+"""The screen for any model: each period in turn, under the model's own quadratic."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...jit import inline, interpreted_as, kernel
+from ...jit.primitives import stopped
+from ...models.base import HIGH, LOW
+from ...models.base import screen as quadratic
+from ...windows.nested.sweep import aligned_zeros
+from ..models.terms import terms_of
+from .sweep import Job, Lanes, begin_row, clear, count_barred, examine, offer
+
+SLACK = 1e-6
+"""Covers the rounding of the screen, and lets ties through."""
+
+
+class Quadratics(NamedTuple):
+    """Room to work in. `below` is the cases' sums over younger steps. `room[0]` is the bar that
+    each lane's screen must pass, and `room[c]` what is left of it after c channels.
+
+    A step's `content` is its size. Where only cases can make a cluster (`by_cases`), it is those.
+    `changed_below` counts the younger steps whose content the window's last areas changed.
+    """
+
+    by_cases: bool
+    below: np.ndarray
+    room: np.ndarray
+    content: np.ndarray
+    changed_below: np.ndarray
+
+
+def new_quadratics(job: Job, lanes: Lanes, counts: bool) -> Quadratics:
+    held, (_, channels, width) = job.durations.held, lanes.cases.shape
+    return Quadratics(
+        counts and width == 1 and job.direction == HIGH,
+        aligned_zeros((held + 1, channels, width), np.float64),
+        aligned_zeros((channels + 1, width), np.float64),
+        np.zeros(held),
+        np.zeros(held + 1, np.int64),
+    )
+
+
+@begin_row.register(Quadratics)
+def _begin_row(screen: Quadratics, job: Job, lanes: Lanes, row: int) -> None:
+    clear(screen.content)
+
+
+@inline
+def _note_changes(screen: Quadratics, job: Job, lanes: Lanes) -> None:
+    for age in range(job.durations.held):
+        content = 0.0
+        for series in range(job.series):
+            size = lanes.sizes[age * job.series + series]
+            content += lanes.cases[age, series, 0] if screen.by_cases else size
+        screen.changed_below[age + 1] = screen.changed_below[age] + (content != screen.content[age])
+        screen.content[age] = content
+
+
+def _numpy_sum_cases(cases: Any, below: Any) -> None:
+    np.cumsum(cases[: len(below) - 1], axis=0, out=below[1:])
+
+
+@interpreted_as(_numpy_sum_cases)
+def _sum_cases(cases: Any, below: Any) -> None:
+    for age in range(len(below) - 1):
+        for channel in range(below.shape[1]):
+            before, own, after = below[age, channel], cases[age, channel], below[age + 1, channel]
+            for lane in range(len(own)):
+                after[lane] = before[lane] + own[lane]
+
+
+def _numpy_set_bars(bests: Any, weight: float, bars: Any) -> float:
+    bars[:] = bests / weight * (1.0 - SLACK)
+    return float(bests.max(initial=10.0, where=bests < math.inf) / weight)
+
+
+@interpreted_as(_numpy_set_bars)
+def _set_bars(bests: Any, weight: float, bars: Any) -> float:
+    """Returns a cap for the screens, which is no lower than any bar."""
+    cap = 10.0
+    for lane in range(len(bests)):
+        bars[lane] = bests[lane] * ((1.0 - SLACK) / weight)
+        cap = bests[lane] if cap < bests[lane] < math.inf else cap
+    return cap / weight
+
+
+def _numpy_charge(before: Any, after: Any, curve: Any, room: Any, left: Any) -> bool:
+    mean, above, below = curve
+    off = after - before - mean
+    left[:] = room - np.where(off > 0.0, above, below) * off * off
+    return bool(left.min() < 0.0)
+
+
+@interpreted_as(_numpy_charge)
+def _charge(before: Any, after: Any, curve: Any, room: Any, left: Any) -> bool:
+    """Take one channel's term off each lane's room. Returns whether a lane has none left."""
+    mean, above, below = curve
+    passes = False
+    for lane in range(len(room)):
+        off = after[lane] - before[lane] - mean
+        left[lane] = rest = room[lane] - (above if off > 0.0 else below) * off * off
+        passes |= rest < 0.0
+    return passes
+
+
+def _numpy_next_passing(left: Any, lane: int) -> int:
+    passing = np.flatnonzero(left[lane:] < 0.0)
+    return lane + int(passing[0]) if len(passing) else len(left)
+
+
+@interpreted_as(_numpy_next_passing)
+def _next_passing(left: Any, lane: int) -> int:
+    while lane < len(left) and not left[lane] < 0.0:
+        lane += 1
+    return lane
+
+
+@kernel
+def _offer_passing(
+    screen: Quadratics, terms: Any, job: Job, lanes: Lanes, at: tuple[int, int, int, int]
+) -> None:
+    row, length, start, end = at
+    left = screen.room[len(lanes.sums)]
+    lane = _next_passing(left, 0)
+    while lane < len(left):
+        for channel in range(len(lanes.sums)):
+            lanes.sums[channel] = (
+                screen.below[end, channel, lane] - screen.below[start, channel, lane]
+            )
+        for sign in range(LOW, HIGH + 1, 2):
+            if sign != -job.direction:
+                offer(terms, job, lanes, (row, lane, length), start, end, sign)
+        lane = _next_passing(left, lane + 1)
+
+
+@examine.register(Quadratics)
+def _examine(screen: Quadratics, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
+    """A cylinder is no better than the one without its last areas, if they add no content to it.
+    Nor is it better than the one without a step of no content at either end."""
+    durations, content, changed = job.durations, screen.content, screen.changed_below
+    _note_changes(screen, job, lanes)
+    if not changed[durations.held]:
+        return
+    count_barred(job, lanes, length)
+    _sum_cases(lanes.cases, screen.below)
+    for start in range(durations.starts):
+        if stopped(job.stop):
+            return
+        most = durations.most if content[start] or durations.starts == 1 else durations.least
+        cap = 0.0
+        for end in range(start + durations.least, min(start + most, durations.held) + 1):
+            if lanes.barred_below[end] != lanes.barred_below[start]:
+                break
+            if changed[end] == changed[start] or not (
+                content[end - 1] or end == start + durations.least
+            ):
+                continue
+            cap = cap or _set_bars(lanes.best[row], job.weight, screen.room[0])
+            passes = False
+            for channel in range(len(lanes.sums)):
+                series = channel if job.series > 1 else 0
+                size = lanes.size_below[series, end] - lanes.size_below[series, start]
+                curve = quadratic(
+                    terms_of(terms, series, start, end), size, channel, job.direction, cap
+                )
+                before, after = screen.below[start, channel], screen.below[end, channel]
+                passes = _charge(
+                    before, after, curve, screen.room[channel], screen.room[channel + 1]
+                )
+            if passes:
+                _offer_passing(screen, terms, job, lanes, (row, length, start, end))

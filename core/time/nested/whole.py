@@ -1,0 +1,49 @@
+"""The whole map as the only window, for clusters in time alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ...areas import Areas
+from ...errors import InputError, require
+from ...models.base import Model
+from ...run import Run
+from ...windows.base import Family, Search, Window
+from ...windows.nested.rows import Key, Part, Rows
+from ...windows.nested.settings import Shape
+
+
+@dataclass(frozen=True)
+class WholeMap(Family):
+    """All areas together, for the purely temporal scan. `min_cases` applies to high clusters."""
+
+    min_cases: float = 2
+    secondary: ClassVar[str] = "centres"
+
+    def __post_init__(self) -> None:
+        require(self.min_cases >= 0, "The minimum number of cases must not be negative.")
+
+    def _search(
+        self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
+    ) -> Search:
+        raise InputError("The whole map can stand out only in time. Give `periods`.")
+
+
+class OneRow:
+    """What a `RowMaker` does, for the whole map."""
+
+    def __init__(self, n_areas: int) -> None:
+        self.parts, self.shapes = [Part(0, range(1))], [Shape(np.eye(2), 1.0, {})]
+        order = np.arange(n_areas, dtype=np.uint32)[None]
+        self._rows = Rows(order, order == n_areas - 1, np.array([n_areas], np.int64))
+
+    def rows(self, part: Part) -> Rows:
+        return self._rows
+
+    fresh_rows = rows
+
+    def window(self, key: Key, statistic: float, sign: int) -> Window:
+        return Window(np.arange(key.length), statistic, sign, 0)

@@ -1,0 +1,90 @@
+"""Time as a choice of a scan: the periods that make cylinders of any windows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..areas import Areas
+from ..errors import InputError, is_whole, require
+from ..models.base import Model
+from ..run import Run
+from ..windows.base import Family, Search, Time
+from ..windows.flexible.family import Flexible
+from ..windows.nested.search import Nested
+from .durations import Durations
+from .flexible import FlexibleCylinders
+from .models.base import Dated
+from .nested.search import NestedCylinders
+from .nested.whole import WholeMap
+
+__all__ = ["Periods", "WholeMap"]
+
+
+@dataclass(frozen=True)
+class Periods(Time):
+    """Every run of `min_steps` to `max_steps` steps, which is half of them by default. If
+    `prospective`, only the runs that reach the last step."""
+
+    min_steps: int = 1
+    max_steps: int | None = None
+    prospective: bool = False
+
+    def __post_init__(self) -> None:
+        require(
+            is_whole(self.min_steps, 1),
+            "The minimum duration must be a whole number of steps, from 1.",
+        )
+        require(
+            self.max_steps is None or is_whole(self.max_steps, self.min_steps),
+            "The maximum duration must be a whole number of steps, and at least the minimum "
+            f"duration of {self.min_steps}.",
+        )
+
+    def _over(self, windows: Family) -> Family:
+        return Cylinders(windows, self)
+
+    def _durations(self, steps: int) -> Durations:
+        least = int(self.min_steps)
+        require(
+            least <= steps,
+            f"The minimum duration is {least:,} steps, and the study period has {steps:,}. "
+            "Lower it, or take shorter steps.",
+        )
+        most = min(steps, int(self.max_steps or max(least, steps // 2)))
+        if self.prospective:
+            return Durations(steps, most, 1, least, most)
+        return Durations(steps, steps, steps - least + 1, least, most)
+
+
+@dataclass(frozen=True, eq=False)
+class Cylinders(Family):
+    windows: Family
+    periods: Periods
+
+    def _search(
+        self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
+    ) -> Search:
+        if not isinstance(model, Dated):
+            raise InputError("`periods` need a model of dated data, such as `DatedPoisson`.")
+        require(
+            getattr(self.windows, "restrict_alpha", None) is None,
+            "The restricted ratio is not defined in space and time. Leave the restriction level "
+            "(RESTRICT_ALPHA) unset.",
+        )
+        require(
+            getattr(self.windows, "min_risk", 1) == 1,
+            "A least relative risk is not defined in space and time. Leave it (MIN_RISK) at 1.",
+        )
+        durations = self.periods._durations(len(model.steps))
+        model._refuse_vast(durations)
+        if isinstance(self.windows, (Nested, WholeMap)):
+            return NestedCylinders(self.windows, areas, model, durations, direction, run)
+        if isinstance(self.windows, Flexible):
+            model._refuse_flexible()
+            spatial = self.windows._search(areas, order, model._outline(), direction, run)
+            return FlexibleCylinders(spatial, durations, direction, run)
+        raise InputError(
+            "In space and time, windows are circles, ellipses, flexible ones or the whole map."
+        )

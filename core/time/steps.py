@@ -1,0 +1,128 @@
+"""The calendar of a study: its period, cut into steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, is_whole, require
+
+MOST_STEPS = 20_000
+DAYS_IN_YEAR = 365.25
+DAYS_IN = {"day": 1.0, "week": 7.0, "month": DAYS_IN_YEAR / 12, "year": DAYS_IN_YEAR}
+DAY = np.timedelta64(1, "D")
+EARLIEST, LATEST = np.datetime64("0001-01-01"), np.datetime64("9999-12-31")
+
+
+def days_of(dates: Any, name: str) -> np.ndarray:
+    """Dates, ISO text or numpy times, as days. numpy would take a number as days since 1970."""
+    given = np.asarray(dates)
+    advice = f"`{name}` takes dates, or text such as '2024-01-31'"
+    require(not given.size or given.dtype.kind in "MOSU", f"{advice}, and no numbers.")
+    try:
+        days = given.astype("datetime64[D]")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{advice}: {error}.") from None
+    require(
+        np.all((days >= EARLIEST) & (days <= LATEST)),
+        f"{advice}, of the years 1 to 9999 and with none missing.",
+    )
+    return days
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Steps:
+    """The days from `start` to `end`, in steps of `length` days, weeks, months or years.
+
+    Steps count back from `end`, and the first also takes the days that are left over.
+    `first` and `last` are each step's own days, and `days` is the mean length of a step.
+    """
+
+    start: np.datetime64
+    end: np.datetime64
+    unit: str
+    length: int
+    days: float
+    first: np.ndarray
+    last: np.ndarray
+
+    def __init__(self, start: Any, end: Any, unit: str = "day", length: int = 1) -> None:
+        days = _days_in_step(unit, length)
+        start, end = days_of(start, "start")[()], days_of(end, "end")[()]
+        require(start <= end, f"The study period starts on {start}, after its end on {end}.")
+        about = int(((end - start) / DAY + 1) / days)
+        first = _firsts(end, min(about, MOST_STEPS) + 2, unit, length)
+        first = first[first >= start]
+        span = f"From {start} to {end} there"
+        step = f"{length} {unit}s" if length > 1 else f"a {unit}"
+        require(
+            len(first) <= MOST_STEPS,
+            f"{span} are about {about:,} steps of {step}, and the limit is {MOST_STEPS:,}. "
+            "Check the dates, or take a shorter study period or longer steps.",
+        )
+        require(
+            len(first) >= 2,
+            f"{span} is no room for two steps of {step}, so there are no times to compare. "
+            "Take a longer study period or shorter steps.",
+        )
+        first[0] = start
+        last = np.append(first[1:] - DAY, end)
+        vars(self).update(
+            start=start, end=end, unit=unit, length=length, days=days, first=first, last=last
+        )
+
+    @classmethod
+    def ending(cls, end: Any, count: int, unit: str = "day", length: int = 1) -> Steps:
+        """Exactly `count` whole steps, up to `end`."""
+        days = _days_in_step(unit, length)
+        require(
+            is_whole(count, 2, MOST_STEPS), f"A study period has from 2 to {MOST_STEPS:,} steps."
+        )
+        end = days_of(end, "end")[()]
+        require(
+            count * days < (end - EARLIEST) / DAY,
+            f"{count:,} such steps would begin before the year 1. Take fewer or shorter steps.",
+        )
+        return cls(_firsts(end, count, unit, length)[0], end, unit, length)
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def of(self, dates: ArrayLike) -> np.ndarray:
+        """The step of each date, or -1 outside the study period."""
+        days = days_of(dates, "dates")
+        return np.where(days <= self.end, np.searchsorted(self.first, days, "right") - 1, -1)
+
+
+def weekday_of_steps(steps: Steps) -> np.ndarray:
+    """A number from 0 to 6 for each step."""
+    require(
+        steps.days == 1,
+        "The adjustment for weekdays (WEEKDAYS) needs steps of one day. Choose those, or do "
+        "without it: a whole week has every weekday once.",
+    )
+    return steps.first.astype(np.int64) % 7
+
+
+def _days_in_step(unit: str, length: int) -> float:
+    require(unit in DAYS_IN, "`unit` must be 'day', 'week', 'month' or 'year'.")
+    require(is_whole(length, 1, 10**6), "A step must be a whole number of units, from 1.")
+    return DAYS_IN[unit] * length
+
+
+def _firsts(end: np.datetime64, count: int, unit: str, length: int) -> np.ndarray:
+    """The first days of the last `count` steps up to `end`."""
+    after, back = end + DAY, np.arange(count, 0, -1, dtype=np.int64) * length
+    if unit in ("day", "week"):
+        return after - back * int(DAYS_IN[unit]) * DAY
+    month = after.astype("datetime64[M]")
+    months = month - back * (12 if unit == "year" else 1)
+    offset = after - month.astype("datetime64[D]")
+    # As in SaTScan: a step that would begin on a day that its month lacks begins on the next 1st,
+    # and a month's last day stands for the 31st, but for a leap day.
+    if (after + DAY).astype("datetime64[M]") != month and offset != 28 * DAY:
+        offset = 30 * DAY
+    return np.minimum(months.astype("datetime64[D]") + offset, (months + 1).astype("datetime64[D]"))
