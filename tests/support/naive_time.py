@@ -106,7 +106,8 @@ def poisson_study(random, n_areas, n_steps, trend=None):
     levels = [[6], [1, 2, 3], [5, 70, 30000], range(20, 200)][random.integers(4)]
     censuses = random.choice(levels, (strata, n_areas, len(dates))).astype(float)
     censuses[:, (cases.sum(axis=(0, 2)) == 0) & (random.random(n_areas) < 0.5)] = 0
-    noons = np.arange(n_steps) + 0.5
+    day = np.arange(n_steps)
+    noons = day + 0.5 * ~(np.isin(day, dates) & np.isin(day + 1, dates))
     people = np.apply_along_axis(lambda own: np.interp(noons, dates, own), 2, censuses)
     stratum, area, date = np.indices(censuses.shape).reshape(3, -1)
     population = DatedRows(area, START + dates[date], censuses.ravel(), stratum)

@@ -85,6 +85,7 @@ def _tents(dates: np.ndarray, steps: Steps) -> sparse.csr_matrix:
     step = np.repeat(np.arange(len(steps)), (steps.last - steps.first).astype(np.int64) + 1)
     place = np.interp(np.arange(len(step)) + 0.5, dates, np.arange(len(dates)))
     before, share = place.astype(np.int64), place % 1
+    share[np.append(np.diff(dates), 0)[before] == 1] = 0  # A count of each day is that day's own.
     rows = np.append(before, np.minimum(before + 1, len(dates) - 1))
     tents = table(np.append(1 - share, share), rows, np.tile(step, 2), (len(dates), len(steps)))
     tents.eliminate_zeros()

@@ -11,7 +11,7 @@ from scipy import sparse
 from ...errors import refuse_areas, require
 from ...models.counts import MOST_CASES, count_llr, ratio, relative_risk
 from ..durations import Durations
-from ..rows import Placed
+from ..rows import DatedRows, Placed
 from ..steps import Steps
 from .base import Dated, Entries, entries, table
 from .terms import terms_of
@@ -25,6 +25,8 @@ CASES_PER_DRAW = 2
 class DatedCounts(Dated):
     """A cell's size is its expected cases."""
 
+    rows: tuple[DatedRows, ...]
+    """The cases as they were given, and any population."""
     _cases: sparse.csr_matrix
     """Areas by steps."""
 

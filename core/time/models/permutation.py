@@ -28,6 +28,7 @@ class SpaceTimePermutation(DatedCounts):
         n_areas = count_areas(n_areas, cases)
         refuse_fractions(placed, n_areas, "cases", "use the Poisson model")
         super().__init__(steps, placed, n_areas)
+        self.rows = (cases,)
         require(
             self._total <= MOST_PEOPLE,
             f"There are {self._total:,.0f} cases, and this model takes fewer than a billion. "

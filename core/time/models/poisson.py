@@ -52,6 +52,7 @@ class DatedPoisson(DatedCounts):
             population, n_areas = DatedRows(np.arange(len(people)), None, people), len(people)
         n_areas = count_areas(n_areas, cases, population)
         super().__init__(steps, placed, n_areas)
+        self.rows = cases, population
         self._stepwise = trend == "steps"
         if self._stepwise:
             refuse_fractions(placed, n_areas, "cases", "choose another trend")
