@@ -130,7 +130,8 @@ class Dock(QgsDockWidget):
         algorithm, values = self.form.algorithm.create(), self.form.values()
         layer = self.form.layer()
         for output in algorithm.destinationParameterDefinitions():
-            if output.name() != "WINDOWS" or (layer and is_points(layer)):
+            wanted = output.name() != "WINDOWS" or (layer and is_points(layer))
+            if wanted and output.type() != "folderDestination":
                 values[output.name()] = "TEMPORARY_OUTPUT"
         valid, problem = algorithm.checkParameterValues(values, self.form.context)
         if layer is None:

@@ -22,7 +22,7 @@ class Cell(QTableWidgetItem):
 
     def __init__(self, text: str, value: Any, place: int) -> None:
         super().__init__(text)
-        self.value = float("inf") if value is None else value
+        self.value = (1,) if value is None else (0, value)  # Empty cells last, in any column.
         self.place = place
         self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 

@@ -31,16 +31,20 @@ class Feedback(QgsProcessingFeedback):
         self.errors: list[str] = []
         self.lines: list[str] = []
 
+    @guarded
     def setProgressText(self, text: str | None) -> None:
         self.said.emit(text)
 
+    @guarded
     def pushInfo(self, info: str | None) -> None:
         self.lines.append(info or "")
         self.said.emit(info)
 
+    @guarded
     def pushWarning(self, warning: str | None) -> None:
         self.warnings.append(warning or "")
 
+    @guarded
     def reportError(self, error: str | None, fatalError: bool = False) -> None:
         self.errors.append(error or "")
 

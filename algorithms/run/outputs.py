@@ -71,12 +71,11 @@ class Outputs:
             self._layers.append(_Layer(name, self._with_usable_fid(name, features), title, style))
 
     def add_file(self, name: str, text: str) -> None:
-        path = self._path(name)
-        self._files[name] = {path: text.encode()}
+        self._files[name] = {self.path(name): text.encode()}
 
     def add_folder(self, name: str, files: Mapping[str, str | bytes]) -> None:
         """Files by their names, with text in UTF-8. The folder's other files stay."""
-        folder = self._path(name)
+        folder = self.path(name)
         self._files[name] = {}
         for file, content in files.items():
             self._reserve(name, Place(folder / file))
@@ -84,15 +83,14 @@ class Outputs:
                 content.encode() if isinstance(content, str) else content
             )
 
-    def _path(self, name: str) -> Path:
-        given, place = self._arguments, self._places[name]
-        path = Path(
-            place.path
-            if place
-            else given.algorithm.parameterAsFileOutput(given.values, name, given.context)
-        )
-        self._results[name] = str(path)
-        return path
+    def path(self, name: str) -> Path:
+        """Where a file or a folder of files will be."""
+        if name not in self._results:
+            given, place = self._arguments, self._places[name]
+            ask = given.algorithm.parameterAsFileOutput
+            path = place.path if place else Path(ask(given.values, name, given.context))
+            self._results[name] = str(path)
+        return Path(self._results[name])
 
     def _with_usable_fid(self, name: str, features: Features) -> Features:
         """A GeoPackage takes `fid` as its key. One that cannot be a key keeps its values aside."""

@@ -111,25 +111,27 @@ def draw(package: Path, picture: Path) -> None:
         raise OSError(f"{picture} could not be written.")
 
 
-def main() -> None:
-    folder = Path(sys.argv[1]).resolve()
-    package, picture, report = (
-        folder / name for name in ("clusters.gpkg", "map.png", "report.html")
-    )
-    for earlier in (package, picture):
-        earlier.unlink(missing_ok=True)
+def scan(folder: Path, feedback: QgsProcessingFeedback | None = None) -> Path:
+    """Writes report.html, and the GeoPackage whose path it returns."""
+    package = folder / "clusters.gpkg"
     quoted = str(package).replace("'", "\\'")
     run(
         "flexible",
-        Printer(),
+        feedback,
         INPUT=str(SAMPLES / "ny_leukemia.gpkg"),
         ID_FIELD="id",
         CASES="cases",
         POPULATION="population",
         OUTPUT=f"ogr:dbname='{quoted}' table=\"areas\" (geom)",
         CLUSTERS=f"ogr:dbname='{quoted}' table=\"clusters\" (geom)",
-        REPORT=str(report),
+        REPORT=str(folder / "report.html"),
     )
+    return package
+
+
+def main() -> None:
+    folder = Path(sys.argv[1]).resolve()
+    package, picture, report = scan(folder, Printer()), folder / "map.png", folder / "report.html"
     draw(package, picture)
     print("Wrote", package, picture, report, sep="\n  ")
 

@@ -14,10 +14,12 @@ def faults():
 
 
 @pytest.fixture
-def user(plugin, faults):
+def user(plugin, faults, monkeypatch):
     from qgis.core import QgsProject, QgsSettings
     from support.dock import User
 
+    # Children that compile would only compete with the tests' own scans.
+    monkeypatch.setattr("clusterscan.ui.warming.SETTLING_MS", 3_600_000)
     QgsSettings().remove("clusterscan")
     made = User(plugin.provider)
     yield made

@@ -1,0 +1,97 @@
+"""Every picture in the docs. To add one, write a function that takes its path, and list it."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, Callable
+
+import processing
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtWidgets import QDockWidget, QWidget
+from qgis.utils import iface
+
+from ...host.resources import ROOT
+from . import demo
+from .desktop import open_dock, press_run, wait
+
+
+def dock_with_sample(method: str) -> Any:
+    """The dock in a window of a fixed size, with the method chosen and its sample loaded."""
+    window, dock = iface.mainWindow(), open_dock()
+    window.setGeometry(0, 0, 1400, 850)
+    window.findChild(QDockWidget, "Browser").hide()
+    layers = window.findChild(QDockWidget, "Layers")
+    window.resizeDocks([layers, dock], [290, 420], Qt.Orientation.Horizontal)
+    dock.method.setCurrentIndex(dock.method.findData(method))
+    wait(at_least=0.5)
+    dock.sample.click()
+    wait(at_least=0.5)
+    return dock
+
+
+def photograph(widget: QWidget, path: Path) -> None:
+    """A warning or an error on the screen stops the script, and stays out of the docs."""
+    wait(lambda: not iface.mapCanvas().isDrawing(), at_least=1.5)
+    if told := [item.text() for item in iface.messageBar().items()]:
+        raise RuntimeError(f"QGIS shows a message: {told}")
+    if not widget.grab().save(str(path)):
+        raise OSError(f"{path} could not be written.")
+
+
+def photograph_page(page: str, path: Path, height: int) -> None:
+    """The top of a web page."""
+    with tempfile.TemporaryDirectory() as profile:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
+        plain = ["--headless", "--no-sandbox", "--disable-gpu", "--hide-scrollbars"]
+        # The window's size includes a frame that is not drawn, so it is cut to size afterwards.
+        view = [f"--window-size=900,{height + 200}", f"--screenshot={path}", Path(page).as_uri()]
+        command = ["chromium", *plain, *quiet, f"--user-data-dir={profile}", *view]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+    QImage(str(path)).copy(0, 0, 900, height).save(str(path))
+
+
+def new_york_map(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        demo.draw(demo.scan(Path(folder)), path)
+        QgsProject.instance().clear()
+
+
+def flexible_dock(path: Path) -> None:
+    press_run(dock_with_sample("flexible"))
+    photograph(iface.mainWindow(), path)
+
+
+def flexible_report(path: Path) -> None:
+    press_run(dock := dock_with_sample("flexible"))
+    photograph_page(dock.keeper.report, path, 1008)
+
+
+def flexible_dialog(path: Path) -> None:
+    form = dock_with_sample("flexible").form
+    fields = {name: form.values()[name] for name in ("INPUT", "ID_FIELD", "CASES", "POPULATION")}
+    dialog = processing.createAlgorithmDialog("clusterscan:flexible", fields)
+    dialog.resize(860, 700)
+    dialog.show()
+    photograph(dialog, path)
+    dialog.close()
+
+
+PICTURES: dict[str, Callable[[Path], None]] = {
+    "map": new_york_map,
+    "dock": flexible_dock,
+    "report": flexible_report,
+    "toolbox": flexible_dialog,
+}
+
+
+def main(*names: str) -> None:
+    for name in names or PICTURES:
+        path = ROOT / "docs" / "images" / f"{name}.png"
+        PICTURES[name](path)
+        QgsProject.instance().clear()
+        print(path.resolve(), file=sys.__stdout__, flush=True)
