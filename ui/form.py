@@ -34,16 +34,19 @@ from qgis.PyQt.QtWidgets import (
 
 from ..algorithms.parameters.define import is_folded
 from ..host.compat import plain
+from ..host.dependencies import numba_problem
 from ..host.slots import guarded
 from .guess import likely_fields, likely_total
 from .widgets import text_label
 
 REMEMBERED_TYPES = ("number", "enum")
 RIVALS = {"POPULATION": "EXPECTED", "EXPECTED": "POPULATION"}
-STARTING_VALUES = {"CORRECTION": 2}
-"""Where the panel starts from a safer choice than the default, which scripts rely on."""
+STOREY, BONFERRONI, MONTE_CARLO = range(3)
 CAUTIONS = {
-    ("CORRECTION", 0): "Storey's q-value can give two or three times the false alarms that its "
+    (
+        "CORRECTION",
+        STOREY,
+    ): "Storey's q-value can give two or three times the false alarms that its "
     "level suggests. Monte Carlo is exact, and Bonferroni is quick."
 }
 
@@ -90,7 +93,8 @@ class Form(QWidget):
         self.more.setCollapsed(True)
         for wrapper in self.wrappers.values():
             wrapper.postInitialize(list(self.wrappers.values()))
-        self.set_values(STARTING_VALUES)
+        # The default stays Storey's, for scripts. Without numba, Monte Carlo takes many minutes.
+        self.set_values({"CORRECTION": BONFERRONI if numba_problem() else MONTE_CARLO})
         self._recall()
         for wrapper in self.wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._changed)
@@ -170,7 +174,7 @@ class Form(QWidget):
             self.set_values({RIVALS[name]: None})
         values = self.values()
         changed = sum(
-            (None if values[name] == "" else values[name]) != default
+            (None if values[name] in ("", []) else values[name]) != default
             for name, default in self._defaults().items()
         )
         self.more.setTitle(f"More settings ({changed} changed)" if changed else "More settings")

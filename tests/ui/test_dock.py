@@ -175,11 +175,15 @@ def test_likely_fields_are_preselected_and_choices_carry_over(user):
     ]
 
 
-def test_a_new_user_starts_from_a_correction_that_holds_its_level(user):
+@pytest.mark.parametrize(("no_numba", "start"), [("", "Monte Carlo"), ("1", "Bonferroni")])
+def test_a_new_user_starts_from_a_correction_that_holds_its_level(
+    user, monkeypatch, no_numba, start
+):
+    monkeypatch.setenv("CLUSTERSCAN_NO_NUMBA", no_numba)
     user.choose("semiparametric")
     form = user.dock.form
     correction = form.algorithm.parameterDefinition("CORRECTION")
-    assert correction.options()[form.values()["CORRECTION"]] == "Monte Carlo"
+    assert correction.options()[form.values()["CORRECTION"]] == start
     assert (correction.defaultValue(), form.caution.isHidden()) == (0, True)
     form.set_values({"CORRECTION": 0})
     assert not form.caution.isHidden()
