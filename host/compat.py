@@ -1,12 +1,18 @@
 """Everything that differs between QGIS 3.22 and later versions, or between Qt 5 and Qt 6."""
 
+import datetime
 import html
 from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsMessageLog, QgsVectorLayer, QgsWkbTypes
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-_TYPE_NAMES = {int: ("Int", "Int"), float: ("Double", "Double"), str: ("QString", "String")}
+_TYPE_NAMES = {
+    int: ("Int", "Int"),
+    float: ("Double", "Double"),
+    str: ("QString", "String"),
+    datetime.date: ("QDate", "Date"),
+}
 
 
 def new_field(name: str, kind: type) -> QgsField:
