@@ -12,7 +12,7 @@ from .run.job import Job
 from .scan import Scan
 
 if TYPE_CHECKING:
-    from ..core.windows.base import Family
+    from ..core.windows.connected import family
     from ..layers.study import Study
 
 METHODS = {
@@ -23,6 +23,9 @@ METHODS = {
     "Maximum linkage tree": "maximum_linkage",
     "Simulated annealing": "annealing",
 }
+COMPACT = ("double_connection", "maximum_linkage")
+SPRAWLING, FEW_AREAS = 0.2, 10
+"""The other methods warn of a cluster beyond both this share of the map and this many areas."""
 
 
 class Connected(Scan):
@@ -33,6 +36,14 @@ class Connected(Scan):
         "Upper level sets take the areas in order of their rates. The trees grow from each area, "
         "by the best neighbour at each step. Annealing adds and drops areas, at first by chance. "
         "None is sure to find the best connected set, but the p-values allow for that.",
+        "Beware of clusters far larger than the truth. In our simulations of hot spots of 3 to 10 "
+        "counties among 100, annealing and the dynamic tree named 39 to 46 on average, upper level "
+        "sets 22 to 26, and early stopping 11 to 18. All four lost up to half of their power. A "
+        "limit of 15 areas restored most of it, but annealing and the dynamic tree nearly filled "
+        "that limit. So set one, and do not trust a cluster's edge.",
+        "Double connection and maximum linkage stay near the true size, and suit compact clusters, "
+        "but they lose a thin chain. If you do not know the shape, try the flexible scan with a "
+        "restriction level of 0.2.",
     )
 
     def parameters(self) -> list[Parameter]:
@@ -65,11 +76,22 @@ class Connected(Scan):
         from .run import methods, reading
 
         study, model = reading.count_model(job)
-        family = connected(job, study, job.arguments.choice("METHOD"))
-        return methods.scan(job, study, model, family, COUNT_FIELDS)
+        chosen = connected(job, study, job.arguments.choice("METHOD"))
+        findings = methods.scan(job, study, model, chosen, COUNT_FIELDS)
+        if findings.result.clusters and chosen.method not in COMPACT:
+            first = findings.result.clusters[0]
+            share = first.figures["expected"] / model.expected.sum()
+            if share > SPRAWLING and len(first.areas) > FEW_AREAS:
+                job.log.warn(
+                    f"The most likely cluster has {len(first.areas):,} areas and {share:.0%} of "
+                    "the expected cases. This method strings chance excesses together, so any "
+                    "true cluster may be far smaller. To locate it, lower the largest share "
+                    "(MAX_SHARE), or use the flexible scan with a restriction level."
+                )
+        return findings
 
 
-def connected(job: Job, study: Study, method: int) -> Family:
+def connected(job: Job, study: Study, method: int) -> family.Connected:
     from ..core.windows.connected import family
     from .run import reading
 

@@ -64,6 +64,12 @@ def test_the_limits_the_model_and_the_direction_reach_the_search():
     assert "maximum share must be above 0" in refusal(scan, squares(), "connected", MAX_SHARE=0)
 
 
+def test_a_sprawling_cluster_gets_a_warning():
+    layer = sample("ny_leukemia")
+    assert "has 133 areas and" in scan(layer, "connected").warnings
+    assert "far smaller" not in scan(layer, "connected", MAX_SHARE=5).warnings
+
+
 def power(**settings):
     spot = {"HOTSPOT": f"id IN {tuple(HOT)}", "RELATIVE_RISK": 4, "TOTAL_CASES": 400}
     runs = {"TRIALS": 20, "REPLICATES": 99}
