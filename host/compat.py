@@ -52,6 +52,11 @@ def log_message(text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Info) ->
     QgsMessageLog.logMessage(shown, "ClusterScan", level, level == Qgis.MessageLevel.Critical)
 
 
+def release_connections(layer: QgsVectorLayer) -> None:
+    """Before a layer is dropped. Else its file stays open until QGIS is next idle, if ever."""
+    layer.dataProvider().reloadData()
+
+
 def store_style(layer: QgsVectorLayer, name: str = "ClusterScan") -> str:
     """Make the layer's style the default of its file. Returns why that failed, or ''."""
     if layer.dataProvider().storageType() not in ("GPKG", "SQLite"):

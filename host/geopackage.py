@@ -13,11 +13,13 @@ from typing import Any
 from ..core.errors import InputError
 
 SUFFIXES = (".gpkg", ".sqlite")
+SMALLEST_PAGE = 512
 
 
 def is_database(path: Path) -> bool:
     """By its size, not its first bytes: closing a file here would drop SQLite's locks on it."""
-    return path.suffix.lower() in SUFFIXES and path.is_file() and path.stat().st_size > 0
+    size = path.stat().st_size if path.suffix.lower() in SUFFIXES and path.is_file() else 0
+    return size > 0 and size % SMALLEST_PAGE == 0
 
 
 @contextlib.contextmanager
@@ -78,13 +80,29 @@ class Change:
         self._path = path
         with _gdal(path) as gdal:
             self._dataset = _open(gdal, path, update=True)
-            # Rows that are replaced may be patients, and the file may be passed on.
-            _rows(self._dataset, "PRAGMA secure_delete = ON")
-            (version,) = _rows(self._dataset, "PRAGMA user_version") or [0]
-            _need(self._dataset.StartTransaction() == 0)
+            try:
+                self._lock(gdal)
+            except RuntimeError:
+                self._dataset = None
+                raise
+
+    def _lock(self, gdal: Any) -> None:
+        def execute(statement: str) -> list[Any]:
             gdal.ErrorReset()
-            _rows(self._dataset, f"PRAGMA user_version = {int(version)}")
+            rows = _rows(self._dataset, statement)
             _need(gdal.GetLastErrorType() < gdal.CE_Failure)
+            return rows
+
+        # Rows that are replaced may be patients, and the file may be passed on.
+        execute("PRAGMA secure_delete = ON")
+        if execute("PRAGMA journal_mode") != ["wal"]:
+            # Here a reader could hold up the commit, when other files had already been changed.
+            execute("PRAGMA locking_mode = EXCLUSIVE")
+            execute("BEGIN EXCLUSIVE")
+            execute("END TRANSACTION")
+        (version,) = execute("PRAGMA user_version")
+        _need(self._dataset.StartTransaction() == 0)
+        execute(f"PRAGMA user_version = {int(version)}")  # A write, which takes the lock.
 
     def drop(self, table: str) -> None:
         with _gdal(self._path):

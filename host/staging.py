@@ -9,14 +9,15 @@ import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..core.errors import InputError
+from ..core.errors import InputError, require
 from . import geopackage
 
-SIDECARS = {
+SIDECARS: dict[str, tuple[str, ...]] = {
     ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx"),
     ".csv": (".csvt",),
     ".gml": (".xsd", ".gfs"),
     ".tab": (".dat", ".map", ".id", ".ind"),
+    **{kind: (f"{kind}-wal", f"{kind}-shm", f"{kind}-journal") for kind in geopackage.SUFFIXES},
 }
 """Files that belong to a layer's file, and would be wrong for the layer that replaces it."""
 
@@ -39,10 +40,13 @@ def _writing(path: Path) -> Iterator[None]:
         raise InputError(f'"{path}" cannot be written: {error.strerror}. {remedy}') from None
 
 
-def check_writable(path: Path) -> None:
-    """Raise now what replacing the file would raise later. Its folder is made."""
+def check_writable(path: Path, table: str = "") -> None:
+    """Raise now what replacing the file, or its table, would raise later. Makes its folder."""
     with Staging() as staging:
-        staging.file(path)
+        if table:
+            staging.table(path, table)
+        else:
+            staging.file(path)
         if geopackage.is_database(path):
             geopackage.Change(path).abandon()
             return
@@ -90,6 +94,10 @@ class Staging:
     def table(self, path: Path, name: str) -> Path:
         """Where to write a database whose only table is to become the table `name` of `path`."""
         path = path.resolve()
+        require(
+            geopackage.is_database(path) or not (path.is_file() and path.stat().st_size),
+            f'"{path}" cannot be written: it is not a GeoPackage. Choose another file.',
+        )
         draft = self._folder_beside(path) / path.name
         self._tables.setdefault(path, {})[name] = draft
         return draft

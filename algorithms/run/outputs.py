@@ -62,7 +62,7 @@ class Outputs:
     def _reserve(self, name: str, place: Place) -> None:
         self._claims.claim(name, place)
         if not place.direct:
-            check_writable(place.path)
+            check_writable(place.path, place.table)
 
     def add_layer(
         self, name: str, features: Features, title: str, style: Style | None = None

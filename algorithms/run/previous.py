@@ -2,6 +2,7 @@
 
 from qgis.core import QgsFeatureRequest, QgsProcessingParameters
 
+from ...host.compat import release_connections
 from ...layers.snapshot import Snapshot
 from .arguments import Arguments
 
@@ -24,4 +25,5 @@ def close_previous(arguments: Arguments) -> None:
     if store.mapLayer(layer.id()) is not None and given != layer.id():
         arguments.layers[PREVIOUS] = Snapshot(layer.materialize(QgsFeatureRequest()))
         del snapshot
+        release_connections(layer)
         store.removeMapLayer(layer.id())

@@ -8,7 +8,7 @@ from typing import Any, Callable
 
 from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
-from ...host.compat import store_style
+from ...host.compat import release_connections, store_style
 from ...host.slots import guarded
 
 Style = Callable[[QgsVectorLayer], None]
@@ -65,9 +65,19 @@ class Written:
             layer.setName(self.title)
         if self.style is None:
             return ""
-        if layer is None:
-            layer = QgsVectorLayer(self.destination, Path(self.destination).stem, "ogr")
-        if not (layer.isValid() and layer.isSpatial()):
+        if layer is not None:
+            return self._styled(layer, self.style)
+        layer = QgsVectorLayer(self.destination, Path(self.destination).stem, "ogr")
+        if not layer.isValid():
             return ""
-        self.style(layer)
+        try:
+            return self._styled(layer, self.style)
+        finally:
+            release_connections(layer)
+
+    @staticmethod
+    def _styled(layer: QgsVectorLayer, style: Style) -> str:
+        if not layer.isSpatial():
+            return ""
+        style(layer)
         return keep_style(layer) if layer.providerType() == "ogr" else ""

@@ -32,11 +32,13 @@ def use():
     window.findChild(QAction, "clusterscanAction").trigger()
     dock = window.findChild(QDockWidget, "ClusterScanDock")
     dock.sample.click()
+    dock.form.set_values({"REPLICATES": int(os.environ.get("REPLICATES", "999"))})
     dock.run.click()
     while dock.running is not None:
         QCoreApplication.processEvents()
         time.sleep(0.01)
     seen["row"] = [dock.table.item(0, n).text() for n in range(dock.table.columnCount())]
+    seen["notice"] = dock.installer and dock.installer.message.text()
     seen["file"] = qgis.utils.sys.modules["clusterscan"].__file__
     dock.form.set_values({"MAX_AREAS": 64, "REPLICATES": 99_999})
     dock.run.click()

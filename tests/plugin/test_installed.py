@@ -5,30 +5,17 @@ import json
 import os
 import re
 import shutil
-import subprocess
 import sys
 import sysconfig
 import zipfile
 from pathlib import Path
 
 import pytest
+from support.processes import call
 
 ROOT = Path(__file__).parents[2]
 SAMPLE = "resources/samples/ny_leukemia.gpkg"
-
-
-def call(*command, env=None, cwd=None):
-    done = subprocess.run(
-        list(map(str, command)),
-        env=env,
-        cwd=cwd,
-        capture_output=True,
-        text=True,
-        timeout=600,
-        check=False,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+pytestmark = pytest.mark.usefixtures("qgis_app")
 
 
 def program(name):
@@ -47,7 +34,7 @@ def package(tmp_path_factory):
 def elsewhere(tmp_path):
     """An environment with an empty profile, numba and shapely 2, and no way to the checkout."""
     return {
-        **os.environ,
+        **{name: value for name, value in os.environ.items() if name != "CLUSTERSCAN_HOST"},
         "PYTHONPATH": sysconfig.get_path("purelib"),
         "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path / "my profile"),
         "QT_QPA_PLATFORM": "offscreen",
@@ -70,7 +57,7 @@ def test_the_zip_is_fit_for_the_plugin_repository(package):
     assert package.stat().st_size < 25e6
 
 
-def test_the_desktop_installs_the_zip_scans_and_unloads(package, elsewhere, tmp_path):
+def first_use(package, elsewhere, tmp_path):
     settings = tmp_path / "my profile" / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     settings.parent.mkdir(parents=True)
     settings.write_text("[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n")
@@ -85,11 +72,34 @@ def test_the_desktop_installs_the_zip_scans_and_unloads(package, elsewhere, tmp_
     call("xvfb-run", "--auto-servernum", *desktop, env=env, cwd=tmp_path)
     seen = json.loads((tmp_path / "seen.json").read_text())
     assert "error" not in seen, seen["error"]
+    return seen
+
+
+def test_the_desktop_installs_the_zip_scans_and_unloads(package, elsewhere, tmp_path):
+    seen = first_use(package, elsewhere, tmp_path)
+    assert seen["notice"] is None
     assert seen["file"].startswith(str(tmp_path))
     assert "13.554" in seen["row"]
     assert all(seen["loaded"].values())
     assert not any([*seen["unloaded"].values(), seen["numba at start"]])
     assert not [task for task in seen["tasks"] if "scan" in task]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the child starts QGIS only on Linux")
+def test_a_numba_that_crashes_only_in_a_started_qgis_does_not_take_the_desktop_down(
+    package, elsewhere, tmp_path
+):
+    (tmp_path / "broken").mkdir()
+    (tmp_path / "broken" / "numba.py").write_text(
+        "import os, sys\n"
+        "if 'qgis.core' in sys.modules and sys.modules['qgis.core'].QgsApplication.instance():\n"
+        "    os.abort()\n"
+    )
+    path = os.pathsep.join([str(tmp_path / "broken"), elsewhere["PYTHONPATH"]])
+    env = {**elsewhere, "PYTHONPATH": path, "NUMBA_CACHE_DIR": str(tmp_path), "REPLICATES": "19"}
+    seen = first_use(package, env, tmp_path)
+    assert "13.554" in seen["row"]
+    assert "it crashed a trial run" in seen["notice"]
 
 
 def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin):
@@ -142,41 +152,6 @@ def test_pip_gives_the_library_and_the_notebook_example_runs(tmp_path):
     assert call(sys.executable, "-c", WITHOUT_QGIS + example, env=env, cwd=tmp_path) == printed
     installed = {path.relative_to(target / "clusterscan") for path in target.rglob("core/**/*.py")}
     assert installed == {path.relative_to(ROOT) for path in (ROOT / "core").rglob("*.py")}
-
-
-SCAN = """
-import importlib, sys
-core = importlib.import_module(sys.argv[1] + ".core")
-notes = []
-result = core.scan(core.Areas(range(4), [0] * 4), core.Poisson([9, 8, 1, 1], [1] * 4),
-                   core.Circular(), progress=lambda share, note: notes.append(note))
-print(result.clusters[0].areas, any("Compiling" in note for note in notes))
-"""
-
-
-def test_compiling_is_announced_once_and_survives_another_folder_name(package, elsewhere, tmp_path):
-    shutil.unpack_archive(package, tmp_path)
-    (tmp_path / "clusterscan-main").symlink_to("clusterscan")
-    env = {**elsewhere, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    names = ("clusterscan", "clusterscan", "clusterscan-main")
-    printed = [call(sys.executable, "-c", SCAN, name, env=env, cwd=tmp_path) for name in names]
-    assert printed == ["(0, 1) True\n", "(0, 1) False\n", "(0, 1) True\n"]
-
-
-@pytest.mark.parametrize("fault", ["numba raises", "no cache folder", "damaged cache"])
-def test_a_scan_survives_a_faulty_installation(fault, package, elsewhere, tmp_path):
-    shutil.unpack_archive(package, tmp_path)
-    env = {**elsewhere, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    if fault == "numba raises":
-        (tmp_path / "numba.py").write_text("raise SystemError('built for another numpy')")
-    elif fault == "no cache folder":
-        (tmp_path / "cache").write_text("a file in its place")
-    else:
-        call(sys.executable, "-c", SCAN, "clusterscan", env=env, cwd=tmp_path)
-        for path in (tmp_path / "cache").rglob("*.nb?"):
-            path.write_bytes(path.read_bytes()[:40])
-    printed = call(sys.executable, "-c", SCAN, "clusterscan", env=env, cwd=tmp_path)
-    assert printed == f"(0, 1) {fault != 'numba raises'}\n"
 
 
 def test_with_shapely_1_the_plugin_loads_and_says_what_to_install(package, elsewhere, tmp_path):

@@ -1,0 +1,48 @@
+"""A method's rehearsal compiles every kernel that its run from the dock will call."""
+
+import pytest
+from support.layers import sample, scan
+
+from clusterscan.algorithms.run import rehearsal
+from clusterscan.core import jit
+
+VALUE = {"VALUE": "cases"}
+RUNS = [
+    ("flexible", {}),
+    ("flexible", {"MODEL": 1}),
+    ("circular", {}),
+    ("elliptic", {"MAX_AREAS": 10}),
+    ("values", {**VALUE, "MODEL": 0}),
+    ("semiparametric", {"CORRECTION": 2, "MAX_AREAS": 10}),
+    ("power", {"HOTSPOT": "cases > 7", "TOTAL_CASES": 500, "TRIALS": 10}),
+]
+
+
+def kernels_of(work, monkeypatch):
+    """Each entry point that the work calls, with the types that it is compiled for."""
+    from numba import typeof
+
+    engine, called = jit.engine(), set()
+    entry = engine.entry
+
+    def noting(function):
+        def call(*arguments):
+            called.add((function.__name__, *map(typeof, arguments)))
+            return entry(function)(*arguments)
+
+        return call
+
+    with monkeypatch.context() as patch:
+        patch.setattr(engine, "entry", noting)
+        work()
+    return called
+
+
+@pytest.mark.parametrize(("algorithm", "values"), RUNS)
+def test_a_run_needs_nothing_more(algorithm, values, monkeypatch):
+    _, _, *arguments = rehearsal.task_for(algorithm, values)
+    layer = sample("ny_leukemia")
+    rehearsed = kernels_of(lambda: rehearsal.rehearse(*arguments), monkeypatch)
+    needed = kernels_of(lambda: scan(layer, algorithm, **values), monkeypatch)
+    assert needed
+    assert [kernel[0] for kernel in needed - rehearsed] == []
