@@ -8,6 +8,7 @@ from .. import jit
 
 CASES_PER_DRAW = 10
 """About how many cases can be placed one by one in the time of one binomial draw."""
+UNIFORMS_AT_ONCE = 32_000
 
 
 def scatter(rng: np.random.Generator, total: int, weights: np.ndarray, count: int) -> np.ndarray:
@@ -19,28 +20,31 @@ def scatter(rng: np.random.Generator, total: int, weights: np.ndarray, count: in
         data[:, inhabited, 0] = rng.multinomial(total, weights[inhabited] / weights.sum(), count)
         return data
     ends = np.cumsum(weights)
-    guide = np.empty(4 * len(weights) + 1, np.uint32)
-    jit.engine().entry(place)(rng.random((count, total)), ends / ends[-1], guide, data)
+    ends = ends / ends[-1]
+    # For each equal slice of (0, 1), the first area that ends in it or later.
+    slices = 4 * len(weights)
+    tally = np.bincount((ends * slices).astype(np.intp) + 1, minlength=slices + 2)
+    guide = np.cumsum(tally[:-1]).astype(np.uint32)
+    kernel, step = jit.engine().entry(place), max(1, UNIFORMS_AT_ONCE // max(total, 1))
+    uniforms = np.empty((min(step, count), total))
+    for start in range(0, count, step):
+        some = data[start : start + step]
+        kernel(rng.random(out=uniforms[: len(some)]), ends, guide, some)
     return data
 
 
 def _numpy_place(uniforms: Any, ends: Any, guide: Any, data: Any) -> None:
-    for own, counts in zip(uniforms, data):
-        counts[:, 0] = np.bincount(np.searchsorted(ends, own, "right"), minlength=len(ends))
+    areas = guide[(uniforms * (len(guide) - 1)).astype(np.intp)].astype(np.intp)
+    beyond = ends[areas] <= uniforms
+    areas[beyond] = np.searchsorted(ends, uniforms[beyond], "right")
+    areas += len(ends) * np.arange(len(data))[:, None]
+    data[:] = np.bincount(areas.ravel(), minlength=data.size).reshape(data.shape)
 
 
 @jit.interpreted_as(_numpy_place)
 def place(uniforms: Any, ends: Any, guide: Any, data: Any) -> None:
-    """Count each number in the first area whose stretch of (0, 1) ends above it.
-
-    The guide holds, for each equal slice of (0, 1), the first area that ends in it or later.
-    """
+    """Count each number in the first area whose stretch of (0, 1) ends above it."""
     slices = len(guide) - 1
-    area = 0
-    for piece in range(slices + 1):
-        while int(ends[area] * slices) < piece:
-            area += 1
-        guide[piece] = area
     for row in range(len(data)):
         for uniform in uniforms[row]:
             area = guide[np.uint32(uniform * slices)]

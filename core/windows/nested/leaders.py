@@ -12,6 +12,7 @@ from ...jit import inline, kernel
 from ...models.base import TIE
 from ...run import Run
 from ..base import Wanted
+from .limits import squared_distance
 from .replicates import Replicates
 from .rows import RowMaker
 
@@ -63,21 +64,12 @@ def leaders(
 
 
 @inline
-def _apart(points: Any, one: int, other: int) -> float:
-    """The squared distance."""
-    total = 0.0
-    for axis in range(points.shape[1]):
-        total += (points[one, axis] - points[other, axis]) ** 2
-    return total
-
-
-@inline
 def _ball(balls: Balls, centre: int) -> tuple[Any, float]:
     """A window's points and squared reach. It ends only where the next area is clearly farther, so
     a reach halfway into that gap holds just its members."""
     shapes, count = balls.points.shape[:2]
     points = balls.points[balls.code[centre] // (2 * count) % shapes]
-    reach = math.sqrt(_apart(points, centre, balls.edge[centre]))
+    reach = math.sqrt(squared_distance(points, centre, balls.edge[centre]))
     return points, (reach * (1.0 + TIE / 2) + balls.rounding / 2) ** 2
 
 
@@ -98,7 +90,7 @@ def take_next(balls: Balls, floor: float, taken: Any, count: int) -> int:
             continue
         points, reach = _ball(balls, centre)
         for place in range(count):
-            if _apart(points, centre, taken[place]) <= reach:
+            if squared_distance(points, centre, taken[place]) <= reach:
                 balls.statistic[centre] = 0.0
                 break
         if balls.statistic[centre] > 0.0:
@@ -106,7 +98,7 @@ def take_next(balls: Balls, floor: float, taken: Any, count: int) -> int:
     if best >= 0:
         points, reach = _ball(balls, best)
         for area in range(len(points)):
-            if _apart(points, best, area) <= reach:
+            if squared_distance(points, best, area) <= reach:
                 taken[count] = area
                 count += 1
     return count

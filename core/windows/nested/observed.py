@@ -9,11 +9,13 @@ import numpy as np
 
 from ...errors import require
 from ...models.base import BOTH, TIE, Model, signs_of
+from .counts.arrays import MODELS
 from ...run import Run
 from ..base import Restriction, Window
 from ..disjoint import Candidate, disjoint
+from .counts.records import find_records
 from .rows import Key, Part, RowMaker, Rows, size_limit
-from .score import rules_of, score_rows
+from .score import Rules, best_within, rules_of, score_rows
 from .settings import Settings
 
 MOST_COUNTED = 50_000_000
@@ -31,7 +33,7 @@ class Observed:
         run: Run,
         shares: Sequence[float] = (),
     ) -> None:
-        self._limits = [np.inf, *(size_limit(model.sizes, share) for share in shares)]
+        self._limits = np.array([*(size_limit(model.sizes, share) for share in shares), np.inf])
         self._family, self._maker, self._model, self._run = family, maker, model, run
         self._signs = signs_of(direction)
         self._data = {
@@ -41,6 +43,12 @@ class Observed:
         # Statistic, length, shape and sign, by limit and centre.
         self._bests = np.zeros((4, len(self._limits), len(model.sizes)))
         self.census = np.empty(0)
+        self._noted: dict[Part, np.ndarray] = {}
+
+    def note(self, part: Part, rows: Rows) -> None:
+        """Score rows that were made for another purpose, so that they need not be made again."""
+        if part not in self._noted:
+            self._noted[part] = self._best_in_rows(part, rows, self._limits)
 
     def score(self, census: bool) -> None:
         """Find each centre's best window. With `census`, also list all distinct windows."""
@@ -51,27 +59,28 @@ class Observed:
             self._refuse_vast_census()
 
         def score_part(part: Part) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            if part in self._noted and not census:
+                return self._noted.pop(part), np.empty(0), np.empty(0)
             rows = self._maker.rows(part)
-            signs = signs_of(BOTH) if census else self._signs
-            scored = {sign: self._score_rows(part, rows, sign) for sign in signs}
-            bests = self._best_in_rows(part, rows, scored, self._limits)
             if not census:
-                return bests, np.empty(0), np.empty(0)
+                return self._best_in_rows(part, rows, self._limits), np.empty(0), np.empty(0)
+            scored = {sign: self._score_rows(part, rows, sign) for sign in signs_of(BOTH)}
+            bests = self._best_in_rows(part, rows, self._limits, scored)
             either = np.maximum(*(scores for scores, _ in scored.values()))
             tested = ~np.isnan(either)
             return bests, np.cumsum(marks[rows.order], axis=1)[tested], either[tested]
 
         bests, sets, statistics = zip(*self._run.map(score_part, self._maker.parts))
         for part, found in zip(self._maker.parts, bests):
-            within = slice(part.centres.start, part.centres.stop)
+            within = list(part.centres)
             self._bests[..., within] = _better(self._bests[..., within], found)
         if census:
             with self._run.part(1, 1):
                 first = self._run.call(lambda: np.unique(np.concatenate(sets), True)[1])
             self.census = np.concatenate(statistics)[first]
 
-    def windows(self, limit: int = 0) -> Iterator[Window]:
-        """The ranking of all windows, or of those within the first, second, ... share."""
+    def windows(self, limit: int = -1) -> Iterator[Window]:
+        """The ranking of all windows, or of those within the share at this position."""
         bests = self._bests[:, limit].T.tolist()
         found = (_candidate(best, centre) for centre, best in enumerate(bests))
         follow = partial(self._follow, self._limits[limit])
@@ -81,7 +90,7 @@ class Observed:
         key, sign = candidate.detail
         if taken[key.centre]:
             return None
-        if candidate.window is None:
+        if candidate.window is None and not taken[self._maker.known_members(key)].any():
             return candidate._replace(window=self._maker.window(key, candidate.statistic, sign))
         if self._family.secondary == "centres":
             return None
@@ -91,39 +100,43 @@ class Observed:
             rows = self._maker.fresh_rows(part)
             free = np.count_nonzero(np.cumsum(taken[rows.order]) == 0)
             rows = rows._replace(length=np.minimum(rows.length, free))
-            scored = {sign: self._score_rows(part, rows, sign) for sign in self._signs}
-            best = _better(best, self._best_in_rows(part, rows, scored, [limit]))
+            best = _better(best, self._best_in_rows(part, rows, np.array([limit])))
         return _candidate(best.ravel().tolist(), key.centre)
 
     def _score_rows(self, part: Part, rows: Rows, sign: int) -> tuple[np.ndarray, np.ndarray]:
         scores, reportable = np.full(rows.order.shape, np.nan), np.zeros(rows.order.shape, bool)
-        weight = self._maker.shapes[part.shape].weight
-        rules = rules_of(self._family, self._model, sign, weight, self._run)
+        rules = self._rules(part, sign)
         data = np.ascontiguousarray(self._data[sign])
         kernel = self._run.engine.entry(score_rows)
         kernel(self._model.terms, rules, rows, data, np.zeros(data.shape[1]), scores, reportable)
         return scores, reportable
 
+    def _rules(self, part: Part, sign: int) -> Rules:
+        weight = self._maker.shapes[part.shape].weight
+        return rules_of(self._family, self._model, sign, weight, self._run)
+
     def _best_in_rows(
         self,
         part: Part,
         rows: Rows,
-        scored: dict[int, tuple[np.ndarray, np.ndarray]],
-        limits: Sequence[float],
+        limits: np.ndarray,
+        scored: dict[int, tuple[np.ndarray, np.ndarray]] | None = None,
     ) -> np.ndarray:
-        ends: np.ndarray = np.full((len(limits), len(part.centres)), rows.order.shape[1])
-        if min(limits) < np.inf:
-            sizes = np.cumsum(self._model.sizes[rows.order], axis=1)
-            ends = np.transpose([row.searchsorted(limits, "right") for row in sizes])
-        best = np.zeros((4, *ends.shape))
+        best = np.zeros((4, len(limits), len(part.centres)))
         for sign in self._signs:
-            scores, reportable = scored[sign]
-            so_far = np.maximum.accumulate(np.where(reportable & (scores > 0), scores, 0.0), axis=1)
-            top = np.where(ends > 0, np.take_along_axis(so_far, ends.T - 1, axis=1).T, 0.0)
-            length = 1 + np.array(
-                [(so_far >= one[:, None] * (1 - TIE)).argmax(axis=1) for one in top]
-            )
-            best = _better(best, np.array(np.broadcast_arrays(top, length, part.shape, sign)))
+            own = np.empty_like(best)
+            own[2], own[3] = part.shape, sign
+            if isinstance(self._model, MODELS):
+                cases, rules = np.ascontiguousarray(self._data[sign][:, 0]), self._rules(part, sign)
+                kernel = self._run.engine.entry(find_records)
+                kernel(self._model.terms, rules, rows, cases, np.zeros(1), limits, own[:2])
+            else:
+                scores, reportable = scored[sign] if scored else self._score_rows(part, rows, sign)
+                sizes = np.cumsum(self._model.sizes[rows.order], axis=1)
+                own[:2] = best_within(
+                    np.where(reportable & (scores > 0), scores, 0.0), sizes, limits
+                )
+            best = _better(best, own)
         return best
 
     def _refuse_vast_census(self) -> None:

@@ -1,6 +1,9 @@
 """Nested windows as rows: for one shape and centre, the areas in the order in which they enter."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -9,19 +12,23 @@ from ...models.base import Model
 from ...run import Run, spans
 from ..base import Window
 from ..nearest import CELLS_AT_ONCE, Nearest
+from .limits import Limits, close_rows
 from .settings import Settings
 
 STRIDE = 8
 """Rows are padded to a multiple of this, for the sweep."""
 
 FEWEST_PARTS = 32
+GROUPED_ROWS = 48
+CACHED_AREAS = 1000
+RANKED_AT_ONCE = 100_000
 KEPT_CELLS = 16_000_000
 """Rows are kept for the next pass up to this many entries, of 5 bytes. Others are made again."""
 
 
 class Part(NamedTuple):
     shape: int
-    centres: range
+    centres: Sequence[int]
 
 
 class Rows(NamedTuple):
@@ -46,9 +53,16 @@ def size_limit(sizes: np.ndarray, share: float) -> float:
 
 
 class RowMaker:
-    """Makes the rows of a family on a map, a part at a time, so that memory is never n × n."""
+    """Makes the rows of a family on a map, a part at a time, so that memory is never n × n.
 
-    def __init__(self, family: Settings, areas: Areas, model: Model, run: Run) -> None:
+    A part's centres are a range, or if `regrouped` whichever suit the sweep. `on_dropping` is shown the
+    rows that are not kept.
+    """
+
+    def __init__(
+        self, family: Settings, areas: Areas, model: Model, run: Run, regrouped: bool = False
+    ) -> None:
+        self.on_dropping: Callable[[Part, Rows], None] | None = None
         sizes = model.sizes
         self._family, self._areas, self._sizes, self._run = family, areas, sizes, run
         points, self.shapes = family._shapes(areas)
@@ -66,13 +80,22 @@ class RowMaker:
         step = max(
             1, min(CELLS_AT_ONCE // cells, len(areas) * len(self.shapes) // FEWEST_PARTS + 8)
         )
+        groups = self._grouped(step, cells) if regrouped else spans(len(areas), step)
         self.parts = [
-            Part(shape, centres)
-            for shape in range(len(self.shapes))
-            for centres in spans(len(areas), step)
+            Part(shape, centres) for shape in range(len(self.shapes)) for centres in groups
         ]
+        self._places, self._step = np.argsort(np.concatenate(groups)), len(groups[0])
         self._kept: dict[Part, Rows] = {}
         self._kept_cells = 0
+
+    def _grouped(self, step: int, cells: int) -> Sequence[Sequence[int]]:
+        """Neighbours meet the same areas at about the same time, and so share the cache. Where all
+        areas fit in it, centres far apart are better: they raise the replicates' bests sooner."""
+        order = self._under(0).compact_order()
+        if len(order) <= CACHED_AREAS:
+            order = np.random.default_rng(0).permutation(order)
+        step = max(step, min(GROUPED_ROWS, 4 * CELLS_AT_ONCE // cells))
+        return [tuple(order[span.start : span.stop].tolist()) for span in spans(len(order), step)]
 
     def rows(self, part: Part) -> Rows:
         if part in self._kept:
@@ -81,23 +104,40 @@ class RowMaker:
         if self._kept_cells < KEPT_CELLS:
             self._kept[part] = rows
             self._kept_cells += rows.order.size
+        elif self.on_dropping:
+            self.on_dropping(part, rows)
         return rows
 
     def fresh_rows(self, part: Part) -> Rows:
-        nearest, count = self._under(part.shape), self._guess
-        while True:
-            order, distances = nearest.rank(part.centres, count)
-            fitting = self._fitting(part, order)
-            if order.shape[1] == len(self._areas) or fitting.max() < order.shape[1]:
-                break
+        count = self._guess
+        while (rows := self._among(part, count)) is None:
             count *= 2
-        width = max(1, fitting.max())
-        closes = nearest.steps(distances[:, : width + 1])[:, :width]
-        closes = closes & (np.arange(width) < fitting[:, None])
-        length = np.where(closes.any(axis=1), width - closes[:, ::-1].argmax(axis=1), 0)
-        padded = len(order), -(-width // STRIDE) * STRIDE
-        rows = Rows(np.zeros(padded, np.uint32), np.zeros(padded, bool), length)
-        rows.order[:, :width], rows.closes[:, :width] = order[:, :width], closes
+        width = _padded(max(1, rows.length.max()))
+        return Rows(rows.order[:, :width].copy(), rows.closes[:, :width].copy(), rows.length)
+
+    def _among(self, part: Part, count: int) -> Rows | None:
+        """The rows, unless one needs more than its `count` nearest areas."""
+        nearest, centres = self._under(part.shape), np.array(part.centres, np.int64)
+        listed = nearest.width_for(count)
+        shape = len(centres), _padded(min(listed, self._most_areas))
+        rows = Rows(np.empty(shape, np.uint32), np.empty(shape, bool), np.empty(shape[0], np.int64))
+        limits = Limits(
+            self._sizes,
+            self._most_size,
+            self._most_areas,
+            self._ground,
+            float(self._reach),
+            float(nearest.rounding),
+        )
+        for span in spans(len(centres), max(1, RANKED_AT_ONCE // listed)):
+            some = slice(span.start, span.stop)
+            ranked, own = (
+                nearest.rank(centres[some].tolist(), count),
+                Rows(*(one[some] for one in rows)),
+            )
+            fitting = self._run.engine.entry(close_rows)(limits, centres[some], *ranked, own)
+            if fitting == listed < len(self._areas):
+                return None
         return rows
 
     def window(self, key: Key, statistic: float, sign: int) -> Window:
@@ -107,10 +147,16 @@ class RowMaker:
         figures = self._family._extent(self._areas, self.shapes[key.shape], reach)
         return Window(np.sort(order[0, : key.length]), statistic, sign, key.centre, figures)
 
+    def known_members(self, key: Key) -> np.ndarray:
+        """A window's areas if its row is kept, which is quicker than `window`, and else none."""
+        group, row = divmod(int(self._places[key.centre]), self._step)
+        rows = self._kept.get(self.parts[key.shape * len(self.parts) // len(self.shapes) + group])
+        return np.empty(0, int) if rows is None else rows.order[row, : key.length]
+
     def space(self) -> tuple[np.ndarray, float]:
         """The points under each shape, and a gap that no rounding of their distances reaches."""
         shapes = [self._under(shape) for shape in range(len(self.shapes))]
-        return np.array([one.points for one in shapes]), shapes[0].widened(0.0)
+        return np.array([one.points for one in shapes]), float(shapes[0].rounding)
 
     def _under(self, shape: int) -> Nearest:
         if shape not in self._nearest:
@@ -118,12 +164,6 @@ class RowMaker:
             self._nearest[shape] = Nearest(points, self._run, self._magnitude)
         return self._nearest[shape]
 
-    def _fitting(self, part: Part, order: np.ndarray) -> np.ndarray:
-        """How many of each row's areas come before the first that breaks a limit."""
-        order = order[:, : self._most_areas]
-        fits = np.cumsum(self._sizes.take(order), axis=1) <= self._most_size
-        if self._family.max_radius is not None:
-            offsets = self._ground[order] - self._ground[part.centres, None]
-            near = np.einsum("ijk,ijk->ij", offsets, offsets) <= self._reach**2
-            fits &= np.logical_and.accumulate(near, axis=1)
-        return np.count_nonzero(fits, axis=1)
+
+def _padded(width: int) -> int:
+    return int(-(-width // STRIDE) * STRIDE)

@@ -68,3 +68,11 @@ def score_rows(
                 score = statistic(terms, size, sums, rules.direction, 0.0)
                 scores[row, place] = rules.weight * score
                 reportable[row, place] = may_report(terms, rules, size, sums, rules.direction)
+
+
+def best_within(scores: np.ndarray, sizes: np.ndarray, limits: np.ndarray) -> np.ndarray:
+    """The top score and the length of its first window, by limit on the size and by row."""
+    so_far = np.maximum.accumulate(scores, axis=1)
+    tops = [np.where(sizes <= limit, so_far, 0.0).max(axis=1) for limit in limits]
+    lengths = [1 + (so_far >= top[:, None] * (1 - TIE)).argmax(axis=1) for top in tops]
+    return np.array([tops, lengths])

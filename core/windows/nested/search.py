@@ -9,6 +9,7 @@ import numpy as np
 from ...areas import Areas
 from ...draws import Draws
 from ...models.base import HIGH, LOW, Model
+from .counts.arrays import MODELS
 from ...run import Run
 from ..base import Family, Search, Wanted, Window
 from .leaders import leaders
@@ -36,9 +37,12 @@ class NestedSearch(Search):
         self, family: Settings, areas: Areas, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._direction, self._run = family, direction, run
-        self._maker = RowMaker(family, areas, model, run)
+        self._maker = RowMaker(family, areas, model, run, regrouped=isinstance(model, MODELS))
         self._count = len(areas)
-        self._observed: Observed | None = None
+        self._model, self._scored = model, False
+        self._observed = Observed(family, self._maker, model, direction, run)
+        if isinstance(model, MODELS):
+            self._maker.on_dropping = self._observed.note
 
     def clusters(self, model: Model) -> Iterator[Window]:
         return self._observe(model, census=False).windows()
@@ -48,15 +52,19 @@ class NestedSearch(Search):
 
     def clusters_within(self, model: Model, shares: Sequence[float]) -> list[Iterator[Window]]:
         """As `clusters`, once for each limit on the share of a window that may be reported."""
-        observed = self._observe(model, False, shares)
-        return [observed.windows(1 + limit) for limit in range(len(shares))]
+        self._maker.on_dropping = None
+        observed = Observed(self._family, self._maker, model, self._direction, self._run, shares)
+        observed.score(census=False)
+        return [observed.windows(limit) for limit in range(len(shares))]
 
-    def _observe(self, model: Model, census: bool, shares: Sequence[float] = ()) -> Observed:
-        if self._observed is None or shares:
-            self._observed = Observed(
-                self._family, self._maker, model, self._direction, self._run, shares
-            )
+    def _observe(self, model: Model, census: bool) -> Observed:
+        self._maker.on_dropping = None
+        if model is not self._model:
+            self._model, self._scored = model, False
+            self._observed = Observed(self._family, self._maker, model, self._direction, self._run)
+        if not self._scored:
             self._observed.score(census)
+            self._scored = True
         return self._observed
 
     def maxima(self, model: Model, draws: Draws) -> np.ndarray:

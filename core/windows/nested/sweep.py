@@ -17,6 +17,7 @@ from .rows import STRIDE, Rows
 from .score import Rules, may_report
 
 LANES = 256
+NO_KEY = np.iinfo(np.int64).max
 
 SCREEN_SLACK = 1e-4
 """Covers the rounding of the screen's 32-bit arithmetic, and lets ties through."""
@@ -41,6 +42,13 @@ def new_screens(rows: Rows, channels: int, kind: DTypeLike, cap: float) -> Scree
     count, width = rows.order.shape
     terms = np.zeros((count, width // STRIDE, channels, SCREEN_LENGTH), kind)
     return Screens(np.empty((count, width)), terms, cap)
+
+
+class Keys(NamedTuple):
+    """A window's key is its row's `first` + `step` · its length."""
+
+    first: np.ndarray
+    step: int
 
 
 class Lanes(NamedTuple):
@@ -116,7 +124,7 @@ def _stride(
     """
     data, before, after = lanes.data, lanes.sums[turn, channel], lanes.sums[1 - turn, channel]
     room, left = lanes.room[channel], lanes.room[channel + 1]
-    area, shift, scale = _eight(areas, 0), _eight(screen, SHIFT), _eight(screen, SCALE)
+    area, shift, scale = eight(areas, 0), eight(screen, SHIFT), eight(screen, SCALE)
     rounding = screen[ROUNDING]
     passes = False
     for lane in range(LANES):
@@ -134,7 +142,7 @@ def _stride(
 
 
 @inline
-def _eight(values: Any, at: int) -> Any:
+def eight(values: Any, at: int) -> Any:
     one = values[at], values[at + 1], values[at + 2], values[at + 3]
     return one + (values[at + 4], values[at + 5], values[at + 6], values[at + 7])  # noqa: RUF005
 
@@ -151,7 +159,8 @@ def _passes(screens: Any, step: int, sums: Any, bar: float) -> bool:
 
 
 @inline
-def _score(terms: Any, rules: Rules, lanes: Lanes, lane: int, size: float, key: int) -> None:
+def offer(terms: Any, rules: Rules, lanes: Any, lane: int, size: float, key: int) -> None:
+    """Score the window whose sums are `lanes.lane_sums`, and keep it if it is the lane's best."""
     for sign in range(LOW, HIGH + 1, 2):
         if sign != -rules.direction and may_report(terms, rules, size, lanes.lane_sums, sign):
             best = lanes.best[lane]
@@ -179,7 +188,7 @@ def _walk_stride(
     rows: Rows,
     screens: Screens,
     lanes: Lanes,
-    keys: tuple[int, int],
+    keys: Keys,
     at: tuple[int, int],
 ) -> None:
     """Go through a stride window by window, in the lanes that passed it."""
@@ -195,9 +204,18 @@ def _walk_stride(
                     sums[channel] += lanes.data[rows.order[row, place], channel, lane]
                 bar = lanes.room[0, lane]
                 if rows.closes[row, place] and _passes(screens.terms[row, stride], step, sums, bar):
-                    key = keys[0] + row + keys[1] * (place + 1)
-                    _score(terms, rules, lanes, lane, screens.size[row, place], key)
+                    key = keys.first[row] + keys.step * (place + 1)
+                    offer(terms, rules, lanes, lane, screens.size[row, place], key)
                     _set_bar(lanes, lane, screens.cap)
+
+
+@inline
+def _all_barred(sums: Any) -> bool:
+    """A NaN stays in a sum, so a row ends once every lane has met one."""
+    lane = 0
+    while lane < len(sums) and math.isnan(sums[lane]):
+        lane += 1
+    return lane == len(sums)
 
 
 @inline
@@ -207,7 +225,7 @@ def _sweep_row(
     rows: Rows,
     screens: Screens,
     lanes: Lanes,
-    keys: tuple[int, int],
+    keys: Keys,
     row: int,
 ) -> None:
     for channel in range(len(lanes.lane_sums)):
@@ -225,16 +243,15 @@ def _sweep_row(
                 passes = _stride(lanes, areas, screen, channel, stride & 1, False)
         if passes:
             _walk_stride(terms, rules, rows, screens, lanes, keys, (row, stride))
+        if _all_barred(lanes.sums[1 - (stride & 1), 0]):
+            break
 
 
 @kernel
 def sweep_rows(
-    terms: Any, rules: Rules, rows: Rows, screens: Screens, lanes: Lanes, keys: tuple[int, int]
+    terms: Any, rules: Rules, rows: Rows, screens: Screens, lanes: Lanes, keys: Keys
 ) -> None:
-    """Raise each lane's best by these rows' windows, and note where a best or a tie was found.
-
-    A window's key is keys[0] + its row + keys[1] · its length.
-    """
+    """Raise each lane's best by these rows' windows, and note where a best or a tie was found."""
     for lane in range(len(lanes.best)):
         _set_bar(lanes, lane, screens.cap)
     for row in range(len(rows.length)):
@@ -248,7 +265,7 @@ def sweep_each_row(
     rows: Rows,
     screens: Screens,
     lanes: Lanes,
-    keys: tuple[int, int],
+    keys: Keys,
     each: Any,
 ) -> None:
     """The same with a best and a key for each row and lane, which are the pair `each`."""

@@ -79,8 +79,11 @@ def test_small_windows_on_a_larger_map(limits, seed):
     check_against_listing(random_map(seed, 220, 200), False, "both", limits, {})
 
 
+@pytest.mark.parametrize("numba", [True, False])
 @pytest.mark.parametrize("scale", [2e4, 1e9])
-def test_large_counts_lose_nothing_to_the_screen(scale):
+def test_large_counts_lose_nothing_to_the_screen(scale, numba, request):
+    if not numba:
+        request.getfixturevalue("without_numba")
     data = random_map(8, 30, 25)
     population = (data.population + 1) / (data.population + 1).mean() * scale
     cases = np.random.default_rng(0).poisson(population).astype(float)
@@ -98,11 +101,15 @@ def test_large_counts_lose_nothing_to_the_screen(scale):
 def test_batches_and_rows_made_again_change_nothing(monkeypatch):
     data = random_map(1, 40, 30)
     arguments = data.areas, data.model(), Elliptic(), MonteCarlo(600)
-    whole = scan(*arguments)
+    whole = scan(*arguments, alpha=1)
     monkeypatch.setattr(batches, "BATCH_BYTES", 1)
     monkeypatch.setattr(rows, "KEPT_CELLS", 0)
-    monkeypatch.setattr(rows, "CELLS_AT_ONCE", 500)
-    assert np.array_equal(scan(*arguments).replicates, whole.replicates)
+    monkeypatch.setattr(rows, "CELLS_AT_ONCE", 100)
+    monkeypatch.setattr(rows, "RANKED_AT_ONCE", 100)
+    monkeypatch.setattr(rows, "CACHED_AREAS", 0)
+    again = scan(*arguments, alpha=1)
+    assert np.array_equal(again.replicates, whole.replicates)
+    assert_same_clusters(again, [(one.areas, one.statistic) for one in whole.clusters])
 
 
 @given(seeds)

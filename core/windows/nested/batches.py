@@ -1,0 +1,169 @@
+"""Data sets laid side by side, and the sweep of one part's rows over them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any, Callable
+
+import numpy as np
+
+from ...draws import BLOCK, Draws
+from ...models.base import HIGH, Model
+from ...models.counts import CountModel
+from ...run import Run, spans
+from ..base import Restriction
+from .counts.hurdles import fill_hurdles, new_hurdles, new_table
+from .counts.sieve import WIDTH, Course, new_runners, sift
+from .rows import STRIDE, Rows
+from .score import Rules
+from .sweep import (
+    LANES,
+    Keys,
+    aligned_zeros,
+    fill_screens,
+    new_lanes,
+    new_screens,
+    sweep_each_row,
+    sweep_rows,
+)
+
+ROW_CAP = 50.0
+
+
+class Batch(ABC):
+    """Some data sets in blocks of lanes, to be searched in these directions."""
+
+    data: np.ndarray
+    directions: tuple[int, ...]
+    lanes: int
+
+    def __init__(self, model: Model, draws: Draws, sets: range, run: Run) -> None:
+        self._model, self._draws, self._sets, self._run = model, draws, sets, run
+
+    @abstractmethod
+    def sweep(
+        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+    ) -> None:
+        """Raise `best` and set `key`, which have a line for each row, or one for all."""
+
+    def _lay_out(self, kind: Any, prepare: Callable[[np.ndarray], np.ndarray]) -> None:
+        """The interpreter does best with one wide block. Spare lanes repeat the last data set."""
+        sets = self._sets
+        lanes = self.lanes if self._run.engine.compiles else -(-len(sets) // BLOCK) * BLOCK
+        data = aligned_zeros((-(-len(sets) // lanes), *self._model._observed().shape, lanes), kind)
+
+        def fill(block: range) -> None:
+            number, lane = divmod(block.start - sets.start, lanes)
+            drawn = prepare(self._draws.block(block)).astype(kind, copy=False).transpose(1, 2, 0)
+            data[number, :, :, lane : lane + len(block)] = drawn
+            if block.stop == sets.stop:
+                data[number, :, :, lane + len(block) :] = drawn[:, :, -1:]
+
+        self._run.map(fill, [block for block in self._draws.blocks() if block.start in sets])
+        self.data = data
+
+    def _blocks(self) -> Iterator[tuple[int, slice]]:
+        for number, sets in enumerate(spans(len(self._sets), self.data.shape[-1])):
+            yield number, slice(sets.start, sets.stop)
+
+
+class AnyBatch(Batch):
+    """For any model, and for data with NaN."""
+
+    lanes = LANES
+
+    def lay_out(self, restriction: Restriction) -> AnyBatch:
+        self.directions = (restriction.sign,)
+        self._lay_out(
+            np.float32 if self._model._sums_fit_float32() else np.float64, restriction.apply
+        )
+        return self
+
+    def sweep(
+        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+    ) -> None:
+        entry, terms, (*_, channels, lanes) = (
+            self._run.engine.entry,
+            self._model.terms,
+            self.data.shape,
+        )
+        # The screens are tightest when their cap is just above the bests.
+        cap = max(10.0, float(best.max())) if len(best) == 1 else ROW_CAP
+        screens = new_screens(rows, channels, self.data.dtype, cap)
+        entry(fill_screens)(terms, rules, rows, screens)
+        for number, sets in self._blocks():
+            # A lane with no data set has a best that nothing beats.
+            own, codes = np.full((len(best), lanes), np.inf), np.zeros((len(best), lanes), np.int64)
+            used = np.s_[:, : sets.stop - sets.start]
+            own[used], codes[used] = best[:, sets], key[:, sets]
+            arguments = (
+                terms,
+                rules,
+                rows,
+                screens,
+                new_lanes(self.data[number], own[0], codes[0]),
+                keys,
+            )
+            if len(best) == 1:
+                entry(sweep_rows)(*arguments)
+            else:
+                entry(sweep_each_row)(*arguments, (own, codes))
+            best[:, sets], key[:, sets] = own[used], codes[used]
+
+
+class CountBatch(Batch):
+    """For whole counts, which a low search takes with their sign changed."""
+
+    lanes = WIDTH
+
+    def lay_out(self, model: CountModel, directions: tuple[int, ...]) -> CountBatch | None:
+        """None if some area is barred."""
+        self.directions = directions
+        gains: list[float] = []
+
+        def whole(drawn: np.ndarray) -> np.ndarray:
+            # No window gains more than the sum of the areas' excesses, or loses more than that of
+            # their shortfalls. The two are equal, as every data set has the model's total.
+            excess = drawn[:, :, 0] - model.expected
+            gains.append(np.abs(excess, out=excess).sum(axis=1).max() / 2)
+            return (drawn if gains[-1] >= 0 else np.zeros(drawn.shape)).astype(np.int64)
+
+        wanted = 6 * model.terms.total**0.5
+        for kind in (np.int16, np.int32, np.int64):
+            if _room(kind, gains) > wanted:
+                self._lay_out(kind, whole)
+                if np.isnan(gains).any():
+                    return None
+                if _room(kind, gains) > wanted:
+                    break
+        self._kind, self._most = kind, _room(kind, gains)
+        self._signed = {sign: self.data if sign == HIGH else -self.data for sign in directions}
+        return self
+
+    def sweep(
+        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+    ) -> None:
+        if len(best) == 1 and best.min() == 0:
+            # Hurdles are set by the lowest best, so let the smallest windows raise that first.
+            for some in (np.s_[:: len(rows.length) // 6 + 1], np.s_[:]):
+                order, closes = (one[some, :STRIDE].copy() for one in rows[:2])
+                first = Rows(order, closes, np.minimum(rows.length[some], STRIDE))
+                self._sift(rules, first, keys._replace(first=keys.first[some].copy()), best, key)
+        self._sift(rules, rows, keys, best, key)
+
+    def _sift(self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray) -> None:
+        entry, terms = self._run.engine.entry, self._model.terms
+        table = new_table(terms, rules, best, self._most)
+        course = Course(rules, rows, keys, table, new_hurdles(rows, self._kind))
+        entry(fill_hurdles)(terms, rules, rows, table, course.hurdles)
+        for number, sets in self._blocks():
+            own, codes = best[:, sets].copy(), key[:, sets].copy()
+            block = self._signed[rules.direction][number, :, 0]
+            entry(sift)(terms, course, new_runners(block, course.hurdles, own, codes))
+            best[:, sets], key[:, sets] = own, codes
+
+
+def _room(kind: Any, gains: list[float]) -> float:
+    """How high hurdles may be, so that a sum less its hurdle fits, and a rise times a level."""
+    return float(min(np.iinfo(kind).max, 2**46) - max(gains, default=0.0) - 2)

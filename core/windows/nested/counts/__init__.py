@@ -1,0 +1,1 @@
+"""Nested windows of one field of whole counts, which allow a quicker search than other data."""
