@@ -21,16 +21,20 @@ def scatter(rng: np.random.Generator, total: int, weights: np.ndarray, count: in
         return data
     ends = np.cumsum(weights)
     ends = ends / ends[-1]
-    # For each equal slice of (0, 1), the first area that ends in it or later.
-    slices = 4 * len(weights)
-    tally = np.bincount((ends * slices).astype(np.intp) + 1, minlength=slices + 2)
-    guide = np.cumsum(tally[:-1]).astype(np.uint32)
+    guide = guide_to(ends)
     kernel, step = jit.engine().entry(place), max(1, UNIFORMS_AT_ONCE // max(total, 1))
     uniforms = np.empty((min(step, count), total))
     for start in range(0, count, step):
         some = data[start : start + step]
         kernel(rng.random(out=uniforms[: len(some)]), ends, guide, some)
     return data
+
+
+def guide_to(ends: np.ndarray) -> np.ndarray:
+    """For each equal slice of (0, 1), the first area that ends in it or later."""
+    slices = 4 * len(ends)
+    tally = np.bincount((ends * slices).astype(np.intp) + 1, minlength=slices + 2)
+    return np.cumsum(tally[:-1]).astype(np.uint32)
 
 
 def _numpy_place(uniforms: Any, ends: Any, guide: Any, data: Any) -> None:

@@ -27,7 +27,7 @@ from clusterscan.core import (
     run,
     scan,
 )
-from clusterscan.core.models.scatter import place, scatter
+from clusterscan.core.models.scatter import guide_to, place, scatter
 
 POINTS, LINKS = grid(6)
 AREAS = Areas(*(POINTS + np.random.default_rng(0).uniform(-0.3, 0.3, POINTS.shape)).T)
@@ -196,6 +196,7 @@ def test_placing_by_the_guide_equals_a_binary_search(seed):
     ends /= ends[-1]
     uniforms = np.concatenate([random.random(200), ends[ends < 1], [0, 1 - 2**-53]])[None]
     fast, plain = np.zeros((2, 1, 21, 1))
-    jit.engine().entry(place)(uniforms, ends, np.empty(85, np.uint32), fast)
-    place(uniforms, ends, None, plain)
-    assert np.array_equal(fast, plain)
+    jit.engine().entry(place)(uniforms, ends, guide_to(ends), fast)
+    place(uniforms, ends, guide_to(ends), plain)
+    searched = np.bincount(np.searchsorted(ends, uniforms[0], "right"), minlength=21)
+    assert fast.ravel().tolist() == plain.ravel().tolist() == searched.tolist()

@@ -152,7 +152,9 @@ class CountBatch(Batch):
                 self._sift(rules, first, keys._replace(first=keys.first[some].copy()), best, key)
         self._sift(rules, rows, keys, best, key)
 
-    def _sift(self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray) -> None:
+    def _sift(
+        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+    ) -> None:
         entry, terms = self._run.engine.entry, self._model.terms
         table = new_table(terms, rules, best, self._most)
         course = Course(rules, rows, keys, table, new_hurdles(rows, self._kind))

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...errors import require
 from ...models.base import BOTH, TIE, Model, signs_of
-from .counts.arrays import MODELS
 from ...run import Run
 from ..base import Restriction, Window
 from ..disjoint import Candidate, disjoint
+from .counts.arrays import MODELS
 from .counts.records import find_records
 from .rows import Key, Part, RowMaker, Rows, size_limit
 from .score import Rules, best_within, rules_of, score_rows

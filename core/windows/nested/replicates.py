@@ -10,10 +10,10 @@ import numpy as np
 
 from ...draws import Draws
 from ...models.base import TIE, Model, signs_of
-from .counts.arrays import MODELS
 from ...run import Run, spans
 from ..base import Restriction
 from .batches import AnyBatch, Batch, CountBatch
+from .counts.arrays import MODELS
 from .rows import Part, RowMaker, Rows
 from .score import rules_of
 from .settings import Settings

@@ -55,8 +55,8 @@ def size_limit(sizes: np.ndarray, share: float) -> float:
 class RowMaker:
     """Makes the rows of a family on a map, a part at a time, so that memory is never n × n.
 
-    A part's centres are a range, or if `regrouped` whichever suit the sweep. `on_dropping` is shown the
-    rows that are not kept.
+    A part's centres are a range, or if `regrouped` whichever suit the sweep. `on_dropping` is shown
+    the rows that are not kept.
     """
 
     def __init__(

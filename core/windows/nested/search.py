@@ -9,9 +9,9 @@ import numpy as np
 from ...areas import Areas
 from ...draws import Draws
 from ...models.base import HIGH, LOW, Model
-from .counts.arrays import MODELS
 from ...run import Run
 from ..base import Family, Search, Wanted, Window
+from .counts.arrays import MODELS
 from .leaders import leaders
 from .observed import Observed
 from .replicates import Replicates

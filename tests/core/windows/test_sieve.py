@@ -20,7 +20,12 @@ FEW = MonteCarlo(40)
 
 def every_llr(inside, cases, people, bernoulli):
     """Signed LLRs of the windows in the rows of `inside`, for the data sets in the columns."""
-    c, n, total, everyone = inside @ cases, (inside @ people)[:, None], cases.sum(axis=0), people.sum()
+    c, n, total, everyone = (
+        inside @ cases,
+        (inside @ people)[:, None],
+        cases.sum(axis=0),
+        people.sum(),
+    )
     rate = total / everyone
     cells = [(c, n * rate), (total - c, (everyone - n) * rate)]
     if bernoulli:
@@ -82,7 +87,9 @@ def test_no_window_reaches_a_best_without_clearing_its_hurdle(seed, bernoulli, s
         expected, best = size * model.terms.rate, random.choice(bests)
         own = hurdles.bin_of(model.terms, expected)
         gain = table.gain[own] + table.rise[own] * hurdles.level_of(table, best) / 2**16
-        least, most = (max(0, total - everyone + size), min(size, total)) if bernoulli else (0, total)
+        least, most = (
+            (max(0, total - everyone + size), min(size, total)) if bernoulli else (0, total)
+        )
         sums = [np.clip(expected + sign * gain, least, most)]
         if may_report(model.terms, rules, size, sums, sign):
             assert rules.weight * statistic(model.terms, size, sums, sign, 0.0) <= best

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ....models.base import LOW, TIE
-from ....models.counts import ROUNDING
 from ....models.bernoulli import Bernoulli
+from ....models.counts import ROUNDING
 from ....models.poisson import Poisson
 from ..score import Rules
 
@@ -24,7 +24,9 @@ def cell_deviances(expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
 def _side(terms: Any, expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
     if not hasattr(terms, "controls_per_case"):
         return cell_deviances(expected, excess)
-    return cell_deviances(expected, excess) + cell_deviances(expected * terms.controls_per_case, -excess)
+    return cell_deviances(expected, excess) + cell_deviances(
+        expected * terms.controls_per_case, -excess
+    )
 
 
 def scores(terms: Any, rules: Rules, size: np.ndarray, cases: np.ndarray) -> np.ndarray:

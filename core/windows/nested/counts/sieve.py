@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....jit import inline, interpreted_as, kernel
+from ....jit import inline, interpreted_as
 from ....jit.primitives import lowest, stopped, without_lowest
 from ....models.base import LOW, TIE
 from ..rows import STRIDE, Rows
@@ -56,7 +56,10 @@ class Line(NamedTuple):
 def new_runners(data: np.ndarray, hurdles: Hurdles, best: np.ndarray, key: np.ndarray) -> Runners:
     lanes = data.shape[1]
     level = aligned_zeros((len(best), lanes), np.int16)
-    sums, passed = aligned_zeros((len(hurdles.rise), lanes), hurdles.rise.dtype), np.zeros(lanes, np.uint8)
+    sums, passed = (
+        aligned_zeros((len(hurdles.rise), lanes), hurdles.rise.dtype),
+        np.zeros(lanes, np.uint8),
+    )
     return Runners(
         data, best.shape[1], best, key, level, sums, passed, passed.view(np.int64), np.zeros(1)
     )
@@ -129,7 +132,9 @@ def _numpy_sift(terms: Any, course: Course, runners: Runners) -> None:
             _numpy_walk(terms, course, runners, stride, row[clears], lane[clears], level[clears])
 
 
-def _numpy_walk(terms: Any, course: Course, runners: Runners, stride: int, row: Any, lane: Any, level: Any) -> None:
+def _numpy_walk(
+    terms: Any, course: Course, runners: Runners, stride: int, row: Any, lane: Any, level: Any
+) -> None:
     rules, rows, keys, table, hurdles = course
     places = slice(stride * STRIDE, (stride + 1) * STRIDE)
     order = rows.order[:, places].T.astype(np.intp)
@@ -137,8 +142,8 @@ def _numpy_walk(terms: Any, course: Course, runners: Runners, stride: int, row: 
     rises = table.rise[bin_of(terms, sizes * terms.rate)]
     totals = runners.data.take((order * runners.data.shape[1]).take(row, axis=1) + lane)
     totals[0] += runners.sums[row, lane] - totals.sum(axis=0, dtype=totals.dtype)
-    for step in range(1, STRIDE):
-        totals[step] += totals[step - 1]
+    for before, total in zip(totals, totals[1:]):
+        total += before
     over = totals - hurdles.height[:, places].T.take(row, axis=1)
     step, which = np.divmod(np.flatnonzero(over > rises.take(row, axis=1) * level), len(row))
     row, lane = row[which], lane[which]
