@@ -168,7 +168,10 @@ def test_a_long_search_says_so_and_cancelling_stops_its_kernels(monkeypatch):
         (lambda: Circular(max_share=0), "maximum share"),
         (lambda: scan(AREAS, Poisson(PEOPLE, PEOPLE), Flexible([(0, 36)])), "from 0 to 35"),
         (lambda: scan(AREAS, Poisson(PEOPLE, PEOPLE), Circular(), Storey()), "density ratio"),
-        (lambda: scan(AREAS, Normal(range(36), PEOPLE), Flexible(LINKS)), "needs counts"),
+        (
+            lambda: scan(AREAS, Ordinal(range(36), PEOPLE % 3), Flexible(LINKS)),
+            "Flexible windows take",
+        ),
     ],
 )
 def test_refusals(make, message):

@@ -86,7 +86,7 @@ def _flattened(cell: np.ndarray, gain: np.ndarray) -> np.ndarray:
 
 
 def new_table(terms: Any, rules: Rules, bests: np.ndarray, most: float) -> Table:
-    # Floors and caps are few, so their gains can be kept. A best above the cap counts as the cap.
+    # Floors and caps are few, so their gains are kept. A best above the cap counts as the cap.
     cap = 10 * 2.0 ** math.ceil(math.log2(max(bests.max(), 10) / 10))
     lowest = math.sqrt(bests.min())
     between = min(int(bests.min()), 6), cap * 2.0 ** math.ceil(-math.log2(rules.weight))
