@@ -1,5 +1,6 @@
 import contextlib
 import importlib.util
+import os
 import sys
 from pathlib import Path
 
@@ -17,6 +18,9 @@ common = {"deadline": None, "database": None, "suppress_health_check": list(Heal
 settings.register_profile("quick", max_examples=60, derandomize=True, **common)
 settings.register_profile("thorough", max_examples=1000, **common)
 settings.load_profile("quick")
+
+if sys.platform == "win32" and "WINEPREFIX" in os.environ:
+    vars(sys.modules["_winapi"]).pop("CopyFile2", None)  # Wine lacks it, and shutil can do without.
 
 HAS_QGIS = importlib.util.find_spec("qgis") is not None
 
