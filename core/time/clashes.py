@@ -55,31 +55,27 @@ def period_of(window: Window) -> tuple[int, int]:
 class CylinderSearch(Search):
     """What the searches of cylinders share."""
 
-    durations: Durations
-    run: Run
-
     def winners(self, model: Model, draws: Draws, floor: float) -> list[Window | None]:
         raise InputError("Power is simulated for spatial scans only.")
 
-    def _apart(
-        self,
-        candidates: Iterable[Candidate],
-        follow: Callable[[Candidate, Taken], Candidate | None],
-        n_areas: int,
-    ) -> Iterator[Window]:
-        """Yield cylinders, best first. `follow` gives what a candidate leads to, which is never
-        better. Unlike a spatial window, one that is reported may lead to another, at another time.
-        """
-        taken = Taken(n_areas, self.durations)
-        queue = [(-level(one.statistic), one.tie, n, one) for n, one in enumerate(candidates)]
-        heapq.heapify(queue)
-        at_first = len(queue)
-        while queue:
-            self.run.check()
-            self.run.share_of_call = 1 - len(queue) / at_first
-            *_, number, top = heapq.heappop(queue)
-            if top.window and not taken.during(period_of(top.window))[top.window.members].any():
-                taken.add(top.window)
-                yield top.window
-            if after := follow(top, taken):
-                heapq.heappush(queue, (-level(after.statistic), after.tie, number, after))
+
+def apart(
+    candidates: Iterable[Candidate],
+    follow: Callable[[Candidate, Taken], Candidate | None],
+    taken: Taken,
+    run: Run,
+) -> Iterator[tuple[tuple[int, ...], Window]]:
+    """Yield cylinders with their `tie`, best first. `follow` gives what a candidate leads to,
+    which is never better. Unlike a spatial window, one that is reported may lead to another."""
+    queue = [(-level(one.statistic), one.tie, n, one) for n, one in enumerate(candidates)]
+    heapq.heapify(queue)
+    at_first = len(queue)
+    while queue:
+        run.check()
+        run.share_of_call = 1 - len(queue) / at_first
+        *_, number, top = heapq.heappop(queue)
+        if top.window and not taken.during(period_of(top.window))[top.window.members].any():
+            taken.add(top.window)
+            yield top.tie, top.window
+        if after := follow(top, taken):
+            heapq.heappush(queue, (-level(after.statistic), after.tie, number, after))

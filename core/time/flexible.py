@@ -20,7 +20,7 @@ from ..windows.base import Restriction, Window
 from ..windows.disjoint import Candidate
 from ..windows.flexible.centres import Workspace, search_map
 from ..windows.flexible.family import Searcher
-from .clashes import CylinderSearch, Taken
+from .clashes import CylinderSearch, Taken, apart
 from .durations import Durations, all_periods, as_steps
 from .layout import Ragged, in_pieces, profiles_by_age, ragged
 from .models.base import Dated, Entries, held, table
@@ -188,6 +188,6 @@ class FlexibleCylinders(CylinderSearch):
             return Candidate(window.statistic, (end - start, period[0]), (start, end), window)
 
         found = self.run.map(first_look, spans(len(starts), 32))
-        return self._apart(
-            (one for some in found for one in some if one.statistic), follow, n_areas
-        )
+        candidates = (one for some in found for one in some if one.statistic)
+        ranked = apart(candidates, follow, Taken(n_areas, durations), self.run)
+        return (window for _, window in ranked)

@@ -39,7 +39,9 @@ Sampler = Callable[[np.random.Generator, int], Entries]
 
 
 def entries(sets: Any, area: Any, step: Any, channel: Any = 0, value: Any = 1.0) -> Entries:
-    return Entries(*(one.ravel() for one in np.broadcast_arrays(sets, area, step, channel, value)))
+    return Entries(
+        *(one.reshape(-1) for one in np.broadcast_arrays(sets, area, step, channel, value))
+    )
 
 
 def joined(pieces: Sequence[Entries]) -> Entries:

@@ -63,7 +63,7 @@ class DatedCounts(Dated):
         return other
 
     def _sums_fit_float32(self) -> bool:
-        return self._total <= 2**24
+        return self._total <= 2**24 and not np.any(self._cases.data % 1)
 
     def _by_step(self, inside: np.ndarray) -> dict[str, np.ndarray]:
         return {"cases": inside @ self._cases, "expected": inside @ self._weights @ self._profiles}

@@ -101,6 +101,8 @@ class DatedPoisson(DatedCounts):
         return other
 
     def _null(self) -> DatedPoisson:
+        if self._total == self._whole_total:
+            return self
         other, whole = copy.copy(self), float(self._whole_total)
         other.terms = self.terms._replace(
             total=np.array([whole]), rate=np.array([whole / self._total])
@@ -180,11 +182,19 @@ class _Lottery:
         lengths, sums = np.diff(rows.indptr), rows @ np.ones(rows.shape[1])
         self._ends = np.cumsum(rows.data / np.repeat(sums, lengths))
         self._before = np.cumsum(lengths > 0) - 1
+        # Rounding must not lead into another row.
+        self._ends[rows.indptr[1:][lengths > 0] - 1] = self._before[lengths > 0] + 1
+        self._slices = 2 ** math.ceil(math.log2(8 * lengths.mean() + 1))
+        starts = np.arange(np.count_nonzero(lengths) * self._slices) / self._slices
+        self._guide = np.searchsorted(self._ends, starts, "right")
 
     def __call__(self, rng: np.random.Generator, rows: np.ndarray) -> np.ndarray:
-        place = np.searchsorted(self._ends, self._before[rows] + rng.random(len(rows)), "right")
-        starts = self._rows.indptr  # Rounding must not lead into another row.
-        return self._rows.indices[np.clip(place, starts[rows], starts[rows + 1] - 1)]
+        """The guide has the first column of each slice of a row, which is mostly the right one."""
+        lot = self._before[rows] + rng.random(len(rows)) * (1 - 1e-9)
+        place = self._guide[(lot * self._slices).astype(np.int64)]
+        further = np.flatnonzero(self._ends[place] <= lot)
+        place[further] = np.searchsorted(self._ends, lot[further], "right")
+        return self._rows.indices[place]
 
 
 def _tilt(slope: float, expected: np.ndarray) -> np.ndarray:

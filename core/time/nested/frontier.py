@@ -14,7 +14,7 @@ from ...jit import inline
 from ...models.base import HIGH, LOW, TIE, signs_of
 from ..models.terms import DatedCountTerms, count_llrs
 
-KNOT_RATIO = 4.0
+KNOT_RATIO = 6.0
 LOWEST_LEVEL, LEVEL_RATIO, LEVELS = 0.5, 1.04, 300
 HALVINGS = 10
 

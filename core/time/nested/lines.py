@@ -12,63 +12,61 @@ from ...jit import inline, kernel
 from ...jit.primitives import multiply_add, stopped
 from ...models.base import HIGH, LOW
 from ...windows.nested.sweep import aligned_zeros
+from ..durations import Durations
 from .frontier import Frontier, level_below
-from .sweep import CHUNK, Job, Lanes, begin_row, count_barred, examine, offer
+from .sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine, offer
+
+LANES = 128
+
+RUN, OVER, FALL, FLOOR, FIRST, AFTER = range(0, 6 * LANES, LANES)
+"""Stretches of `Lines.state`, in one array so that the compiler sees that they do not overlap."""
 
 
 class Lines(NamedTuple):
-    """The frontier, and room to work in, mostly of the cases' own type.
+    """The frontier, and room to work in, for one lane or for LANES.
 
-    Each lane has in `falls` and `depth` the negated slopes and heights that were `set_for` its
-    best. `run` is how far above a line the best period is that ends at some step, and `over` the
-    most that this has been. `cases_below` is one lane's sums over younger steps.
+    Each lane has in `falls` and `depth` the lines that were `set_for` its best: what a unit of size
+    takes off the cases, and the negated height. RUN is how far above a line the best period is that
+    ends at some step, and OVER the most that this has been. Lines from FIRST to before AFTER may be
+    crossed. `cases_below` is one lane's sums over younger steps.
     """
 
     frontier: Frontier
     falls: np.ndarray
     depth: np.ndarray
-    bottomless: np.ndarray
-    run: np.ndarray
-    over: np.ndarray
-    sizes: np.ndarray
-    signs: np.ndarray
-    cases_below: np.ndarray
     set_for: np.ndarray
+    state: np.ndarray
+    sizes: np.ndarray
+    cases_below: np.ndarray
 
 
 def new_lines(frontier: Frontier, lanes: Lanes) -> Lines:
     (steps, _, width), kind = lanes.cases.shape, lanes.cases.dtype
-    falls, depth = aligned_zeros((2, 2, len(frontier.knots) - 1, width), kind)
-    bottomless, run, over = aligned_zeros((3, width), kind)
-    bottomless[:] = -np.inf
-    signs, below = np.array([LOW, HIGH], kind), np.zeros(steps + 1)
-    sizes, set_for = np.zeros(steps, kind), np.full(width, -1.0)
-    return Lines(frontier, falls, depth, bottomless, run, over, sizes, signs, below, set_for)
+    falls, depth = np.zeros((2, 2, len(frontier.knots) - 1, width), kind)
+    depth[:] = np.inf
+    room = aligned_zeros((6 * LANES,), kind), np.zeros(steps, kind), np.zeros(steps + 1)
+    return Lines(frontier, falls, depth, np.full(width, -1.0), *room)
 
 
-@inline
-def _set_lines(lines: Lines, job: Job, lane: int, best: float) -> None:
-    if best == lines.set_for[lane]:
-        return
-    level, lines.set_for[lane] = level_below(best / job.weight), best
+@kernel
+def _set_lines(lines: Lines, weight: float, lane: int, best: float) -> None:
+    level, lines.set_for[lane] = level_below(best / weight), best
     for side in range(2):
         for line in range(lines.falls.shape[1]):
             height = lines.frontier.height[side, level, line] if best < math.inf else best
-            lines.falls[side, line, lane] = -lines.frontier.slope[side, level, line]
+            lines.falls[side, line, lane] = (1 - 2 * side) * lines.frontier.slope[side, level, line]
             lines.depth[side, line, lane] = -height
 
 
 @begin_row.register(Lines)
 def _begin_row(screen: Lines, job: Job, lanes: Lanes, row: int) -> None:
-    for lane in range(len(screen.run)):
-        _set_lines(screen, job, lane, lanes.best[row, lane])
+    clear(lanes.flat_cases)
 
 
-@inline
-def _lines_needed(knots: Any, job: Job, below: Any) -> tuple[int, int]:
+@kernel
+def _lines_needed(knots: Any, durations: Durations, below: Any) -> tuple[int, int]:
     """Those for the sizes that the window's cylinders have. One that is not empty is as large as
     some shortest one within it that is not."""
-    durations = job.durations
     smallest, largest = math.inf, 0.0
     for start in range(durations.starts):
         size = below[start + durations.least] - below[start]
@@ -86,31 +84,52 @@ def _lines_needed(knots: Any, job: Job, below: Any) -> tuple[int, int]:
     return first, after
 
 
-@inline
-def _climb(lines: Lines, cases: Any, side: int, line: int, steps: int, anew: bool) -> None:
-    """Raise `over` by the periods within the first steps: all if `anew`, else those from age 0.
+@kernel
+def _climb(state: Any, cases: Any, sizes: Any, steps: int, sign: Any) -> None:
+    """Raise OVER by the periods within the first steps, under one line. A period begins
+    anew wherever RUN is below the FLOOR.
 
-    This loop is most of a scan's cost. It vectorises over the lanes.
+    This loop is most of a scan's cost. Its lengths are fixed, so that it vectorises over the lanes.
     """
-    run, over, falls, depth = (
-        lines.run,
-        lines.over,
-        lines.falls[side, line],
-        lines.depth[side, line],
-    )
-    floor, sign = depth if anew else lines.bottomless, lines.signs[side]
-    for lane in range(len(run)):
-        run[lane] = depth[lane]
     for age in range(0, steps, CHUNK):
-        chunk, at = cases[age : age + CHUNK], lines.sizes[age : age + CHUNK]
-        sizes = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
-        for lane in range(len(run)):
-            here, top, least, fall = run[lane], over[lane], floor[lane], falls[lane]
+        chunk, at = cases[age * LANES :], sizes[age:]
+        size = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+        for lane in range(LANES):
+            run, over = state[RUN + lane], state[OVER + lane]
+            fall, floor = state[FALL + lane], state[FLOOR + lane]
             for step in range(CHUNK):
-                rise = multiply_add(chunk[step, 0, lane], sign, fall * sizes[step])
-                here = (here if here > least else least) + rise
-                top = here if here > top else top
-            run[lane], over[lane] = here, top
+                excess = multiply_add(fall, size[step], chunk[step * LANES + lane])
+                run = multiply_add(excess, sign, run if run > floor else floor)
+                over = run if run > over else over
+            state[RUN + lane], state[OVER + lane] = run, over
+
+
+@inline
+def _any_cross(lines: Lines, job: Job, lanes: Lanes, needed: tuple[int, int], sign: int) -> bool:
+    """Find the lines that some period of each lane may be above."""
+    state, held, anew = lines.state, job.durations.held, job.durations.starts > 1
+    for age in range(held):
+        lines.sizes[age] = lanes.sizes[age]
+    for lane in range(LANES):
+        state[FIRST + lane], state[AFTER + lane] = needed[1], 0
+    steps = held if anew else 0
+    for line in range(needed[0], needed[1]):
+        # Periods from age 0 that are too large for this line are left to the next.
+        while steps < held and lanes.size_below[0, steps + 1] <= lines.frontier.knots[line + 1]:
+            steps += CHUNK
+        falls, depth = lines.falls[int(sign == HIGH), line], lines.depth[int(sign == HIGH), line]
+        for lane in range(LANES):
+            state[RUN + lane], state[OVER + lane], state[FALL + lane] = depth[lane], 0, falls[lane]
+            state[FLOOR + lane] = depth[lane] if anew else -math.inf
+        _climb(state, lanes.flat_cases, lines.sizes, steps, state.dtype.type(sign))
+        for lane in range(LANES):
+            first, after, over = state[FIRST + lane], state[AFTER + lane], state[OVER + lane] > 0.0
+            state[FIRST + lane] = line if over and after == 0 else first
+            state[AFTER + lane] = line + 1 if over else after
+    crossed = False
+    for lane in range(LANES):
+        crossed |= state[AFTER + lane] > 0.0
+    return crossed
 
 
 @kernel
@@ -151,30 +170,17 @@ def _walk(
 
 @examine.register(Lines)
 def _examine(screen: Lines, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
-    knots, below, held = screen.frontier.knots, lanes.size_below[0], job.durations.held
-    needed = _lines_needed(knots, job, below)
-    if len(screen.run) == 1:
+    needed = _lines_needed(screen.frontier.knots, job.durations, lanes.size_below[0])
+    width = len(screen.set_for)
+    if width == 1:
         count_barred(job, lanes, length)
-    else:
-        for age in range(held):
-            screen.sizes[age] = lanes.sizes[age]
     for sign in range(LOW, HIGH + 1, 2):
-        if sign == -job.direction:
-            continue
-        if len(screen.run) == 1:
-            _walk(screen, terms, job, lanes, (row, 0, length), needed, sign)
-            continue
-        for lane in range(len(screen.run)):
-            screen.over[lane] = -1.0
-        steps = held if job.durations.starts > 1 else 0
-        for line in range(needed[0], needed[1]):
-            while steps < held and below[steps + 1] <= knots[line + 1] * 1.001:
-                steps += CHUNK
-            _climb(screen, lanes.cases, int(sign == HIGH), line, steps, job.durations.starts > 1)
-        crossed = False
-        for lane in range(len(screen.run)):
-            crossed |= screen.over[lane] > 0.0
-        for lane in range(len(screen.run) if crossed else 0):
-            if screen.over[lane] > 0.0:
-                _walk(screen, terms, job, lanes, (row, lane, length), needed, sign)
-                _set_lines(screen, job, lane, lanes.best[row, lane])
+        if sign != -job.direction and (width == 1 or _any_cross(screen, job, lanes, needed, sign)):
+            for lane in range(width):
+                # At first every lane crosses, with a depth of infinity, and so gets its own lines.
+                if width == 1 or screen.state[AFTER + lane] > 0.0:
+                    own = int(screen.state[FIRST + lane]), int(screen.state[AFTER + lane])
+                    at = row, lane, length
+                    _walk(screen, terms, job, lanes, at, needed if width == 1 else own, sign)
+                    if width > 1 and lanes.best[row, lane] != screen.set_for[lane]:
+                        _set_lines(screen, job.weight, lane, lanes.best[row, lane])

@@ -21,7 +21,7 @@ class Quadratics(NamedTuple):
     """Room to work in. `below` is the cases' sums over younger steps. `room[0]` is the bar that
     each lane's screen must pass, and `room[c]` what is left of it after c channels.
 
-    A step's `content` is its size. Where only cases can make a cluster (`by_cases`), it is those.
+    A step's `content` is its size. In a single lane that goes `by_cases`, it is those.
     `changed_below` counts the younger steps whose content the window's last areas changed.
     """
 
@@ -32,10 +32,10 @@ class Quadratics(NamedTuple):
     changed_below: np.ndarray
 
 
-def new_quadratics(job: Job, lanes: Lanes, counts: bool) -> Quadratics:
+def new_quadratics(job: Job, lanes: Lanes) -> Quadratics:
     held, (_, channels, width) = job.durations.held, lanes.cases.shape
     return Quadratics(
-        counts and width == 1 and job.direction == HIGH,
+        job.by_cases and width == 1,
         aligned_zeros((held + 1, channels, width), np.float64),
         aligned_zeros((channels + 1, width), np.float64),
         np.zeros(held),
@@ -45,6 +45,7 @@ def new_quadratics(job: Job, lanes: Lanes, counts: bool) -> Quadratics:
 
 @begin_row.register(Quadratics)
 def _begin_row(screen: Quadratics, job: Job, lanes: Lanes, row: int) -> None:
+    clear(lanes.flat_cases)
     clear(screen.content)
 
 

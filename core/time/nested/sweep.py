@@ -1,7 +1,8 @@
 """The kernel that finds the best cylinder over some nested windows, in many data sets at once.
 
 Data sets lie side by side in *lanes*. A row's areas are added one by one to the window's series
-over time. Then a screen (`lines` or `quadratics`) offers the few periods that might win.
+over time. Then a screen (`lines`, `lists` or `quadratics`) offers the
+few periods that might win.
 """
 
 from typing import Any, NamedTuple
@@ -24,13 +25,15 @@ NO_KEY = np.iinfo(np.int64).max
 
 
 class Job(NamedTuple):
-    """What all lanes share. At each age, windows of more than `free` areas are barred."""
+    """What all lanes share. With `by_cases`, only cases can make a window better than the last.
+    At each age, windows of more than `free` areas are barred."""
 
     weights: Ragged
     profiles: Ragged
     durations: Durations
     series: int
     direction: int
+    by_cases: bool
     min_cases: float
     weight: float
     free: np.ndarray
@@ -123,6 +126,11 @@ def begin_row(screen: Any, job: Job, lanes: Lanes, row: int) -> None:
     raise NotImplementedError
 
 
+@generic
+def add_area(screen: Any, job: Job, lanes: Lanes, area: int) -> None:
+    add_row(lanes.data, area, np.float32(1.0), lanes.flat_cases)
+
+
 def _numpy_clear(values: Any) -> None:
     values[:] = 0
 
@@ -140,7 +148,7 @@ def _numpy_add_row(matrix: Ragged, row: int, times: float, sums: Any) -> None:
 
 @interpreted_as(_numpy_add_row)
 def add_row(matrix: Ragged, row: int, times: Any, sums: Any) -> None:
-    """A row has each column once at most."""
+    """For numpy, a row must have each column once at most."""
     index = matrix.index[matrix.start[row] : matrix.start[row + 1]]
     value = matrix.value[matrix.start[row] : matrix.start[row + 1]]
     for place in range(len(index)):
@@ -166,16 +174,19 @@ def sweep_rows(terms: Any, job: Job, rows: Rows, lanes: Lanes, screen: Any) -> N
     """Raise each lane's best by the cylinders over these rows' windows."""
     weights = job.weights
     for row in range(len(rows.length)):
-        clear(lanes.flat_cases)
         clear(lanes.sizes)
         begin_row(screen, job, lanes, row % len(lanes.best))
+        changed = False
         for place in range(rows.length[row]):
             if stopped(job.stop):
                 return
             area = rows.order[row, place]
-            add_row(lanes.data, area, np.float32(1.0), lanes.flat_cases)
+            add_area(screen, job, lanes, area)
             for entry in range(weights.start[area], weights.start[area + 1]):
                 add_row(job.profiles, weights.index[entry], weights.value[entry], lanes.sizes)
-            if rows.closes[row, place]:
+            starts = lanes.data.start if job.by_cases else weights.start
+            changed |= starts[area + 1] > starts[area]
+            if changed and rows.closes[row, place]:
                 _sum_sizes(job, lanes)
                 examine(screen, terms, job, lanes, row % len(lanes.best), place + 1)
+                changed = False

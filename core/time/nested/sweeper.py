@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
+from ...draws import BLOCK
+from ...models.base import HIGH
 from ...run import Run
 from ...windows.nested.rows import Rows
 from ..durations import Durations
@@ -13,55 +18,101 @@ from ..models.base import Dated, Entries
 from ..models.terms import DatedCountTerms
 from .arrays import ArraySweep
 from .frontier import frontier
-from .lines import new_lines
+from .lines import LANES, new_lines
+from .lists import new_lists
 from .quadratics import new_quadratics
 from .sweep import Job, Lanes, new_lanes, sweep_rows
 
+WIDE_LANES = 512
+FEW_CASES = 0.4
+"""With fewer cases an area than this in the steps that are held, lists beat series."""
+
 
 class Sweeper:
+    """`lanes` is how many data sets it takes at a time, and `window_cost` is for `RowTasks`."""
+
     def __init__(
         self, model: Dated, durations: Durations, direction: int, min_cases: float, run: Run
     ) -> None:
-        self.model, self._run = model, run
+        self.model, self.durations, self._run = model, durations, run
         weights, profiles = model._weights, profiles_by_age(model, durations)
-        free = np.full(durations.held, len(model.sizes), np.int64)
+        counts = isinstance(model.terms, DatedCountTerms)
         self._job = Job(
-            ragged(weights),
-            ragged(profiles),
-            durations,
-            model._series,
-            direction,
-            float(min_cases),
-            1.0,
-            free,
-            run.stop,
+            weights=ragged(weights),
+            profiles=ragged(profiles),
+            durations=durations,
+            series=model._series,
+            direction=direction,
+            by_cases=counts and direction == HIGH,
+            min_cases=float(min_cases),
+            weight=1.0,
+            free=np.full(durations.held, len(model.sizes), np.int64),
+            stop=run.stop,
         )
-        self._counts = isinstance(model.terms, DatedCountTerms)
         self._kind: type = np.float64
-        self._frontier = None
-        if self._counts and model._series == 1 and not model.terms.stepwise[0]:
+        self._frontier, self._arrays, self._listed = None, None, False
+        self.window_cost = float(durations.starts * durations.most * model._channels)
+        if counts and model._series == 1 and not model.terms.stepwise[0]:
             self._kind = np.float32 if model._sums_fit_float32() else np.float64
             smallest = weights.data.min() * model._profiles.data.min()
             rounding = float(np.finfo(self._kind).eps) * (durations.held + 8)
             self._frontier = frontier(model.terms, smallest, direction, min_cases, rounding)
-        self.arrays = None
-        if self._counts and not run.engine.compiles:
-            self.arrays = ArraySweep(model.terms, self._job, weights, profiles, self._frontier)
+            few = model._entries_a_set(durations) < FEW_CASES * len(model.sizes)
+            self._listed = few and durations.starts == 1 and direction == HIGH
+            self.window_cost = durations.held
+        if counts and not run.engine.compiles:
+            self._arrays = ArraySweep(model.terms, self._job, weights, profiles, self._frontier)
+            self.window_cost /= 20  # numpy does best with many rows at once.
+        self.lanes = LANES if run.engine.compiles and not self._listed else WIDE_LANES
+        self.lanes *= 1 if run.engine.compiles else 2
 
-    def lay_out(self, data: Entries, width: int) -> Ragged:
-        """Areas by the places in `Lanes.cases`. Each set of the data is a lane."""
-        durations, channels = self._job.durations, self.model._channels
-        age = durations.steps - 1 - data.step.astype(np.int64)
-        place = (age * channels + data.channel) * width + data.set
-        shape = len(self.model.sizes), durations.held * channels * width
-        # Fractions of cases would not add up exactly in 32 bits.
-        kind = self._kind if width > 1 else np.float64
-        return ragged(sparse.csr_matrix((data.value.astype(kind), (data.area, place)), shape))
+    def lay_out(
+        self, pieces: Iterable[tuple[int, Entries]], observed: bool = False
+    ) -> tuple[Ragged, int, int]:
+        """From numbers of data sets with their entries: the data of `Lanes`, how many data sets
+        they hold, and in how many lanes."""
+        durations, channels, compiles = (
+            self.durations,
+            self.model._channels,
+            self._run.engine.compiles,
+        )
+        count, columns = 0, []
+        for sets, data in pieces:
+            row = (durations.steps - 1 - data.step) * channels + data.channel
+            value: np.ndarray = data.value.astype(self._kind)
+            columns.append(
+                (
+                    data.area.astype(np.int32),
+                    row.astype(np.uint32),
+                    (data.set + count).astype(np.uint16),
+                    value,
+                )
+            )
+            count += sets
+        area, place, lane, value = (np.concatenate(one) for one in zip(*columns))
+        del columns
+        width = count
+        if compiles and not observed:
+            width = LANES if self._frontier and not self._listed else -(-count // BLOCK) * BLOCK
+        place *= width
+        place += lane
+        n_areas = len(self.model.sizes)
+        if not compiles:  # numpy needs each place once.
+            shape = n_areas, durations.held * channels * width
+            return ragged(sparse.csr_matrix((value, (area, place)), shape)), count, width
+        # Transposing a matrix with a column an entry sorts them by area, in one pass.
+        by_entry = value, area, np.arange(len(area) + 1, dtype=np.int32)
+        by_area = sparse.csc_matrix(by_entry, (n_areas, len(area))).tocsr()
+        return (
+            Ragged(by_area.indptr.astype(np.uint32), place[by_area.indices], by_area.data),
+            count,
+            width,
+        )
 
     def raise_bests(self, rows: Rows, weight: float, data: Ragged, best: np.ndarray) -> None:
         """`best` has a column for each lane, and one row or one for each of `rows`."""
-        if self.arrays:
-            self.arrays.raise_bests(rows, weight, data, best)
+        if self._arrays:
+            self._arrays.raise_bests(rows, weight, data, best)
         else:
             self.sweep(rows, weight, data, best)
 
@@ -73,13 +124,15 @@ class Sweeper:
         best: np.ndarray,
         free: np.ndarray | None = None,
     ) -> Lanes:
-        """The same, with the keys of the bests."""
+        """The same by the kernel. In a single lane, it gives the keys of the bests too."""
         job = self._job._replace(weight=weight, free=self._job.free if free is None else free)
         lanes = new_lanes(job, data, self.model._channels, best)
-        screen = (
-            new_lines(self._frontier, lanes)
-            if self._frontier
-            else new_quadratics(job, lanes, self._counts)
-        )
+        screen: Any
+        if not self._frontier:
+            screen = new_quadratics(job, lanes)
+        elif self._listed and best.shape[1] > 1:
+            screen = new_lists(self._frontier, job, lanes)
+        else:
+            screen = new_lines(self._frontier, lanes)
         self._run.engine.entry(sweep_rows)(self.model.terms, job, rows, lanes, screen)
         return lanes

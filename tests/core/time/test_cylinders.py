@@ -9,7 +9,7 @@ from support.maps import TEST, assert_same_test, directions, random_map, seeds
 
 from clusterscan.core import Circular, Elliptic, Flexible, MonteCarlo, scan
 from clusterscan.core.time import layout
-from clusterscan.core.time.nested import arrays, search
+from clusterscan.core.time.nested import arrays, sweeper, tasks
 from clusterscan.core.time.periods import Periods, WholeMap
 
 times = st.builds(
@@ -75,6 +75,14 @@ def test_circles_of_counts(kind, seed, periods, direction, rules):
     check_nested(*random_study(kind, seed, most_steps=19), periods, direction, rules)
 
 
+@given(st.sampled_from(list(naive_time.COUNTS)), seeds, st.integers(1, 3), rules)
+def test_lists_of_cases_however_many(kind, seed, least, rules):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sweeper, "FEW_CASES", np.inf)
+        periods = Periods(least, 99, prospective=True)
+        check_nested(*random_study(kind, seed, 12, 19), periods, "high", rules)
+
+
 @pytest.mark.parametrize("kind", naive_time.VALUES)
 @fewer
 @given(seeds, times, directions, rules)
@@ -133,6 +141,7 @@ def test_without_numba(seed, monkeypatch):
 @pytest.mark.parametrize("at_once", [1, 300, 4000])
 def test_replicates_laid_out_a_few_at_a_time(at_once, monkeypatch):
     monkeypatch.setattr(layout, "ENTRIES_AT_ONCE", at_once)
-    monkeypatch.setattr(search, "TASKS_OF_LANES", 2)
+    monkeypatch.setattr(tasks, "WORK_OF_A_TASK", at_once)
+    monkeypatch.setattr(tasks, "HELD_WINDOWS", at_once)
     data, study = random_study("poisson", 5, 6, 6, trend="none")
     check_nested(data, study, Periods(), "both", {}, test=MonteCarlo(150))
