@@ -1,18 +1,31 @@
-"""Spatial scan statistics, with no need of QGIS. The names here are the whole public interface."""
+"""Scan statistics, with no need of QGIS. The names here are the whole public interface."""
 
 from .accuracy import Power
 from .areas import Areas
+from .covariates import regress
 from .errors import Cancelled, InputError
+from .inference.gumbel import Gumbel
 from .inference.significance import Bonferroni, MonteCarlo, Storey
 from .models.bernoulli import Bernoulli
 from .models.density_ratio import DensityRatio
+from .models.exponential import Exponential
+from .models.multinomial import Multinomial
 from .models.normal import Normal
 from .models.ordinal import Ordinal
+from .models.outcomes import Outcomes
 from .models.poisson import Poisson
 from .power import simulate_power
 from .result import Cluster, Result
 from .scanning import scan
+from .time.models.cells import DatedBernoulli, DatedValues
+from .time.models.permutation import SpaceTimePermutation
+from .time.models.poisson import DatedPoisson
+from .time.models.series import Series
+from .time.periods import Periods, WholeMap
+from .time.rows import DatedRows
+from .time.steps import Steps
 from .twostage.method import TwoStage, two_stage
+from .windows.connected.family import Connected
 from .windows.flexible.family import Flexible
 from .windows.nested.circular import Circular
 from .windows.nested.elliptic import Elliptic
@@ -24,18 +37,33 @@ __all__ = [
     "Cancelled",
     "Circular",
     "Cluster",
+    "Connected",
+    "DatedBernoulli",
+    "DatedPoisson",
+    "DatedRows",
+    "DatedValues",
     "DensityRatio",
     "Elliptic",
+    "Exponential",
     "Flexible",
+    "Gumbel",
     "InputError",
     "MonteCarlo",
+    "Multinomial",
     "Normal",
     "Ordinal",
+    "Outcomes",
+    "Periods",
     "Poisson",
     "Power",
     "Result",
+    "Series",
+    "SpaceTimePermutation",
+    "Steps",
     "Storey",
     "TwoStage",
+    "WholeMap",
+    "regress",
     "scan",
     "simulate_power",
     "two_stage",
