@@ -1,6 +1,6 @@
 """clusterscan:circular"""
 
-from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, Findings
+from ..results.findings import Findings
 from .parameters import certainty, data, inference, outputs, windows
 from .parameters.define import Parameter
 from .run.job import Job
@@ -22,6 +22,7 @@ class Circular(CountScan):
         return [
             *data.study(),
             *data.counts(),
+            *data.outcomes(),
             *windows.size(),
             *windows.largest_share(),
             windows.restriction(),
@@ -31,8 +32,6 @@ class Circular(CountScan):
         ]
 
     def find(self, job: Job) -> Findings:
-        from .run import methods, reading
+        from .run import methods
 
-        study, model = reading.count_model(job)
-        family = methods.nested(job, elliptic=False)
-        return methods.scan(job, study, model, family, COUNT_FIELDS + CIRCLE_FIELDS)
+        return methods.scan_counts(job, elliptic=False)

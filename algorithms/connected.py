@@ -73,9 +73,9 @@ class Connected(Scan):
         ]
 
     def find(self, job: Job) -> Findings:
-        from .run import methods, reading
+        from .run import counting, methods
 
-        study, model = reading.count_model(job)
+        study, model = counting.model(job)
         chosen = connected(job, study, job.arguments.choice("METHOD"))
         findings = methods.scan(job, study, model, chosen, COUNT_FIELDS)
         if findings.result.clusters and chosen.method not in COMPACT:
@@ -93,10 +93,10 @@ class Connected(Scan):
 
 def connected(job: Job, study: Study, method: int) -> family.Connected:
     from ..core.windows.connected import family
-    from .run import reading
+    from .run import linking
 
     given = job.arguments
     most = given.number("MAX_AREAS") if given.is_set("MAX_AREAS") else None
     # Without the links at first, so that a bad limit is refused before the slow part.
     unlinked = family.Connected([], [*METHODS.values()][method], given.number("MAX_SHARE"), most)
-    return replace(unlinked, links=reading.links(job, study))
+    return replace(unlinked, links=linking.described(job, study))

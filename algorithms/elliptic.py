@@ -1,6 +1,6 @@
 """clusterscan:elliptic"""
 
-from ..results.findings import COUNT_FIELDS, ELLIPSE_FIELDS, Findings
+from ..results.findings import Findings
 from .parameters import certainty, data, inference, outputs, windows
 from .parameters.define import Parameter
 from .run.job import Job
@@ -21,6 +21,7 @@ class Elliptic(CountScan):
         return [
             *data.study(),
             *data.counts(),
+            *data.outcomes(),
             *windows.size(),
             *windows.largest_share(),
             windows.penalty(),
@@ -30,8 +31,6 @@ class Elliptic(CountScan):
         ]
 
     def find(self, job: Job) -> Findings:
-        from .run import methods, reading
+        from .run import methods
 
-        study, model = reading.count_model(job)
-        family = methods.nested(job, elliptic=True)
-        return methods.scan(job, study, model, family, COUNT_FIELDS + ELLIPSE_FIELDS)
+        return methods.scan_counts(job, elliptic=True)

@@ -20,6 +20,8 @@ class Expected(Algorithm):
         "fields to any scan.",
         "Tables may be layers, spreadsheets or CSV files. Totals, notes and a population repeated "
         "on each row are recognised, and the log says what was left out.",
+        "Covariates allow for any other field of the areas. For those alone, no table is needed: "
+        "choose the areas' own cases and population under the advanced parameters.",
     )
     TEXTS = (
         ("CASES_FIELD", "Name of the cases field"),
@@ -32,6 +34,7 @@ class Expected(Algorithm):
             *data.study(),
             *tables.counts(Use.COMMON),
             data.missing(),
+            data.covariates(Use.COMMON),
             data.cases(Use.ADVANCED),
             *data.at_risk(Use.ADVANCED),
             sink(

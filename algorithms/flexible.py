@@ -31,7 +31,7 @@ class Flexible(CountScan):
         ]
 
     def find(self, job: Job) -> Findings:
-        from .run import methods, reading
+        from .run import counting, methods
 
-        study, model = reading.count_model(job)
+        study, model = counting.model(job)
         return methods.scan(job, study, model, methods.flexible(job, study), COUNT_FIELDS)

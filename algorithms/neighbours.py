@@ -47,18 +47,18 @@ class Neighbours(Algorithm):
         from ..layers.neighbours.gal import gal_text, read_gal
         from ..results.features import link_features
         from ..results.styles import style_links
-        from .run import reading
+        from .run import linking, region
 
         given = job.arguments
         require(
             not (given.is_set("GAL") and given.is_set("NEIGHBOURS")),
             "Give either a GAL file or neighbour links, not both.",
         )
-        study = reading.study(job)
+        study = region.study(job)
         if given.is_set("GAL"):
             links = read_gal(study, Path(given.text("GAL")))
         else:
-            links = reading.found_links(job, study, until=70)
+            links = linking.found(job, study, until=70)
         islands = describe_links(study, links)
         job.log.phase("Drawing the links", 90)
         features = link_features(study, links)

@@ -121,10 +121,10 @@ class Power(Algorithm):
         from ..results.findings import finite
         from ..results.power_report import power_report
         from ..results.styles import style_detection
-        from .run import methods, reading
+        from .run import counting, methods
 
         given = job.arguments
-        study, counts = reading.counts(job)
+        study, counts, _ = counting.counts(job)
         (weights,) = counts.values()
         require(
             given.is_set("TOTAL_CASES") or "expected" in counts,

@@ -37,20 +37,20 @@ class Scan(Algorithm):
 
     def add_outputs(self, job: Job, findings: Findings, title: str) -> None:
         """The layers and the report. `title` follows a layer's kind in its name."""
-        from ..results import features, report, styles, wording
+        from ..results import dated, features, report, styles, wording
 
         outputs, legend = job.outputs, wording.legend(findings)
         areas = features.area_features(findings)
         style = partial(styles.style_areas, legend, areas.names)
         outputs.add_layer("OUTPUT", areas, f"Areas: {title}", style)
         for name, make in (
+            ("MEMBERS", dated.member_features),
             ("CLUSTERS", features.cluster_features),
             ("WINDOWS", features.window_features),
         ):
             if outputs.wants(name):
-                style = partial(
-                    styles.style_clusters, legend, name == "WINDOWS", filled=not findings.redraws
-                )
+                filled, labelled = name != "WINDOWS" and not findings.redraws, name == "CLUSTERS"
+                style = partial(styles.style_clusters, legend, filled, labelled)
                 outputs.add_layer(name, make(findings), f"{name.title()}: {title}", style)
         if outputs.wants("REPORT"):
             outputs.add_file(

@@ -29,7 +29,7 @@ class Semiparametric(Scan):
         return [
             *data.study(),
             *data.values(optional=True),
-            data.cases(optional=True),
+            data.cases(),
             data.population(),
             data.missing(),
             choice(
@@ -65,7 +65,8 @@ class Semiparametric(Scan):
         from ..core.errors import examples, require
         from ..core.models.density_ratio import STATISTICS, TILTS
         from ..layers.counts import naming
-        from .run import methods, reading
+        from ..layers.values import read_values
+        from .run import counting, methods, region
 
         given = job.arguments
         chosen = {name for name in ("VALUE", "COUNT", "CASES", "POPULATION") if given.is_set(name)}
@@ -84,12 +85,15 @@ class Semiparametric(Scan):
         tilt, statistic = TILTS[given.choice("TILT")], STATISTICS[given.choice("STATISTIC")]
         figures: tuple[str, ...] = SPREAD_FIELDS + CIRCLE_FIELDS + FIT_FIELDS
         if "VALUE" in chosen:
-            study, rows = reading.observations(job)
+            of_rows = given.text("VALUE"), given.text("COUNT")
+            study, rows = read_values(
+                region.rows(job), of_rows, region.centre_fields(job), region.missing(job)
+            )
             with naming(study, {"value": given.text("VALUE")}):
                 model = DensityRatio(*rows, n_areas=len(study.ids), tilt=tilt, statistic=statistic)
         else:
-            study, counts = reading.counts(job)
-            with naming(study, reading.count_fields(job)):
+            study, counts, fields = counting.counts(job)
+            with naming(study, fields):
                 model = DensityRatio.from_counts(**counts, tilt=tilt, statistic=statistic)
             figures = COUNT_FIELDS + figures
         found = methods.scan(

@@ -1,8 +1,8 @@
 """clusterscan:twostage"""
 
 from ..results.findings import COUNT_FIELDS, Findings
-from .parameters import data, inference, outputs, windows
-from .parameters.define import Parameter, choice
+from .parameters import data, inference, outputs, tables, windows
+from .parameters.define import Parameter, Use, choice
 from .run.job import Job
 from .scan import Scan
 
@@ -25,6 +25,8 @@ class TwoStage(Scan):
             data.cases(),
             *data.at_risk(),
             data.missing(),
+            *tables.counts(Use.ADVANCED),
+            data.covariates(Use.ADVANCED),
             choice(
                 "METHOD",
                 "Second stage",
@@ -41,10 +43,10 @@ class TwoStage(Scan):
     def find(self, job: Job) -> Findings:
         from ..core import two_stage
         from ..core.twostage.method import NO_GUMBEL
-        from .run import methods, reading
+        from .run import counting, methods
 
         methods.refuse_gumbel(job, NO_GUMBEL)
-        study, model = reading.count_model(job)
+        study, model = counting.model(job)
         method = methods.two_stage(job, study, permutation=job.arguments.choice("METHOD") == 1)
         job.log.phase("Testing", 92)
         parts = model, method, methods.monte_carlo(job)

@@ -5,19 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingParameterString
-
-from ..results.findings import CIRCLE_FIELDS, ELLIPSE_FIELDS, Findings
+from ..results.findings import Findings
 from .parameters import data, inference, outputs, windows
-from .parameters.define import Parameter, Use, choice, described, field
+from .parameters.define import Parameter, Use, choice
 from .run.job import Job
 from .scan import Scan
 
 if TYPE_CHECKING:
     from ..layers.study import Study
     from .run.observed import Observed
-
-CIRCULAR, ELLIPTIC, FLEXIBLE = range(3)
 
 
 class Values(Scan):
@@ -42,29 +38,13 @@ class Values(Scan):
             choice(
                 "MODEL",
                 "Model",
-                [
-                    "Normal (measurements)",
-                    "Ordinal (ordered categories)",
-                    "Exponential (survival times)",
-                    "Multinomial (categories with no order)",
-                ],
+                list(data.VALUE_MODELS),
                 "Normal compares means. Ordinal compares the shares of the categories, and uses "
                 "only their order. Exponential compares the events for the time at risk. "
                 "Multinomial looks for any difference in the shares.",
             ),
-            field(
-                "CENSORED",
-                "Censored (1 = no event)",
-                "For survival times. 1, true or yes where the time is censored: the event had not "
-                "happened when follow-up ended. 0, false or no where it happened. A field in which "
-                "1 means died is the opposite of this. Without it, every time ends in the event.",
-            ),
-            described(
-                QgsProcessingParameterString("CATEGORIES", "Order of categories", optional=True),
-                "For ordered categories that are text: their names from lowest to highest, with "
-                "commas (or semicolons) between them. Numbers need no list.",
-                Use.RARE,
-            ),
+            data.censored("CENSORED", "INPUT"),
+            data.categories(Use.RARE),
             data.missing(),
             choice(
                 "WINDOW",
@@ -84,16 +64,11 @@ class Values(Scan):
     def find(self, job: Job) -> Findings:
         from .run import methods
 
-        window = job.arguments.choice("WINDOW")
         _check_choices(job)
         study, observed, model = _read(job)
-        fields, labels = observed.describe(model)
-        if window == FLEXIBLE:
-            found = methods.scan(job, study, model, methods.flexible(job, study), fields)
-        else:
-            fields += ELLIPSE_FIELDS if window == ELLIPTIC else CIRCLE_FIELDS
-            found = methods.scan(job, study, model, methods.nested(job, window == ELLIPTIC), fields)
-        return replace(found, categories=labels)
+        fields, labels = observed.describe(model, job.log)
+        family, extent = methods.chosen_window(job, study)
+        return replace(methods.scan(job, study, model, family, fields + extent), categories=labels)
 
 
 def _check_choices(job: Job) -> None:
@@ -103,32 +78,22 @@ def _check_choices(job: Job) -> None:
     given, kind = job.arguments, Kind(job.arguments.choice("MODEL"))
     if kind is Kind.MULTINOMIAL and given.choice("DIRECTION"):
         job.log.note("Categories with no order are neither high nor low, so Look for is not used.")
-    if given.choice("WINDOW") != FLEXIBLE:
+    if given.choice("WINDOW") != windows.FLEXIBLE:
         return
     require(
         kind in (Kind.NORMAL, Kind.EXPONENTIAL),
         "Flexible windows take the normal or the exponential model. For categories, choose a "
         "circular or an elliptic Window (WINDOW).",
     )
-    require(
-        not job.outputs.wants("WINDOWS"),
-        "A flexible window has no circle or ellipse to draw. Skip the output Windows (WINDOWS): "
-        "Clusters has their shapes.",
-    )
-    for name in ("MAX_SHARE", "MIN_CASES"):
-        definition = given.algorithm.parameterDefinition(name)
-        if given.number(name) != definition.defaultValue():
-            job.log.warn(f'"{definition.description()}" ({name}) does not limit flexible windows.')
 
 
 def _read(job: Job) -> tuple[Study, Observed, Any]:
     from ..layers.counts import naming
-    from ..layers.study import Missing
     from ..layers.values import place_rows, split_categories
-    from .run import reading
+    from .run import region
     from .run.observed import Kind, Observed
 
-    given, rows = job.arguments, reading.rows(job)
+    given, rows = job.arguments, region.rows(job)
     observed = Observed(
         Kind(given.choice("MODEL")),
         rows.column(given.text("VALUE")),
@@ -136,8 +101,7 @@ def _read(job: Job) -> tuple[Study, Observed, Any]:
         split_categories(given.text("CATEGORIES")),
         job.log,
     )
-    centre_fields = given.text("X_FIELD"), given.text("Y_FIELD")
-    missing = Missing(given.choice("MISSING"))
+    centre_fields, missing = region.centre_fields(job), region.missing(job)
     study, counts = place_rows(rows, observed.read, given.text("COUNT"), centre_fields, missing)
     columns = observed.keywords(study.used, counts)
     with naming(study, observed.sources):

@@ -49,7 +49,8 @@ class Snapshot:
                 matching = {feature.id() for feature in layer.getFeatures(expression)}
                 self._only = matching if self._only is None else self._only & matching
         self.partial = self._only is not None or self._limit >= 0
-        self.identity = object() if self.partial else (layer.source(), layer.subsetString())
+        self.origin = layer.source(), layer.subsetString()
+        self.identity = object() if self.partial else self.origin
         """Equal for two snapshots of the same rows."""
         self.size = layer.featureCount() if self._only is None else len(self._only)
         self.is_whole_text_file = bool(

@@ -48,14 +48,10 @@ def read_values(
     fields: tuple[str, str],
     centre_fields: tuple[str, str],
     missing: Missing,
-    categories: list[str] | None = None,
 ) -> tuple[Study, Observations]:
-    """`fields` are the value's and the count's. `categories` is None for measurements."""
+    """`fields` are the value's and the count's."""
     column = rows.column(fields[0])
-    if categories is None:
-        values = read_numbers(column, Role.SIGNED, rows.log)
-    else:
-        values = read_ordered(column, categories, rows.log)
+    values = read_numbers(column, Role.SIGNED, rows.log)
     study, counts = place_rows(rows, [(column, values)], fields[1], centre_fields, missing)
     return study, Observations(study.area_of[study.used], values[study.used], counts[study.used])
 

@@ -10,7 +10,9 @@ from ..algorithms.expected import Expected
 from ..algorithms.flexible import Flexible
 from ..algorithms.neighbours import Neighbours
 from ..algorithms.power import Power
+from ..algorithms.replay import Replay
 from ..algorithms.semiparametric import Semiparametric
+from ..algorithms.spacetime import SpaceTime
 from ..algorithms.twostage import TwoStage
 from ..algorithms.values import Values
 from ..host import resources
@@ -22,10 +24,12 @@ class Provider(QgsProcessingProvider):
         Circular,
         Elliptic,
         Connected,
+        SpaceTime,
         Values,
         TwoStage,
         Semiparametric,
         Power,
+        Replay,
         Expected,
         Neighbours,
     )

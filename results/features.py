@@ -1,7 +1,8 @@
 """Results as features, ready for a sink."""
 
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Callable, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -13,20 +14,21 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QDate
 
-from ..core import Cluster
 from ..core.models.counts import ratio
 from ..host.compat import new_field
 from ..layers.geometry.shapes import to_qgis
 from ..layers.neighbours.links import ID_FIELDS
 from ..layers.study import Study
-from .findings import Findings, finite
-from .outlines import dissolved, window_outline
+from .findings import DATE_FIELDS, Findings, finite
+from .outlines import united, window_outline
 
 _KINDS: dict[str, type] = {
-    **dict.fromkeys(("direction", "centre", *ID_FIELDS), str),
+    **dict.fromkeys(("direction", "centre", "area_id", "status", *ID_FIELDS), str),
+    **dict.fromkeys((*DATE_FIELDS, "run_date"), datetime.date),
     **dict.fromkeys(("cluster", "n_areas", "signif", "flagged", "junction", "junctions"), int),
-    **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot"), int),
+    **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot", "signal"), int),
 }
 
 
@@ -39,7 +41,7 @@ class Features(NamedTuple):
     names: Mapping[str, str] = {}
 
 
-def _fields(names: Iterable[str]) -> QgsFields:
+def fields_of(names: Iterable[str]) -> QgsFields:
     fields = QgsFields()
     for name in names:
         fields.append(new_field(name, _KINDS.get(name, float)))
@@ -48,11 +50,18 @@ def _fields(names: Iterable[str]) -> QgsFields:
 
 def _typed(name: str, value: Any) -> Any:
     value = finite(value)
+    if isinstance(value, datetime.date):
+        return QDate(value.year, value.month, value.day)
     return None if value is None else _KINDS.get(name, float)(value)
 
 
 def _attributes(name: str, values: np.ndarray) -> list[Any]:
     known = np.isfinite(values)
+    if _KINDS.get(name) is datetime.date:
+        return [
+            _typed(name, datetime.date.fromordinal(int(day))) if day == day else None
+            for day in values
+        ]
     typed: np.ndarray = np.where(known, values, 0).astype(_KINDS.get(name, float))
     return np.where(known, typed.astype(object), np.array(None)).tolist()
 
@@ -65,7 +74,7 @@ def by_row(study: Study, values: np.ndarray) -> np.ndarray:
 def with_columns(study: Study, columns: Mapping[str, np.ndarray]) -> Features:
     """Every input feature as it is, with a number from each column (NaN for NULL)."""
     layer = study.rows.layer
-    fields = QgsProcessingUtils.combineFields(layer.fields, _fields(columns))
+    fields = QgsProcessingUtils.combineFields(layer.fields, fields_of(columns))
     names = dict(zip(columns, fields.names()[layer.fields.count() :]))
     added = zip(*(_attributes(name, values) for name, values in columns.items()))
     features = []
@@ -81,9 +90,11 @@ def with_columns(study: Study, columns: Mapping[str, np.ndarray]) -> Features:
 def area_features(findings: Findings) -> Features:
     study = findings.study
     columns = {name: np.full(len(study.ids), np.nan) for name in findings.area_fields}
-    for cluster, record in zip(findings.result.clusters, findings.records):
+    # An area may be in several clusters, at different times. It gets the best.
+    for cluster, record in reversed(list(zip(findings.result.clusters, findings.records))):
         for name, values in columns.items():
-            values[list(cluster.areas)] = record[name]
+            value = record[name]
+            values[list(cluster.areas)] = value.toordinal() if name in DATE_FIELDS else value
     columns.update(findings.result.area_figures)
     return with_columns(study, {name: by_row(study, values) for name, values in columns.items()})
 
@@ -104,7 +115,7 @@ def standardised_features(study: Study, counts: Mapping[str, np.ndarray]) -> Fea
 
 
 def table_features(names: Sequence[str], records: Iterable[Mapping[str, Any]]) -> Features:
-    fields = _fields(names)
+    fields = fields_of(names)
     features = []
     for record in records:
         features.append(QgsFeature(fields))
@@ -112,25 +123,23 @@ def table_features(names: Sequence[str], records: Iterable[Mapping[str, Any]]) -
     return Features(fields, QgsWkbTypes.Type.NoGeometry, features)
 
 
-def _shaped(
-    findings: Findings, shape_of: Callable[[Study, Cluster], Any], wkb_type: Any
-) -> Features:
-    table = table_features(findings.cluster_fields, findings.records)
-    clusters = findings.study.rows.log.each(findings.result.clusters, every=1)
-    for feature, cluster in zip(table.features, clusters):
-        feature.setGeometry(to_qgis(shape_of(findings.study, cluster)))
-    return table._replace(wkb_type=wkb_type)
+def shaped(table: Features, study: Study, shapes: Iterable[Any]) -> Features:
+    """A table's rows with shapes that are made of the study's areas."""
+    for feature, shape in zip(study.rows.log.each(table.features, every=10), shapes):
+        feature.setGeometry(to_qgis(shape))
+    kinds = QgsWkbTypes.Type
+    return table._replace(wkb_type=kinds.MultiPoint if study.is_points else kinds.MultiPolygon)
 
 
 def cluster_features(findings: Findings) -> Features:
-    kind = (
-        QgsWkbTypes.Type.MultiPoint if findings.study.is_points else QgsWkbTypes.Type.MultiPolygon
-    )
-    return _shaped(findings, dissolved, kind)
+    study, table = findings.study, table_features(findings.cluster_fields, findings.records)
+    return shaped(table, study, (united(study, one.areas) for one in findings.result.clusters))
 
 
 def window_features(findings: Findings) -> Features:
-    return _shaped(findings, window_outline, QgsWkbTypes.Type.Polygon)
+    study, table = findings.study, table_features(findings.cluster_fields, findings.records)
+    outlines = (window_outline(study, cluster) for cluster in findings.result.clusters)
+    return shaped(table, study, outlines)._replace(wkb_type=QgsWkbTypes.Type.Polygon)
 
 
 def _anchors(study: Study) -> np.ndarray:
@@ -143,7 +152,7 @@ def _anchors(study: Study) -> np.ndarray:
 
 
 def link_features(study: Study, links: np.ndarray) -> Features:
-    fields = _fields(ID_FIELDS)
+    fields = fields_of(ID_FIELDS)
     ends = _anchors(study)[links]
     if study.frame.degrees:
         ends[:, 1, 0] -= 360 * np.round((ends[:, 1, 0] - ends[:, 0, 0]) / 360)

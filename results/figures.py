@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+from . import times
 
 HEADINGS = {
     "cluster": "Cluster",
     "direction": "Kind",
     "n_areas": "Areas",
+    "start_date": "From",
+    "end_date": "To",
     "n_obs": "Obs.",
     "censored": "Censored",
     "cases": "Cases",
@@ -24,6 +29,8 @@ HEADINGS = {
     "raw_p": "Raw p",
     "p_value": "p",
     "q_value": "q",
+    "recurrence": "By chance once in",
+    "status": "Status",
 }
 USUAL_LEVEL = 0.05
 _MOMENTS = ("n_obs", "mean_in", "mean_out", "sd_in", "sd_out")
@@ -48,8 +55,10 @@ def probability(value: float) -> str:
 def shown(name: str, value: Any) -> str:
     if value is None:
         return "∞" if name == "rel_risk" else ""
-    if isinstance(value, str):
-        return value
+    if isinstance(value, (str, datetime.date)):
+        return str(value)
+    if name == "recurrence":
+        return times.interval(value)
     if name in ("raw_p", "p_value", "q_value"):
         return probability(value)
     if name in ("llr", "statistic"):

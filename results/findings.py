@@ -9,16 +9,28 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..core import Result
+    from ..core import Cluster, Result
+    from ..layers.signals import Extent
     from ..layers.study import Study
 
-COUNT_FIELDS = ("cases", "expected", "population", "obs_exp", "rel_risk")
+COUNT_FIELDS: tuple[str, ...] = ("cases", "expected", "population", "obs_exp", "rel_risk")
 MEAN_FIELDS = ("n_obs", "mean_in", "mean_out")
 SPREAD_FIELDS = (*MEAN_FIELDS, "sd_in", "sd_out")
 CIRCLE_FIELDS = ("centre", "radius")
 ELLIPSE_FIELDS = ("centre", "semi_major", "semi_minor", "shape", "angle", "statistic")
 
-_SHARED_WITH_AREAS = ("cluster", "llr", "statistic", "raw_p", "p_value", "q_value", "signif")
+DATE_FIELDS = ("start_date", "end_date")
+
+_SHARED_WITH_AREAS = (
+    "cluster",
+    *DATE_FIELDS,
+    "llr",
+    "statistic",
+    "raw_p",
+    "p_value",
+    "q_value",
+    "signif",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +49,39 @@ class Findings:
     categories: Sequence[str] = ()
     reporting: str = "ranked"
     redraws: int = 0
+    periods: Any = None
+    previous: Sequence[Extent] | None = None
+    """The significant clusters of an earlier run, if one was given."""
+    cases: Any = None
+    """For a line list: the study of every area, and its dated cases."""
+    own_points: bool = False
+    """Whether the places are those of single cases, whose ids a report must not pass on."""
 
     @property
     def cluster_fields(self) -> list[str]:
-        return ["cluster", "direction", "n_areas", *self.figures, "llr", "p_value", "signif"]
+        dates, watch = (DATE_FIELDS, ("recurrence", "status")) if self.periods else ((), ())
+        first = "cluster", "direction", "n_areas", *dates
+        return [*first, *self.figures, "llr", "p_value", "signif", *watch]
+
+    def extent(self, cluster: Cluster) -> Extent:
+        from ..layers.signals import Extent
+
+        (first, last), steps = cluster.period or (0, -1), self.model.steps
+        ids = frozenset(self.study.ids[area] for area in cluster.areas)
+        return Extent(ids, steps.first[first], steps.last[last])
+
+    def _in_time(self, cluster: Cluster) -> dict[str, Any]:
+        if not self.periods:
+            return {}
+        extent = self.extent(cluster)
+        known: dict[str, Any] = {"start_date": extent.start.item(), "end_date": extent.end.item()}
+        if self.periods.prospective:
+            known["recurrence"] = float(self.model.steps.days / cluster.p_value)
+        if self.periods.prospective or self.previous is not None:
+            known["status"] = (
+                "ongoing" if any(map(extent.continues, self.previous or ())) else "new"
+            )
+        return known
 
     @property
     def area_fields(self) -> list[str]:
@@ -54,6 +95,7 @@ class Findings:
         for rank, cluster in enumerate(self.result.clusters, 1):
             known = {
                 **cluster.figures,
+                **self._in_time(cluster),
                 "cluster": rank,
                 "direction": cluster.direction,
                 "n_areas": len(cluster.areas),

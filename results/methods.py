@@ -4,54 +4,9 @@ from collections.abc import Iterator
 from typing import Any, Callable
 
 from .. import core
-from . import models
+from . import connected, models
 from .findings import Findings
-
-SOURCES = {
-    "Kulldorff 1997": "Kulldorff M. A spatial scan statistic. Communications in Statistics: "
-    "Theory and Methods 1997; 26: 1481-1496.",
-    "Tango and Takahashi 2005": "Tango T, Takahashi K. A flexibly shaped spatial scan statistic "
-    "for detecting clusters. International Journal of Health Geographics 2005; 4: 11.",
-    "Tango's restricted": "Tango T. A spatial scan statistic scanning only the regions with "
-    "elevated risk.",
-    "Kulldorff and others 2006": "Kulldorff M, Huang L, Pickle L, Duczmal L. An elliptic spatial "
-    "scan statistic. Statistics in Medicine 2006; 25: 3929-3943.",
-    "Kulldorff, Huang and Konty 2009": "Kulldorff M, Huang L, Konty K. A spatial scan statistic "
-    "for normally distributed data. 2009.",
-    "Jung, Kulldorff and Klassen 2007": "Jung I, Kulldorff M, Klassen AC. A spatial scan "
-    "statistic for ordinal data. Statistics in Medicine 2007; 26: 1594-1607.",
-    "Huang, Kulldorff and Gregorio 2007": "Huang L, Kulldorff M, Gregorio D. A spatial scan "
-    "statistic for survival data. Biometrics 2007; 63: 109-118.",
-    "Jung, Kulldorff and Richard 2010": "Jung I, Kulldorff M, Richard OJ. A spatial scan statistic "
-    "for multinomial data. Statistics in Medicine 2010; 29: 1910-1918.",
-    "Kulldorff and others 2007": "Kulldorff M, Mostashari F, Duczmal L, Yih WK, Kleinman K, Platt "
-    "R. Multivariate scan statistics for disease surveillance. Statistics in Medicine 2007; 26: "
-    "1824-1833.",
-    "Wang and Yue 2013": "Wang, Yue. A binary-based approach for detecting irregularly shaped "
-    "clusters. International Journal of Health Geographics 2013; 12: 25.",
-    "Wen and Kedem 2009": "Wen S, Kedem B. A semiparametric cluster detection method. "
-    "International Journal of Health Geographics 2009; 8: 73.",
-    "Storey and Tibshirani 2003": "Storey JD, Tibshirani R. Statistical significance for "
-    "genome-wide studies. Proceedings of the National Academy of Sciences 2003; 100: 9440-9445.",
-    "Abrams, Kleinman and Kulldorff 2010": "Abrams AM, Kleinman K, Kulldorff M. Gumbel based "
-    "p-value approximations for spatial scan statistics. International Journal of Health "
-    "Geographics 2010; 9: 61.",
-    "Zhang, Assunção and Kulldorff 2010": "Zhang Z, Assunção R, Kulldorff M. Spatial scan "
-    "statistics adjusted for multiple clusters. Journal of Probability and Statistics "
-    "2010; 642379.",
-    "Han and others 2016": "Han J, Zhu L, Kulldorff M, and others. Using Gini coefficient to "
-    "determining optimal cluster reporting sizes for spatial scan statistics. International "
-    "Journal of Health Geographics 2016; 15: 27.",
-    "Oliveira and others 2018": "Oliveira FLP, Cançado ALF, de Souza G, Moreira GJP, Kulldorff M. "
-    "Border analysis for spatial clusters. International Journal of Health Geographics 2018; "
-    "17: 5.",
-    "Takahashi and Shimadzu 2018": "Takahashi K, Shimadzu H. Multiple-cluster detection test for "
-    "purely temporal disease clustering: integration of scan statistics and generalized linear "
-    "models. PLoS ONE 2018; 13: e0207821.",
-    "Dwass 1957": "Dwass M. Modified randomization tests for nonparametric hypotheses. Annals of "
-    "Mathematical Statistics 1957; 28: 181-187.",
-}
-
+from .sources import SOURCES
 
 REPORTING = {
     "ranked": "Secondary clusters share no area with a more likely one.",
@@ -66,8 +21,10 @@ def paragraph(findings: Findings) -> str:
     method = findings.method
     if isinstance(method, core.TwoStage):
         return _two_stage(method, findings.inference)
-    windows, model = WINDOWS[type(method)](method), models.METHODS[type(findings.model)]
-    return " ".join([windows, model, _inference(findings), *_certainty(findings)])
+    windows, model = WINDOWS[type(method)](method), models.method(findings.model)
+    return " ".join(
+        [windows, *_periods(findings), model, _inference(findings), *_certainty(findings)]
+    )
 
 
 def sources(text: str) -> list[str]:
@@ -114,12 +71,32 @@ WINDOWS: dict[type, Callable[[Any], str]] = {
     core.Flexible: _flexible,
     core.Circular: _nested,
     core.Elliptic: _nested,
+    core.Connected: connected.windows,
+    core.WholeMap: lambda _: "The only window was the whole map, so the scan was of time alone.",
 }
 """What each window family searched."""
 
 
+def _periods(findings: Findings) -> Iterator[str]:
+    if not findings.periods:
+        return
+    durations = findings.periods._durations(len(findings.model.steps))
+    which = (
+        "that reaches the last (Kulldorff 2001)"
+        if findings.periods.prospective
+        else "(Kulldorff and others 1998)"
+    )
+    yield (
+        f"Each window was tried over every run of "
+        f"{durations.least} to {durations.most} steps {which}."
+    )
+    if (change := getattr(findings.model, "annual_change", None)) is not None:
+        yield f"Expected cases followed a fitted trend of {change:+.2f}% a year."
+
+
 def _certainty(findings: Findings) -> Iterator[str]:
-    yield REPORTING[findings.reporting]
+    apart = "Secondary clusters are apart from each more likely one in space or in time."
+    yield apart if findings.periods else REPORTING[findings.reporting]
     if findings.redraws:
         yield (
             f"Border uncertainty is Oliveira's F (Oliveira and others 2018), from "

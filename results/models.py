@@ -8,29 +8,46 @@ from typing import Any
 
 from .. import core
 from ..core.errors import counted
-from ..core.models.exponential import Exponential
-from ..core.models.multinomial import Multinomial, numbered_name
-from ..core.models.outcomes import OWN_FIGURES, Outcomes
-from . import drawing
+from ..core.models.multinomial import numbered_name
+from ..core.models.outcomes import OWN_FIGURES
+from ..host.log import Log
+from . import drawing, times
 from .figures import HEADINGS, shown
 from .findings import Findings
 
 METHODS: dict[type, str] = {
-    core.Poisson: "Cases were compared with their expected numbers under the Poisson model "
-    "(Kulldorff 1997).",
-    core.Bernoulli: "Cases and non-cases were compared under the Bernoulli model (Kulldorff 1997).",
+    **dict.fromkeys(
+        (core.Poisson, core.DatedPoisson),
+        "Cases were compared with their expected numbers under the Poisson model (Kulldorff 1997).",
+    ),
+    **dict.fromkeys(
+        (core.Bernoulli, core.DatedBernoulli),
+        "Cases and non-cases were compared under the Bernoulli model (Kulldorff 1997).",
+    ),
     core.Normal: "Means were compared under the normal model (Kulldorff, Huang and Konty 2009).",
     core.Ordinal: "Categories were compared under the ordinal model (Jung, Kulldorff and Klassen "
     "2007).",
     core.DensityRatio: "The distributions inside and outside each window were compared under the "
     "semiparametric density ratio model (Wen and Kedem 2009).",
-    Exponential: "Survival times were compared under the exponential model (Huang, Kulldorff and "
-    "Gregorio 2007), in which a high cluster has a high hazard and so short survival.",
-    Multinomial: "Categories were compared under the multinomial model (Jung, Kulldorff and "
+    core.Exponential: "Survival times were compared under the exponential model (Huang, Kulldorff "
+    "and Gregorio 2007), in which a high cluster has a high hazard and so short survival.",
+    core.Multinomial: "Categories were compared under the multinomial model (Jung, Kulldorff and "
     "Richard 2010).",
-    Outcomes: "Each outcome's cases were compared with their expected numbers, and a window's log "
-    "likelihood ratio was the sum over the outcomes that lean its way (Kulldorff and others 2007).",
+    core.SpaceTimePermutation: "Under the space-time permutation model (Kulldorff and others "
+    "2005), cases were compared with what the totals of their area and of their step would give. "
+    "It cannot tell a cluster from a population that grew in one place.",
+    core.Outcomes: "Each outcome's cases were compared with their expected numbers, and a window's "
+    "log likelihood ratio was the sum over the outcomes that lean its way (Kulldorff and others "
+    "2007).",
 }
+
+
+def method(model: Any) -> str:
+    """The sentences on a model, for the methods paragraph."""
+    if isinstance(model, core.Series):
+        return f"{method(next(iter(model.models.values())))} {METHODS[core.Outcomes]}"
+    return METHODS[type(model._spatial if isinstance(model, core.DatedValues) else model)]
+
 
 _RATES = ("cases", "expected", "obs_exp", "rel_risk")
 SURVIVAL_FIELDS = ("n_obs", "censored", *_RATES, "median_in", "median_out")
@@ -46,9 +63,11 @@ def category_fields(count: int) -> tuple[str, ...]:
     return ("n_obs", *_numbered_fields(_RATES, count))
 
 
-def outcome_fields(count: int) -> tuple[str, ...]:
-    """The outcomes' names belong in the findings' `categories`."""
-    return (*_RATES, *_numbered_fields(OWN_FIGURES, count))
+def describe_outcomes(names: list[str], log: Log) -> tuple[tuple[str, ...], list[str]]:
+    """The fields of several outcomes, which the log explains, and the findings' `categories`."""
+    legend = ", ".join(f'N = {number} is "{name}"' for number, name in enumerate(names, 1))
+    log.note(f"In cases_N and the other fields of each outcome, {legend}.")
+    return (*_RATES, *_numbered_fields(OWN_FIGURES, len(names))), names
 
 
 def _parts(findings: Findings, record: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -93,6 +112,8 @@ def effect(findings: Findings, record: dict[str, Any]) -> str:
 def observed(findings: Findings, record: dict[str, Any]) -> str:
     """What was found there, without the last full stop."""
     areas = counted(record["n_areas"], "area")
+    if when := times.of_record(record):
+        areas += f", during {when}"
     number = {name: shown(name, value) for name, value in record.items()}
     if "censored" in record:
         what = f"In {areas}, {_survival(record, number)}"
@@ -139,16 +160,13 @@ def _several(leading: list[dict[str, Any]], record: dict[str, Any]) -> str:
     return f"the mix of categories differs from that elsewhere. Among {among}, {counts}"
 
 
-def details(
-    findings: Findings, place: int, spatial: tuple[Any, Sequence[int]] | None = None
-) -> dict[str, Any]:
-    """The tables and charts that `templates/model.html` shows.
-
-    `spatial` is a model and the cluster's positions in it, where those are not the findings' own.
-    """
+def details(findings: Findings, place: int) -> dict[str, Any]:
+    """The tables and charts that `templates/model.html` shows."""
     cluster, record = findings.result.clusters[place], findings.records[place]
     words: dict[str, Any] = {}
-    model, areas = spatial or (findings.model, cluster.areas)
+    model, areas = findings.model, list(cluster.areas)
+    if isinstance(model, core.DatedValues):
+        model, areas = model.undated(cluster)[0], list(model.undated(cluster)[1])
     if parts := _parts(findings, record):
         names = [name for name in parts[0] if name != "name"]
         words["parts"] = [
@@ -160,7 +178,7 @@ def details(
         words["shares"] = [
             [f"{record[f'{side}_{n}']:.1%}" for n in numbers] for side in ("in", "out")
         ]
-    if isinstance(model, Exponential):
+    if isinstance(model, core.Exponential):
         words["survival"] = drawing.survival_chart(model.survival(areas))
         words["followed"] = _followed(model, record)
     if isinstance(model, core.DensityRatio):
@@ -170,7 +188,7 @@ def details(
     return words
 
 
-def _followed(model: Exponential, record: dict[str, Any]) -> list[list[str]]:
+def _followed(model: core.Exponential, record: dict[str, Any]) -> list[list[str]]:
     """Inside and outside: the people, their events, their censored times and their median."""
     inside = record["cases"], record["censored"]
     outside = model.events - inside[0], model.censored - inside[1]

@@ -1,6 +1,7 @@
 """Clusters' shapes: their areas dissolved, and the circles and ellipses that found them."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
@@ -12,8 +13,8 @@ from ..layers.study import Study
 CORNERS = 720
 
 
-def dissolved(study: Study, cluster: Cluster) -> shapely.Geometry:
-    parts = shapely.get_parts(shapely.union_all(study.shapes[list(cluster.areas)]))
+def united(study: Study, areas: Sequence[int]) -> shapely.Geometry:
+    parts = shapely.get_parts(shapely.union_all(study.shapes[list(areas)]))
     if study.is_points:
         return shapely.multipoints(parts)
     return shapely.multipolygons(parts[shapely.get_dimensions(parts) == 2])
@@ -22,9 +23,13 @@ def dissolved(study: Study, cluster: Cluster) -> shapely.Geometry:
 def window_outline(study: Study, cluster: Cluster) -> shapely.Geometry:
     """A polygon just outside the window, so that it holds the centre on the window's edge.
 
-    A window of one place has no size, and is drawn halfway to the next place.
+    A window of one place has no size, and is drawn halfway to the next place. One that is
+    neither a circle nor an ellipse is drawn as its convex hull.
     """
     figures, centre = cluster.figures, cluster.centre or 0
+    if "radius" not in figures and "semi_minor" not in figures:
+        margin = np.ptp(study.centres, axis=0).max() / 200 or 1.0
+        return united(study, cluster.areas).convex_hull.buffer(margin)
     is_circle = "radius" in figures
     points = points_of(study.areas)
     minor = figures["radius" if is_circle else "semi_minor"]

@@ -11,9 +11,20 @@ from qgis.core import Qgis
 from ..core import InputError, TwoStage
 from ..host import resources
 from ..layers.study import Study
-from . import certainty, drawing, figures, methods, models, palette, wording
+from . import (
+    certainty,
+    dated,
+    drawing,
+    figures,
+    methods,
+    models,
+    palette,
+    time_charts,
+    times,
+    wording,
+)
 from .findings import Findings
-from .outlines import dissolved, window_outline
+from .outlines import united, window_outline
 
 DESCRIBED = 20
 """Clusters that get sentences and charts. All are in the table, with their areas."""
@@ -22,7 +33,7 @@ Settings = Sequence[tuple[str, str, str]]
 
 
 @functools.cache
-def _templates() -> Any:
+def templates() -> Any:
     try:
         import jinja2
     except ImportError:
@@ -41,7 +52,7 @@ def _templates() -> Any:
 
 def render(template: str, study: Study, settings: Settings, method: str, **content: Any) -> str:
     """A template with what every report has. All text is escaped."""
-    page = _templates().get_template(template)
+    page = templates().get_template(template)
     return str(
         page.render(
             layer=study.rows.layer.name,
@@ -62,12 +73,12 @@ def render(template: str, study: Study, settings: Settings, method: str, **conte
 
 def scan_report(title: str, findings: Findings, settings: Settings) -> str:
     study, result = findings.study, findings.result
-    names = figures.columns(findings.records)
+    names = figures.columns(findings.records, without=("status",) * (findings.previous is None))
     clusters = [
         {
             "entry": entry,
             "areas": cluster.areas,
-            "ids": sorted(study.ids[area] for area in cluster.areas),
+            "ids": [] if findings.own_points else sorted(study.ids[area] for area in cluster.areas),
             "cells": [figures.shown(name, record[name]) for name in names],
             **(_description(findings, entry.rank - 1) if entry.rank <= DESCRIBED else {}),
         }
@@ -98,7 +109,23 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
         n_replicates=len(result.replicates),
         statistic=_statistic_name(findings),
         categories=findings.categories,
+        when=_when(findings),
+        own_points=findings.own_points,
     )
+
+
+def _when(findings: Findings) -> dict[str, Any]:
+    """The course of the whole map, and all clusters on the same time axis."""
+    if not findings.periods:
+        return {}
+    steps = findings.model.steps
+    periods = [(one["start_date"], one["end_date"]) for one in findings.records[:DESCRIBED]]
+    whole = {name: findings.model.by_step()[name] for name in ("cases", "expected")}
+    return {
+        "period": times.period(steps.start.item(), steps.end.item()),
+        "course": time_charts.course_chart(steps.first, steps.end, whole, None),
+        "overview": time_charts.overview_chart(steps.start, steps.end, periods),
+    }
 
 
 def _statistic_name(findings: Findings) -> str:
@@ -111,8 +138,12 @@ def _description(findings: Findings, place: int) -> dict[str, Any]:
     cluster, record = findings.result.clusters[place], findings.records[place]
     words: dict[str, Any] = {"meaning": wording.meaning(findings, record)}
     words["conclusions"] = certainty.conclusions(findings, place)
+    if findings.periods:
+        steps, period = findings.model.steps, (record["start_date"], record["end_date"])
+        course = dated.course(findings, cluster)
+        words["course"] = time_charts.course_chart(steps.first, steps.end, course, period)
     if findings.redraws:
-        words["edge"] = dissolved(findings.study, cluster)
+        words["edge"] = united(findings.study, cluster.areas)
     if findings.study.is_points and "centre" in record:
         words["window"] = window_outline(findings.study, cluster)
     return {**words, **models.details(findings, place)}

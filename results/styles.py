@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from qgis.core import (
+    Qgis,
     QgsExpression,
     QgsFillSymbol,
     QgsLinePatternFillSymbolLayer,
@@ -104,11 +105,15 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
     if "border_f" in names:
         _style_border(names, layer)
         return
+    # While the map is animated, the layers that follow time show the clusters.
+    still = " AND @map_start_time IS NULL" * ("start_date" in names)
     rules = [
-        (test, entry.label, _cluster_symbol(layer, entry, "#ffffff", 0.1))
+        (test + still, entry.label, _cluster_symbol(layer, entry, "#ffffff", 0.1))
         for test, entry in _grouped(legend, names["cluster"])
     ]
     outside = f"{quoted(names['cluster'])} IS NULL"
+    if still:
+        outside = f"({outside} OR @map_start_time IS NOT NULL)"
     if "flagged" in names:
         alone = f"{outside} AND {quoted(names['flagged'])} = 1"
         rules.append((alone, "Flagged, in no cluster", _symbol(layer, "#9e9ac8")))
@@ -140,13 +145,13 @@ def _style_border(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
 
 
 def style_clusters(
-    legend: Sequence[Entry], windows: bool, layer: QgsVectorLayer, filled: bool = True
+    legend: Sequence[Entry], filled: bool, labelled: bool, layer: QgsVectorLayer
 ) -> None:
-    """Fills are see-through, so that the areas show beneath. Windows are outlines only."""
+    """Fills are see-through, so that the areas show beneath."""
     rules = []
     for test, entry in _grouped(legend, "cluster"):
         strong = palette.STRONG[entry.direction][0]
-        if windows or not filled:
+        if not filled:
             symbol = _symbol(layer, None, strong, 0.5, dashed=not entry.significant, size=4)
         else:
             symbol = _cluster_symbol(layer, entry, QColor(entry.colour).darker(170).name(), 0.4)
@@ -155,8 +160,48 @@ def style_clusters(
             symbol.symbolLayer(0).setFillColor(fill)
         rules.append((test, entry.label, symbol))
     _apply(layer, rules)
-    if legend and not windows:
+    if layer.fields().lookupField("start_date") >= 0:
+        _follow_time(layer, "start_date", "end_date")
+    if legend and labelled:
         _label(layer, [entry for entry in legend[:NAMED] if entry.significant or entry.rank == 1])
+
+
+def style_cases(legend: Sequence[Entry], field: str, layer: QgsVectorLayer) -> None:
+    significant = [entry for entry in legend if entry.significant]
+    groups = _grouped(significant, field)
+    _apply(
+        layer,
+        [
+            (test, one.label, _symbol(layer, one.colour, palette.INK, size=1.8))
+            for test, one in groups
+        ],
+    )
+
+
+def style_signals(layer: QgsVectorLayer) -> None:
+    colours = {"ongoing": palette.STRONG["high"][2], "new": palette.STRONG["high"][0]}
+    rules = [
+        (
+            f"\"status\" = '{status}'",
+            f"{status.title()} signal",
+            _symbol(layer, colour, palette.INK),
+        )
+        for status, colour in colours.items()
+    ]
+    _apply(layer, rules)
+    _follow_time(layer, "run_date", "run_date")
+
+
+def _follow_time(layer: QgsVectorLayer, first: str, last: str) -> None:
+    """For the Temporal Controller, to which a date alone is the midnight at its start."""
+    properties = layer.temporalProperties()
+    properties.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions)
+    properties.setStartField(first)
+    properties.setEndField(last)
+    properties.setStartExpression(f"to_datetime({quoted(first)})")
+    day = f"to_date({quoted(last)})"
+    properties.setEndExpression(f"make_datetime(year({day}), month({day}), day({day}), 23, 59, 59)")
+    properties.setIsActive(True)
 
 
 def _label(layer: QgsVectorLayer, legend: Sequence[Entry]) -> None:
@@ -201,7 +246,7 @@ def style_ratio(field: str, layer: QgsVectorLayer) -> None:
         span = f"{least:g} to {below:g}" if below < float("inf") else f"{least:g} or more"
         rules.append((_between(field, least, below), f"Obs/exp {span}", _symbol(layer, colour)))
     nobody = _hatched(_symbol(layer, "#ffffff"), palette.BORDER)
-    _apply(layer, rules, [(f"{quoted(field)} IS NULL", "Nobody at risk", nobody)])
+    _apply(layer, rules, [(f"{quoted(field)} IS NULL", "Nobody at risk, or left out", nobody)])
 
 
 def _graded(

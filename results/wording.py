@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ..core.errors import counted
-from . import certainty, figures, models, palette
+from . import certainty, figures, models, palette, times
 from .figures import probability, shown
 from .findings import Findings
 
@@ -31,7 +31,12 @@ def legend(findings: Findings) -> list[Entry]:
     for record in findings.records:
         level = figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
         direction, significant = record["direction"], record[findings.p_field] <= level
-        label = f"{record['cluster']}: {models.effect(findings, record)}, {_p(findings, record)}"
+        parts = [times.of_record(record), models.effect(findings, record), _p(findings, record)]
+        if record.get("recurrence") and significant:
+            parts[-1] = times.recurrence(record["recurrence"])
+        if findings.previous is not None and significant:
+            parts.append(record["status"])
+        label = f"{record['cluster']}: {', '.join(filter(None, parts))}"
         colour = palette.cluster_colour(direction, significant, before[direction])
         label += "" if significant else ", not significant"
         entries.append(Entry(record["cluster"], direction, significant, colour, label))
@@ -44,7 +49,11 @@ def headline(findings: Findings) -> str:
     if found := sum(cluster.significant for cluster in clusters):
         if not figures.stated_level(findings.alpha):
             return f"{counted(found, 'cluster is', 'clusters are')} listed, whatever the p-value."
-        return f"{counted(found, 'cluster is', 'clusters are')} significant at {findings.alpha:g}."
+        said = f"{counted(found, 'cluster is', 'clusters are')} significant at {findings.alpha:g}"
+        if findings.previous is not None:
+            new = sum(one["signif"] and one["status"] == "new" for one in findings.records)
+            said += f": {new} new and {found - new} ongoing"
+        return f"{said}."
     if clusters:
         return (
             f"No cluster is significant at {findings.alpha:g}. The most likely one could be chance."
@@ -69,7 +78,9 @@ def smallest_p_note(findings: Findings) -> str:
 
 def log_table(findings: Findings) -> list[str]:
     records = findings.records[:LOGGED]
-    names = figures.columns(records, without=("obs_exp", "sd_in", "sd_out"))
+    names = figures.columns(
+        records, without=("obs_exp", "sd_in", "sd_out", *("status",) * (findings.previous is None))
+    )
     cells = [[figures.HEADINGS[name], *(shown(name, r[name]) for r in records)] for name in names]
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
     lines = [headline(findings), *(" | ".join(row) for row in zip(*padded))]
@@ -95,7 +106,18 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
         verdict = "Chance alone is an unlikely explanation, but this does not show a cause."
     else:
         verdict = "It could well be chance."
-    return f"{models.observed(findings, record)}. {chance} ({_p(findings, record)}). {verdict}"
+    chance += f" ({_p(findings, record)})."
+    if record.get("recurrence"):
+        chance += (
+            f" Run at every step, the scan would show one {times.recurrence(record['recurrence'])}."
+        )
+    if findings.previous is not None and record["signif"]:
+        verdict += (
+            " It is new since the earlier run."
+            if record["status"] == "new"
+            else " It continues a cluster of the earlier run."
+        )
+    return f"{models.observed(findings, record)}. {chance} {verdict}"
 
 
 def _percent(share: float) -> str:

@@ -1,6 +1,6 @@
 """Where the data are: the areas, and their fields of counts or values."""
 
-from qgis.core import QgsProcessingParameterFeatureSource
+from qgis.core import QgsProcessingParameterFeatureSource, QgsProcessingParameterString
 
 from . import tables
 from .define import (
@@ -10,6 +10,14 @@ from .define import (
     choice,
     described,
     field,
+    fields,
+)
+
+VALUE_MODELS = (
+    "Normal (measurements)",
+    "Ordinal (ordered categories)",
+    "Exponential (survival times)",
+    "Multinomial (categories with no order)",
 )
 
 
@@ -35,9 +43,9 @@ def study() -> list[Parameter]:
     ]
 
 
-def cases(use: Use = Use.COMMON, optional: bool = True) -> Parameter:
+def cases(use: Use = Use.COMMON) -> Parameter:
     return field(
-        "CASES", "Cases", "The number of cases in each area: a count, not a rate.", optional, use
+        "CASES", "Cases", "The number of cases in each area: a count, not a rate.", use=use
     )
 
 
@@ -74,6 +82,34 @@ def missing() -> Parameter:
     )
 
 
+def covariates(use: Use) -> Parameter:
+    return fields(
+        "COVARIATES",
+        "Covariates",
+        "Fields of the areas to allow for, such as deprivation, by Poisson regression. A text "
+        "field is categorical. The log gives their rate ratios.",
+        use,
+    )
+
+
+def outcomes() -> list[Parameter]:
+    return [
+        fields(
+            "OUTCOMES",
+            "Or several outcomes",
+            "In place of the cases: several fields of cases, scanned together. No case may be "
+            "counted in two.",
+            Use.ADVANCED,
+        ),
+        fields(
+            "POPULATIONS",
+            "Population of each outcome",
+            "One field for each outcome, in their order. Without them, the population serves all.",
+            Use.ADVANCED,
+        ),
+    ]
+
+
 def counts() -> list[Parameter]:
     model = choice(
         "MODEL",
@@ -90,15 +126,45 @@ def counts() -> list[Parameter]:
         "In place of the population, for the Bernoulli model: the people who are not cases.",
         use=Use.RARE,
     )
-    return [cases(), *at_risk(), controls, model, missing(), *tables.counts(Use.ADVANCED)]
+    return [
+        cases(),
+        *at_risk(),
+        controls,
+        model,
+        missing(),
+        *tables.counts(Use.ADVANCED),
+        covariates(Use.ADVANCED),
+    ]
 
 
 def values(optional: bool = False) -> list[Parameter]:
     return [
-        field("VALUE", "Value", "The measurement, or the category, of each row.", optional),
+        field(
+            "VALUE", "Value", "The measurement, survival time or category of each row.", optional
+        ),
         field(
             "COUNT",
             "Observations in each row",
             "How many observations have the row's value. Without it, each row is one.",
         ),
     ]
+
+
+def censored(name: str, parent: str) -> Parameter:
+    return field(
+        name,
+        "Censored (1 = no event)",
+        "For survival times. 1, true or yes where the time is censored: the event had not "
+        "happened when follow-up ended. 0, false or no where it happened. A field in which "
+        "1 means died is the opposite of this. Without it, every time ends in the event.",
+        parent=parent,
+    )
+
+
+def categories(use: Use) -> Parameter:
+    return described(
+        QgsProcessingParameterString("CATEGORIES", "Order of categories", optional=True),
+        "For ordered categories that are text: their names from lowest to highest, with "
+        "commas (or semicolons) between them. Numbers need no list.",
+        use,
+    )

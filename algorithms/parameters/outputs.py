@@ -1,5 +1,7 @@
 """The outputs that scans share."""
 
+from collections.abc import Sequence
+
 from .define import Parameter, Source, file_output, sink
 
 
@@ -8,7 +10,22 @@ def report() -> Parameter:
     return file_output("REPORT", "Report", "HTML files (*.html)", text, usual=True)
 
 
-def scan(windows: bool = False) -> list[Parameter]:
+def members() -> Parameter:
+    text = "One feature for each cluster and area, with the area's own cases in the cluster."
+    return sink("MEMBERS", "Cluster members", Source.TypeVectorAnyGeometry, text, optional=True)
+
+
+def timeline() -> Parameter:
+    text = "The cases and the expected cases in each cluster's areas, in every step."
+    return sink("TIMELINE", "Timeline", Source.TypeVector, text, True, False)
+
+
+def line_list() -> Parameter:
+    text = "The case table's rows that lie in a significant cluster, with all their fields."
+    return sink("LINE_LIST", "Line list", Source.TypeVectorAnyGeometry, text, True, False)
+
+
+def scan(windows: bool = False, more: Sequence[Parameter] = ()) -> list[Parameter]:
     anything = Source.TypeVectorAnyGeometry
     outputs = [
         sink(
@@ -22,4 +39,4 @@ def scan(windows: bool = False) -> list[Parameter]:
     if windows:
         text = "The circle or ellipse of each cluster, which a map of points needs."
         outputs.append(sink("WINDOWS", "Windows", Source.TypeVectorPolygon, text, True, False))
-    return [*outputs, report()]
+    return [*outputs, *more, report()]

@@ -10,6 +10,7 @@ from .define import (
     number,
 )
 
+CIRCULAR, ELLIPTIC, FLEXIBLE = range(3)
 SECONDARY_RULES = ("remaining", "centres")
 SECONDARY_NAMES = ("Best remaining window (as FleXScan)", "Best window of each centre (as SaTScan)")
 
@@ -28,8 +29,8 @@ def contiguity() -> list[Parameter]:
             "Tolerance for gaps (m)",
             None,
             (0.0, None),
-            "Polygons this close count as touching. Rook needs a shared stretch above ten times "
-            "this. By default it is a millionth of a typical area's width.",
+            "Polygons this close count as touching. Rook also needs them to run along each "
+            "other. By default it is a millionth of a typical area's width.",
             Use.ADVANCED,
         ),
         layer(
@@ -73,8 +74,9 @@ def largest_share(use: Use = Use.COMMON) -> list[Parameter]:
             "Largest share (%)",
             50,
             (0.0, 100),
-            "The most that a circle or ellipse may hold of the population, the expected cases or "
-            "the observations. Choose it before you look at the result.",
+            "The most that a window may hold of the population, the expected cases or the "
+            "observations. Choose it before you look at the result. Flexible windows have no such "
+            "limit.",
             use,
         ),
         number(

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterExpression,
@@ -20,6 +21,7 @@ from qgis.core import (
     QgsProperty,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QDate, Qt
 
 from ...host.compat import field_list, plain
 from ...layers.snapshot import TEXT_SUFFIXES, Snapshot
@@ -133,6 +135,21 @@ class Arguments:
             self.algorithm.parameterAsBool(self.values, name, self.context)
         )
 
+    def date(self, name: str) -> Any:
+        """A numpy day, or None. It is the day as written, in whatever time zone."""
+        import numpy as np
+
+        if not self.is_set(name):
+            return None
+        value = self.values[name]
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        text = value.toString(Qt.DateFormat.ISODate) if hasattr(value, "toString") else str(value)
+        day = QDate.fromString(text.strip()[:10], Qt.DateFormat.ISODate)
+        if not day.isValid():
+            raise QgsProcessingException(f'{name} must be a date like 2024-01-31, not "{text}".')
+        return np.datetime64(day.toString(Qt.DateFormat.ISODate))
+
     def choice(self, name: str) -> int:
         return int(self.algorithm.parameterAsEnum(self.values, name, self.context))
 
@@ -164,6 +181,8 @@ class Arguments:
                 value = (
                     ", ".join(self.fields(name)) if definition.allowMultiple() else self.text(name)
                 )
+            elif kind == "datetime":
+                value = str(self.date(name))
             elif kind == "boolean":
                 value = "yes" if self.switch(name) else "no"
             else:

@@ -9,6 +9,7 @@ import numpy as np
 from ... import core
 from ...core.errors import require
 from ...layers.counts import naming, read_counts
+from ...layers.covariates import adjusted
 from ...layers.joined import standardise
 from ...layers.study import Study
 from . import region, tables
@@ -37,13 +38,19 @@ def _one_of(job: Job, names: tuple[str, ...], what: str) -> str:
 
 
 def counts(job: Job) -> Counts:
-    """With strata there are both `population` and `expected`. Else there is the one given."""
+    """With strata or covariates there is `expected` too, beside the population that was given."""
     given = job.arguments
     require(
         not given.has("CASES") or any(map(given.is_set, CASES)),
         'Choose a value for "Cases" (CASES), or a case table.',
     )
     cases, at_risk = _one_of(job, CASES, "the cases"), _one_of(job, AT_RISK, "the population")
+    require(
+        (cases == "OUTCOMES") >= (at_risk == "POPULATIONS"),
+        "A population for each outcome (POPULATIONS) needs several outcomes (OUTCOMES).",
+    )
+    if cases == "OUTCOMES":
+        return _outcomes(job, at_risk)
     if "TABLE" in cases + at_risk:
         found = _joined(job, at_risk)
     else:
@@ -56,7 +63,43 @@ def counts(job: Job) -> Counts:
     if at_risk == "CONTROLS":
         found.numbers["population"] = found.numbers.pop("controls") + found.numbers["cases"]
         found.fields["population"] = found.fields.pop("controls")
+    if given.is_set("COVARIATES"):
+        weights = "expected" if "expected" in found.numbers else "population"
+        found.fields["expected"] = found.fields[weights]
+        with naming(
+            found.study, {**{name: name for name in given.fields("COVARIATES")}, **found.fields}
+        ):
+            found.numbers["expected"] = adjusted(
+                found.study,
+                found.numbers["cases"],
+                found.numbers[weights],
+                given.fields("COVARIATES"),
+            )
     return found
+
+
+def _outcomes(job: Job, at_risk: str) -> Counts:
+    """Their names end in the outcome's number, as in 'cases 2'."""
+    given = job.arguments
+    require(
+        at_risk in ("POPULATION", "POPULATIONS", "EXPECTED")
+        and not given.is_set("COVARIATES")
+        and not given.is_set("STRATA"),
+        "Several outcomes (OUTCOMES) take fields of population or of expected cases, and no "
+        "controls, tables or covariates.",
+    )
+    cases = given.fields("OUTCOMES")
+    people = given.fields(at_risk) if at_risk == "POPULATIONS" else [given.text(at_risk)]
+    require(len(set(cases)) == len(cases), "Several outcomes (OUTCOMES) name one field twice.")
+    require(
+        len(people) in (1, len(cases)),
+        f"There are {len(cases)} outcomes and {len(people)} populations (POPULATIONS). Choose one "
+        "population for each, in the same order.",
+    )
+    kind = at_risk.lower().removesuffix("s")
+    fields = {f"cases {n}": field for n, field in enumerate(cases, 1)}
+    fields.update({f"{kind} {n}": people[(n - 1) % len(people)] for n in range(1, len(cases) + 1)})
+    return _from_fields(job, fields)
 
 
 def _from_fields(job: Job, fields: dict[str, str]) -> Counts:
@@ -90,11 +133,18 @@ def model(job: Job) -> tuple[Study, Any]:
     )
     study, numbers, fields = counts(job)
     require(
-        not (bernoulli and "expected" in numbers),
+        not (bernoulli and any(name.startswith("expected") for name in numbers)),
         "The Bernoulli model needs a population, not expected cases, strata or covariates. Choose "
         "a population alone, or the Poisson model.",
     )
     if "expected" in numbers:
         numbers.pop("population", None)
-    with naming(study, fields):
-        return study, (core.Bernoulli if bernoulli else core.Poisson)(**numbers)
+
+    def one(ending: str) -> Any:
+        own = {name.split()[0]: name for name in numbers if name.endswith(ending)}
+        with naming(study, {kind: fields[name] for kind, name in own.items()}):
+            columns = {kind: numbers[name] for kind, name in own.items()}
+            return (core.Bernoulli if bernoulli else core.Poisson)(**columns)
+
+    outcomes = [one(f" {n}") for n in range(1, len(given.fields("OUTCOMES")) + 1)]
+    return study, core.Outcomes(outcomes) if outcomes else one("")

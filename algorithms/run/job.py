@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from ...host.log import Log
+    from ...layers.geometry.frame import Frame
     from .arguments import Arguments
     from .outputs import Outputs
 
@@ -14,3 +15,5 @@ class Job(NamedTuple):
     arguments: Arguments
     log: Log
     outputs: Outputs
+    frame: Frame | None = None
+    """Given for data from another program's files, which are taken literally."""

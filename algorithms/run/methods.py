@@ -8,17 +8,17 @@ from typing import Any
 from ... import core
 from ...core import jit
 from ...core.errors import require
-from ...core.inference.gumbel import Gumbel
 from ...core.inference.significance import Inference
 from ...core.models.base import Model
 from ...core.run import Run
 from ...core.windows.base import Family
 from ...host import dependencies
 from ...layers.study import Study
-from ...results.findings import Findings
+from ...results import models
+from ...results.findings import CIRCLE_FIELDS, COUNT_FIELDS, ELLIPSE_FIELDS, Findings
 from ..parameters.inference import DIRECTIONS
-from ..parameters.windows import SECONDARY_RULES
-from . import certainty, reading
+from ..parameters.windows import ELLIPTIC, FLEXIBLE, SECONDARY_RULES
+from . import certainty, counting, linking
 from .job import Job
 
 
@@ -30,7 +30,7 @@ def _given(job: Job, *names: str) -> dict[str, Any]:
 def flexible(job: Job, study: Study) -> core.Flexible:
     limits = _given(job, "MAX_AREAS", "MAX_RADIUS", "RESTRICT_ALPHA")
     core.Flexible([], **limits)  # Refuse a bad limit before the slow part.
-    return core.Flexible(reading.links(job, study), **limits)
+    return core.Flexible(linking.described(job, study), **limits)
 
 
 def nested(job: Job, elliptic: bool) -> Family:
@@ -42,13 +42,27 @@ def nested(job: Job, elliptic: bool) -> Family:
     return core.Circular(**limits, **_given(job, "RESTRICT_ALPHA"))
 
 
+def chosen_window(job: Job, study: Study) -> tuple[Any, tuple[str, ...]]:
+    """The family that WINDOW names, and the fields that its windows add."""
+    given, window = job.arguments, job.arguments.choice("WINDOW")
+    if window != FLEXIBLE:
+        return nested(
+            job, window == ELLIPTIC
+        ), ELLIPSE_FIELDS if window == ELLIPTIC else CIRCLE_FIELDS
+    for name in ("MAX_SHARE", "MIN_CASES"):
+        definition = given.algorithm.parameterDefinition(name)
+        if given.number(name) not in (None, definition.defaultValue()):
+            job.log.warn(f'"{definition.description()}" ({name}) does not limit flexible windows.')
+    return flexible(job, study), ()
+
+
 def two_stage(job: Job, study: Study, permutation: bool) -> core.TwoStage:
     method = "permutation" if permutation else "binomial"
-    return core.TwoStage(reading.links(job, study), method, **_given(job, "CELL_ALPHA", "BETA"))
+    return core.TwoStage(linking.described(job, study), method, **_given(job, "CELL_ALPHA", "BETA"))
 
 
 def monte_carlo(job: Job) -> core.MonteCarlo:
-    kind = Gumbel if _wants_gumbel(job) else core.MonteCarlo
+    kind = core.Gumbel if _wants_gumbel(job) else core.MonteCarlo
     return kind(**_given(job, "REPLICATES", "SEED"))
 
 
@@ -83,15 +97,34 @@ def scan(
     windows: Family,
     figures: tuple[str, ...],
     inference: Inference | None = None,
+    periods: core.Periods | None = None,
 ) -> Findings:
     threads = start_search(job, study, "Scanning")
     inference = inference or monte_carlo(job)
     asked = certainty.keywords(job.arguments)
     result = core.scan(
-        study.areas, model, windows, inference, threads=threads, **test(job), **asked
+        study.areas,
+        model,
+        windows,
+        inference,
+        threads=threads,
+        periods=periods,
+        **test(job),
+        **asked,
     )
     found = findings_of(job, study, result, figures, (model, windows, inference))
-    return replace(found, reporting=asked["reporting"], redraws=asked["border"])
+    return replace(found, reporting=asked["reporting"], redraws=asked["border"], periods=periods)
+
+
+def scan_counts(job: Job, elliptic: bool) -> Findings:
+    """Circles or ellipses, over one outcome or several."""
+    study, model = counting.model(job)
+    fields, names = COUNT_FIELDS, job.arguments.fields("OUTCOMES")
+    if names:
+        fields, names = models.describe_outcomes(names, job.log)
+    extent = ELLIPSE_FIELDS if elliptic else CIRCLE_FIELDS
+    found = scan(job, study, model, nested(job, elliptic), fields + extent)
+    return replace(found, categories=names)
 
 
 def findings_of(
@@ -100,6 +133,13 @@ def findings_of(
     result: core.Result,
     figures: tuple[str, ...],
     parts: tuple[Any, Any, Any],
+    alpha: float | None = None,
 ) -> Findings:
-    subject = job.arguments.text("CASES") or job.arguments.text("VALUE")
-    return Findings(study, result, subject, job.arguments.number("ALPHA"), figures, *parts)
+    given = job.arguments
+    names = [
+        *given.fields("OUTCOMES"),
+        *filter(None, map(given.text, ("CASES", "VALUE", "CASE_VALUE"))),
+    ]
+    table = given.table("CASE_TABLE") if given.is_set("CASE_TABLE") else study.rows.layer
+    subject = ", ".join(names) or table.name
+    return Findings(study, result, subject, alpha or given.number("ALPHA"), figures, *parts)

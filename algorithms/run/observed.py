@@ -10,8 +10,6 @@ import numpy as np
 
 from ... import core
 from ...core.errors import counted, require
-from ...core.models.exponential import Exponential
-from ...core.models.multinomial import Multinomial
 from ...host.log import Log
 from ...layers import survival
 from ...layers.tables.numbers import Column, Role, read_numbers
@@ -41,8 +39,8 @@ class Observed:
             "A field of censoring is chosen, and only the exponential model uses one. Choose that "
             "model for survival times, or clear the field.",
         )
-        self.kind, self._log, self._names = kind, log, list(order)
-        self.model_class = (core.Normal, core.Ordinal, Exponential, Multinomial)[kind]
+        self.kind, self._names = kind, list(order)
+        self.model_class = (core.Normal, core.Ordinal, core.Exponential, core.Multinomial)[kind]
         if kind is Kind.NORMAL:
             numbers = read_numbers(value, Role.SIGNED, log)
         elif kind is Kind.EXPONENTIAL:
@@ -71,31 +69,29 @@ class Observed:
             given["time"] = times
         return {name: numbers[used] for name, numbers in {**given, "count": counts}.items()}
 
-    def describe(self, model: Any) -> tuple[tuple[str, ...], list[str]]:
+    def describe(self, model: Any, log: Log) -> tuple[tuple[str, ...], list[str]]:
         """A model's own CLUSTERS fields and its categories. The log gets their meaning."""
         if self.kind is Kind.NORMAL:
             return SPREAD_FIELDS, []
         if self.kind is Kind.EXPONENTIAL:
-            self._note_censoring(model)
+            self._note_censoring(model, log)
             return models.SURVIVAL_FIELDS, []
         labels = [self._names[int(v) - 1] if self._names else f"{v:.10g}" for v in model.values]
         numbers = range(1, len(labels) + 1)
         legend = ", ".join(f'N = {number} is "{label}"' for number, label in zip(numbers, labels))
         if self.kind is Kind.MULTINOMIAL:
-            self._log.note(f"In cases_N and the other fields of each category, {legend}.")
+            log.note(f"In cases_N and the other fields of each category, {legend}.")
             return models.category_fields(len(labels)), labels
-        self._log.note(
-            f"In the fields in_N and out_N, which hold the categories' shares, {legend}."
-        )
+        log.note(f"In the fields in_N and out_N, which hold the categories' shares, {legend}.")
         return (*MEAN_FIELDS, *(f"{side}_{n}" for side in ("in", "out") for n in numbers)), labels
 
-    def _note_censoring(self, model: Exponential) -> None:
+    def _note_censoring(self, model: core.Exponential, log: Log) -> None:
         events = counted(int(model.events), "time ends", "times end")
         if "censored" not in self.sources:
-            self._log.note(f"No field of censoring is chosen, so all {events} in the event.")
+            log.note(f"No field of censoring is chosen, so all {events} in the event.")
             return
         censored = counted(int(model.censored), "time is", "times are")
-        self._log.note(
+        log.note(
             f'By field "{self.sources["censored"]}", {censored} censored and {events} in the '
             f"event, such as death. {survival.MEANING}"
         )

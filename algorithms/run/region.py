@@ -12,7 +12,7 @@ def rows(job: Job) -> Rows:
     require("INPUT" in job.arguments.layers, "Choose the layer of areas (INPUT).")
     job.log.phase("Reading the layer", 8)
     layer = job.arguments.layers["INPUT"]
-    frame = Frame(layer.crs, job.arguments.context.transformContext())
+    frame = job.frame or Frame(layer.crs, job.arguments.context.transformContext())
     return Rows(layer, job.arguments.text("ID_FIELD"), frame, job.log)
 
 

@@ -14,7 +14,9 @@ def rules(job: Job) -> Rules:
     given = job.arguments
     if not given.has("OUTSIDE"):
         return Rules()
-    return Rules(given.choice("OUTSIDE") == 1, Repeats(given.choice("REPEATS")))
+    return Rules(
+        given.choice("OUTSIDE") == 1, Repeats(given.choice("REPEATS")), job.frame is not None
+    )
 
 
 def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str = "") -> Source:
@@ -30,7 +32,8 @@ def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str
     count = count if given.is_set(f"{of}_TABLE") else given.text(own_field) or count
     counts = columns or [count] * bool(count)
     across = COLUMN if columns else ""
-    if not given.is_set(f"{of}_TABLE"):
+    again = getattr(given.layers.get(f"{of}_TABLE"), "origin", None) == study.rows.layer.origin
+    if not given.is_set(f"{of}_TABLE") or (again and not given.is_set(f"{of}_ID")):
         return Source(study.rows.layer, "", counts, role, keys, across)
     require(
         of == "CASE" or (counts and given.is_set("POPULATION_ID")),

@@ -48,12 +48,15 @@ class Source(NamedTuple):
 class Rules(NamedTuple):
     leave_outside: bool = False
     repeats: Repeats = Repeats.JUDGE
+    literal: bool = False
+    """For the files of another program, in which no row is a total or a repeat."""
 
 
 class Placed(NamedTuple):
     table: Table
     area: np.ndarray
     ids: Column | None
+    names: Coded | None = None
 
 
 def join(study: Study, sources: Sequence[Source], rules: Rules) -> list[Records]:
@@ -65,7 +68,7 @@ def join(study: Study, sources: Sequence[Source], rules: Rules) -> list[Records]
     placed: dict[object, Placed] = {}
     sought = list(study.ids)
     for identity, own in sharing.items():
-        placed[identity] = _place(study, own, sought)
+        placed[identity] = _place(study, own, sought, rules.literal)
         for field in own[0].keys.values():
             sought += map(as_id, placed[identity].table.column(field).coded.distinct[:1000])
     read: list[Records] = []
@@ -74,7 +77,9 @@ def join(study: Study, sources: Sequence[Source], rules: Rules) -> list[Records]
         if source.role is Role.POPULATION and _identity(source) == _identity(sources[0]):
             same_rows = read and len(read[0].row) == len(records.row)
             records = replace(records, cases=read[0].counts if same_rows else None)
-        read.append(records)
+        read.append(replace(records, table=placed[_identity(source)].table))
+    if rules.literal:
+        return _as_they_are(study, sources, placed, read, rules)
     as_read = [records.take(records.area != UNKNOWN).with_needed_splits() for records in read]
     once = [
         _once(records, rules.repeats, log) if source.role is Role.POPULATION else records
@@ -86,12 +91,27 @@ def join(study: Study, sources: Sequence[Source], rules: Rules) -> list[Records]
     return cleaned
 
 
+def _as_they_are(
+    study: Study,
+    sources: Sequence[Source],
+    placed: dict[object, Placed],
+    read: list[Records],
+    rules: Rules,
+) -> list[Records]:
+    kept = [
+        records.take(records.area != UNKNOWN).without_splits(records.splits) for records in read
+    ]
+    for source, records, own in zip(sources, read, kept):
+        _settle_strays(study, source, placed[_identity(source)], records, [own], rules)
+    return kept
+
+
 def _identity(source: Source) -> object:
     table = source.table
     return table.resolve() if isinstance(table, Path) else table.identity, source.id_field
 
 
-def _place(study: Study, sources: list[Source], sought: list[str]) -> Placed:
+def _place(study: Study, sources: list[Source], sought: list[str], literal: bool) -> Placed:
     source, log = sources[0], study.rows.log
     counts = [field for one in sources for field in one.counts]
     wanted = [*counts, *(field for one in sources for field in one.keys.values())]
@@ -99,13 +119,14 @@ def _place(study: Study, sources: list[Source], sought: list[str]) -> Placed:
         table = read_table(source.table.as_features(), wanted, log, keep_empty=True)
         area_of = study.area_of_feature
         area = np.array([area_of[number] for number in table.lines.numbers.tolist()], np.int64)
-        return Placed(table.take(area != UNKNOWN), area[area != UNKNOWN], None)
+        table, area = table.take(area != UNKNOWN), area[area != UNKNOWN]
+        return Placed(table, area, None, Coded(area, study.ids) if study.rows.id_field else None)
     if not source.id_field:
         points = placing.require_points(study, source.table)
         table = read_table(points.as_features(), wanted, log, keep_empty=True)
         return Placed(table, placing.by_location(study, points, table), None)
     table = read_table(source.table, [source.id_field, *wanted], log, sought)
-    area = placing.by_id(study, table.column(source.id_field))
+    area = placing.by_id(study, table.column(source.id_field), literal)
     kept = ~find_furniture(table, source.id_field, counts, area != UNKNOWN, log)
     table.refuse_misfits(kept & (area != UNKNOWN))
     table = table.take(kept)
@@ -114,7 +135,7 @@ def _place(study: Study, sources: list[Source], sought: list[str]) -> Placed:
 
 def _records(placed: Placed, source: Source, sharing: list[Source], log: Log) -> Records:
     table = placed.table
-    ids = placed.ids and placed.ids.coded.map(as_id)
+    ids = placed.names or (placed.ids and placed.ids.coded.map(as_id))
     lines = Lines(table.lines.noun, table.lines.numbers, ids)
     counts = [table.column(field)._replace(names=lines) for field in source.counts]
     keys = {name: table.column(field)._replace(names=lines) for name, field in source.keys.items()}

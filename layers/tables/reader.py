@@ -24,12 +24,14 @@ ROWS_AT_ONCE = 500
 
 
 class Table(NamedTuple):
-    """`misfit` marks the rows whose cells do not fit the header."""
+    """`misfit` marks the rows whose cells do not fit the header. With a `layer`, the numbers of
+    the lines are the ids of its features."""
 
     name: str
     columns: list[Column]
     lines: Lines
     misfit: np.ndarray
+    layer: Snapshot | None = None
 
     def column(self, field: str) -> Column:
         (place,) = _places([column.field for column in self.columns], field)
@@ -37,7 +39,7 @@ class Table(NamedTuple):
 
     def take(self, rows: np.ndarray) -> Table:
         columns = [column.take(rows) for column in self.columns]
-        return Table(self.name, columns, self.lines.take(rows), self.misfit[rows])
+        return Table(self.name, columns, self.lines.take(rows), self.misfit[rows], self.layer)
 
     def refuse_misfits(self, among: np.ndarray) -> None:
         if len(rows := np.flatnonzero(self.misfit & among)):
@@ -66,7 +68,9 @@ def read_table(
         for _, cells in rows if noun == "spaced" else itertools.islice(rows, HEADER_WITHIN):
             seen.append([as_id(cell) for cell in cells])
             if all(_places(seen[-1], field) for field in wanted):
-                return _table(source.name, seen[-1], wanted, rows, noun, log, keep_empty)
+                table = _table(source.name, seen[-1], wanted, rows, noun, log, keep_empty)
+                is_layer = noun == "row" and isinstance(source, Snapshot)
+                return table._replace(layer=source) if is_layer else table  # type: ignore[arg-type]
             if noun == "spaced":
                 break
     likeliest = max(

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .column import Coded, Column, groups
-from .ids import label
+from .ids import as_id, label
 from .numbers import is_number
+from .reader import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Records:
     keys: Mapping[str, Column] = field(default_factory=dict)
     splits: Mapping[str, Column] = field(default_factory=dict)
     cases: np.ndarray | None = None
+    table: Table | None = None
 
     def take(self, rows: np.ndarray) -> Records:
         if rows.dtype == bool and rows.all():
@@ -37,6 +39,7 @@ class Records:
             {name: column.take(rows) for name, column in self.keys.items()},
             {name: column.take(rows) for name, column in self.splits.items()},
             None if self.cases is None else self.cases[rows],
+            self.table,
         )
 
     @property
@@ -45,6 +48,9 @@ class Records:
 
     def labels(self, name: str) -> Coded:
         return self.columns[name].coded.map(label)
+
+    def texts(self, name: str) -> Coded:
+        return self.columns[name].coded.map(as_id)
 
     def cells(self, across: Collection[str] = ()) -> np.ndarray:
         """Groups of the rows of one area that differ in no column but those named."""

@@ -179,7 +179,6 @@ def test_flexible_windows_of_measurements():
         ("kind", {}, {**KINDS, "MODEL": 1}, "choose the multinomial model"),
         ("kind", {}, {**KINDS, "WINDOW": 2}, "Flexible windows take the normal or the exp"),
         ("kind", {}, {**SURVIVAL, "MODEL": 0}, "only the exponential model"),
-        ("kind", {}, {**SURVIVAL, "WINDOW": 2, "WINDOWS": "TEMPORARY_OUTPUT"}, "no circle"),
     ],
 )
 def test_refusals(field, change, parameters, message):

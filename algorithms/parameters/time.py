@@ -1,0 +1,172 @@
+"""Dated data, the study period, and the cylinders that are tried."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterDateTime
+
+from . import data, tables, windows
+from .define import Parameter, Use, choice, described, field, fields, number, switch
+
+POISSON, BERNOULLI, PERMUTATION, FIRST_OF_VALUES = range(4)
+BY_THE_DATES = 4
+
+
+def date(name: str, title: str, text: str, optional: bool = True) -> Parameter:
+    kind = QgsProcessingParameterDateTime.Type.Date
+    return described(QgsProcessingParameterDateTime(name, title, kind, optional=optional), text)
+
+
+def _of_cases(name: str, title: str, text: str, use: Use) -> Parameter:
+    return field(name, title, text, use=use, parent="CASE_TABLE")
+
+
+def dated_data() -> list[Parameter]:
+    table, *of_table = tables.cases(Use.COMMON)
+    own = "If the areas' own rows are the cases, as with points alone, choose that layer again."
+    return [
+        *data.study(),
+        described(table, f"A row for each dated case or count of cases, or points. {own}"),
+        *of_table,
+        _of_cases(
+            "CASE_DATE",
+            "Date of the cases",
+            "A date field, or text or numbers such as 2024-01-31, 31/1/2024, 31 Jan 2024, "
+            "2024-W05, 2024-01 or 2024.",
+            Use.COMMON,
+        ),
+        choice(
+            "MODEL",
+            "Model",
+            [
+                "Poisson (cases and a population)",
+                "Bernoulli (cases and controls)",
+                "Space-time permutation (cases alone)",
+                *data.VALUE_MODELS,
+            ],
+            "The permutation model needs no population, but cannot tell a cluster from a "
+            "population that grew in one place. The last four compare a value of each case.",
+        ),
+        data.population(),
+        _of_cases("CASE_CONTROLS", "Controls in each row", "For the Bernoulli model.", Use.COMMON),
+        _of_cases("CASE_VALUE", "Value", "The measurement, survival time or category.", Use.COMMON),
+        data.censored("CASE_CENSORED", "CASE_TABLE"),
+        data.categories(Use.ADVANCED),
+        *tables.population(Use.RARE),
+        field(
+            "POPULATION_DATE",
+            "Date of the population",
+            "For several censuses or yearly estimates, between which the population is "
+            "interpolated. A year alone is its 1 July.",
+            use=Use.RARE,
+            parent="POPULATION_TABLE",
+        ),
+        tables.strata(Use.RARE),
+        _of_cases(
+            "SERIES",
+            "Series",
+            "A field whose values, such as syndromes, are scanned together, each against its own "
+            "expected cases.",
+            Use.ADVANCED,
+        ),
+        fields(
+            "CASE_COLUMNS",
+            "Or columns of cases",
+            "For a wide table, in place of the date and the cases in each row: one column a "
+            "period, dated by its name, such as 2019 or cases_2024_01.",
+            Use.RARE,
+            "CASE_TABLE",
+        ),
+        choice(
+            "DATE_ORDER",
+            "Order in dates",
+            ["Judge by the column", "Day, month, year", "Month, day, year", "Year, month, day"],
+            "For dates like 03/04/2024, if no day above 12 settles it. In doubt, the run asks.",
+            use=Use.RARE,
+        ),
+        described(
+            data.missing(),
+            "What to do with NULLs and withheld counts such as <5. Unless the run stops, a row "
+            "with no date or no value is left out alone, not its area. The log says what was done.",
+        ),
+        *tables.rules(Use.RARE),
+    ]
+
+
+def calendar() -> list[Parameter]:
+    return [
+        date("START_DATE", "First day", "Of the study period. By default, that of the first case."),
+        date(
+            "END_DATE", "Last day", "Steps count back from it. By default, that of the last case."
+        ),
+        choice(
+            "TIME_UNIT",
+            "Time unit",
+            ["Day", "Week", "Month", "Year", "As fine as the dates"],
+            "Cases are counted in steps of this. Longer steps are much quicker.",
+            BY_THE_DATES,
+        ),
+        number(
+            "TIME_STEP", "Units in a step", 1, (1, None), "2 with weeks gives fortnights.", Use.RARE
+        ),
+        number(
+            "BASELINE",
+            "Baseline (steps)",
+            None,
+            (2, None),
+            "In place of a first day: the study period is this many steps up to the last day, so "
+            "that the same settings serve every day.",
+            Use.RARE,
+        ),
+        number(
+            "MIN_DURATION",
+            "Shortest cluster (steps)",
+            1,
+            (1, None),
+            "The fewest steps that a cluster lasts.",
+            Use.RARE,
+        ),
+        number(
+            "MAX_DURATION",
+            "Longest cluster (steps)",
+            None,
+            (1, None),
+            "By default, half of the study period.",
+        ),
+        choice(
+            "TREND",
+            "Allow for a trend",
+            ["No", "Each step has its own rate", "Log-linear"],
+            "For the Poisson model. Without it, a rise on the whole map shows as a cluster in the "
+            "last steps.",
+            use=Use.RARE,
+        ),
+        switch(
+            "WEEKDAYS",
+            "Allow for the day of the week",
+            "For steps of a day, under the Poisson or the permutation model.",
+            Use.RARE,
+        ),
+    ]
+
+
+def cylinders() -> list[Parameter]:
+    fewest = number(
+        "MIN_CASES",
+        "Fewest cases in a high cluster",
+        None,
+        (0, None),
+        "2 if not set, or 1 for several series. Flexible windows have no such limit.",
+        Use.ADVANCED,
+    )
+    return [
+        choice(
+            "WINDOW",
+            "Window",
+            ["Circular", "Elliptic", "Flexible", "The whole map (time alone)"],
+            "The shapes to try. Flexible windows are connected sets, limited only by the most "
+            "areas (15 if not set) and the radius.",
+        ),
+        *(fewest if one.name() == fewest.name() else one for one in windows.nested()),
+        windows.penalty(),
+        *windows.contiguity(),
+    ]

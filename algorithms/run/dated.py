@@ -1,0 +1,238 @@
+"""From a run's dated tables to the model of any study period."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ... import core
+from ...core.errors import counted, examples, require
+from ...core.time.rows import NoCases
+from ...host.log import Log
+from ...layers import period
+from ...layers.counts import naming
+from ...layers.dated import Dated, drop_rows, read_dated
+from ...layers.study import Study
+from ...layers.tables.dates import Order
+from ...layers.tables.joining import DATE, Source
+from ...layers.tables.numbers import Role, require_whole
+from ...layers.values import read_unordered, split_categories
+from ...results import models
+from ...results.findings import COUNT_FIELDS
+from ..parameters.time import BERNOULLI, BY_THE_DATES, FIRST_OF_VALUES, PERMUTATION, POISSON
+from . import region, tables
+from .job import Job
+from .observed import Kind, Observed
+
+SERIES, VALUE, CENSORED = "(series)", "(value)", "(censored)"
+TRENDS = ("none", "steps", "loglinear")
+
+_OF_VALUES = tuple(FIRST_OF_VALUES + kind for kind in Kind)
+_MODELS_OF = {
+    "CASE_CONTROLS": ((BERNOULLI,), "the Bernoulli model"),
+    "CASE_VALUE": (_OF_VALUES, "the normal, ordinal, exponential and multinomial models"),
+    "STRATA": ((POISSON, PERMUTATION), "the Poisson and permutation models"),
+    "WEEKDAYS": ((POISSON, PERMUTATION), "the Poisson and permutation models"),
+    "TREND": ((POISSON,), "the Poisson model"),
+    "SERIES": ((POISSON, BERNOULLI, PERMUTATION), "the Poisson, Bernoulli and permutation models"),
+}
+
+
+class DatedData:
+    """The tables, read once. `study` has every area, and `calendar` is settled."""
+
+    def __init__(self, job: Job) -> None:
+        given = job.arguments
+        self._job, self._kind = job, given.choice("MODEL")
+        self._check_choices()
+        study = region.study(job)
+        job.log.phase("Joining the tables", 12)
+        sources = self._sources(study)
+        settings = tables.rules(job), region.missing(job), Order(given.choice("DATE_ORDER"))
+        self.study, self._tables = read_dated(study, sources, given.fields("STRATA"), *settings)
+        self.cases = self._tables[0]
+        self.own_points = (
+            sources[0].table is study.rows.layer and study.is_points and self._kind != POISSON
+        )
+        """Whether the places are those of the cases themselves."""
+        self._fields = dict(
+            zip(
+                ("cases", "population" if self._kind == POISSON else "controls"),
+                (one.records.column.field for one in self._tables),
+            )
+        )
+        self._observed = self._read_values() if self._kind in _OF_VALUES else None
+        self._series = self._read_series() if given.is_set("SERIES") else []
+        unit = given.choice("TIME_UNIT")
+        asked = period.Calendar(
+            given.date("START_DATE"),
+            given.date("END_DATE"),
+            None if unit == BY_THE_DATES else period.UNITS[unit],
+            given.number("TIME_STEP"),
+            given.number("BASELINE"),
+        )
+        assert self.cases.dates is not None  # nosec B101
+        self.days = self.cases.dates.day
+        self.calendar = period.settled(
+            asked, self.cases.dates, self.cases.records.keys[DATE], job.log
+        )
+
+    def _check_choices(self) -> None:
+        given = self._job.arguments
+        chosen = {"TREND": given.choice("TREND") > 0, "WEEKDAYS": given.switch("WEEKDAYS")}
+        for name, (kinds, words) in _MODELS_OF.items():
+            title = given.algorithm.parameterDefinition(name).description()
+            is_set = chosen.get(name, given.is_set(name))
+            require(
+                not is_set or self._kind in kinds,
+                f'"{title}" ({name}) is for {words}. Choose such a Model (MODEL), or clear it.',
+            )
+            require(
+                is_set or self._kind not in kinds or not name.startswith("CASE_"),
+                f'Choose "{title}" ({name}), which is needed by {words}.',
+            )
+        require(
+            self._kind in _OF_VALUES or not given.is_set("CASE_CENSORED"),
+            "Censoring (CASE_CENSORED) is for the exponential model. Choose that, or clear it.",
+        )
+        require(
+            given.is_set("CASE_DATE") != given.is_set("CASE_COLUMNS"),
+            "Choose either the date of the cases (CASE_DATE), or columns of cases that are dated "
+            "by their names (CASE_COLUMNS).",
+        )
+        require(
+            self._kind in (POISSON, PERMUTATION) or given.is_set("CASE_DATE"),
+            "Columns of cases (CASE_COLUMNS) are for the Poisson and permutation models.",
+        )
+        people = [name for name in ("POPULATION", "POPULATION_TABLE") if given.is_set(name)]
+        if self._kind != POISSON:
+            if people:
+                self._job.log.warn("This model uses no population, so the one chosen was not used.")
+            return
+        require(
+            len(people) == 1,
+            "The Poisson model needs either a population field (POPULATION) or a population table "
+            "(POPULATION_TABLE). With cases alone, set Model (MODEL) to space-time permutation.",
+        )
+        require(
+            people == ["POPULATION_TABLE"] or not given.is_set("STRATA"),
+            "Under the Poisson model, strata (STRATA) need a population table (POPULATION_TABLE).",
+        )
+
+    def _sources(self, study: Study) -> list[Source]:
+        job, given = self._job, self._job.arguments
+
+        def keys(names: dict[str, str]) -> dict[str, str]:
+            chosen = {key: given.text(name) for key, name in names.items() if given.is_set(name)}
+            return {**{field: field for field in given.fields("STRATA")}, **chosen}
+
+        own = {DATE: "CASE_DATE", SERIES: "SERIES", VALUE: "CASE_VALUE", CENSORED: "CASE_CENSORED"}
+        cases = tables.source(job, study, "CASE", keys(own))
+        cases = cases._replace(across=DATE if cases.across else "")
+        if self._kind == BERNOULLI:
+            require(cases.counts, "Beside the controls, choose the cases in each row (CASE_COUNT).")
+            return [cases, cases._replace(counts=[given.text("CASE_CONTROLS")], role=Role.COUNT)]
+        if self._kind == POISSON:
+            dated = {DATE: "POPULATION_DATE"} if given.is_set("POPULATION_TABLE") else {}
+            return [cases, tables.source(job, study, "POPULATION", keys(dated), "POPULATION")]
+        return [cases]
+
+    def _read_values(self) -> Observed:
+        job, records = self._job, self.cases.records
+        require_whole(records.column, records.counts)
+        order = split_categories(job.arguments.text("CATEGORIES"))
+        columns = records.keys[VALUE], records.keys.get(CENSORED)
+        observed = Observed(Kind(self._kind - FIRST_OF_VALUES), *columns, order, job.log)
+        for key, (_, numbers) in zip((VALUE, CENSORED), observed.read):
+            drop_rows(records, key, np.isnan(numbers), region.missing(job), job.log)
+            records.counts[np.isnan(numbers)] = 0
+        return observed
+
+    def _read_series(self) -> list[str]:
+        job, records = self._job, self.cases.records
+        numbers, names = read_unordered(records.keys[SERIES], job.log)
+        drop_rows(records, SERIES, np.isnan(numbers), region.missing(job), job.log)
+        records.counts[np.isnan(numbers)] = 0
+        return names
+
+    def at(self, steps: core.Steps) -> tuple[Study, Any]:
+        """The study and the model of a period. A later case's place is no centre yet."""
+        study = self.study
+        number: np.ndarray = np.arange(len(study.ids))
+        if self.own_points:
+            known = np.bincount(self.cases.records.area, self.days <= steps.end, len(number)) > 0
+            if known.sum() < 2:
+                raise NoCases(
+                    f"Up to {steps.end} there are no cases at two places. Check the dates."
+                )
+            if not known.all():
+                study, number = study.without(~known), np.where(known, np.cumsum(known) - 1, 0)
+        with naming(study, self._observed.sources if self._observed else self._fields):
+            if not self._series:
+                return study, self._model(steps, number, len(study.ids), None)
+            each = {
+                name: self._model(steps, number, len(study.ids), name)
+                for name in self._series
+                if self.cases.records.counts[
+                    self._rows(self.cases, name) & (steps.of(self.days) >= 0)
+                ].any()
+            }
+            if not each:
+                raise NoCases(
+                    f"There are no cases from {steps.start} to {steps.end}. Check the dates."
+                )
+            return study, core.Series(each)
+
+    def _rows(self, table: Dated, series: str | None) -> np.ndarray:
+        rows = (
+            table.records.counts > 0 if table is self.cases else np.ones(len(table.stratum), bool)
+        )
+        if series is not None and SERIES in table.records.keys:
+            rows = rows & table.records.texts(SERIES).array(series.__eq__)
+        return rows
+
+    def _model(
+        self, steps: core.Steps, number: np.ndarray, n_areas: int, series: str | None
+    ) -> Any:
+        given, stratified = self._job.arguments, self._job.arguments.is_set("STRATA")
+
+        def dated(table: Dated) -> core.DatedRows:
+            rows = self._rows(table, series)
+            return core.DatedRows(
+                number[table.records.area[rows]],
+                table.dates and table.dates.day[rows],
+                table.records.counts[rows],
+                table.stratum[rows] if stratified else None,
+            )
+
+        cases, *others = map(dated, self._tables)
+        weekdays = given.switch("WEEKDAYS")
+        if self._observed:
+            rows = self._rows(self.cases, None)
+            columns = self._observed.keywords(rows, self.cases.records.counts)
+            kind = self._observed.model_class
+            return core.DatedValues(
+                kind, steps, cases.area, self.days[rows], n_areas=n_areas, **columns
+            )
+        if self._kind == PERMUTATION:
+            return core.SpaceTimePermutation(steps, cases, n_areas=n_areas, weekdays=weekdays)
+        if self._kind == BERNOULLI:
+            return core.DatedBernoulli(steps, cases, others[0], n_areas=n_areas)
+        trend = TRENDS[given.choice("TREND")]
+        return core.DatedPoisson(
+            steps, cases, others[0], n_areas=n_areas, trend=trend, weekdays=weekdays
+        )
+
+    def describe(self, model: Any, log: Log) -> tuple[tuple[str, ...], list[str]]:
+        """A model's own CLUSTERS fields, and its categories or series, which the log explains."""
+        if self._observed:
+            return self._observed.describe(model._spatial, log)
+        if not self._series:
+            return COUNT_FIELDS, []
+        if empty := [f'"{name}"' for name in self._series if name not in model.models]:
+            log.note(
+                f"{counted(len(empty), 'series has', 'series have')} no case in the study period "
+                f"({examples(empty)})."
+            )
+        return models.describe_outcomes(list(model.models), log)
