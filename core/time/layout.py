@@ -14,7 +14,7 @@ from ..run import spans
 from .durations import Durations
 from .models.base import Dated, Entries
 
-ENTRIES_AT_ONCE = 4_000_000
+ENTRIES_AT_ONCE = 1_000_000
 """Held by one task while it draws data sets, at about 60 bytes each."""
 
 
@@ -31,14 +31,35 @@ def ragged(matrix: Any) -> Ragged:
     return Ragged(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data)
 
 
+def gathered(row: np.ndarray, column: np.ndarray, value: np.ndarray, rows: int) -> Ragged:
+    """Entries by their rows, with repeats kept. numpy sorts 16-bit numbers in one pass."""
+    order = np.argsort(row.astype(np.uint16) if rows <= 2**16 else row, kind="stable")
+    start = np.append(0, np.cumsum(np.bincount(row, minlength=rows))).astype(np.uint32)
+    return Ragged(start, column.astype(np.uint32)[order], value[order])
+
+
+def side_by_side(matrices: list[Ragged]) -> Ragged:
+    """Each row has the entries of that row of all the matrices."""
+    start: Any = np.sum([one.start for one in matrices], axis=0, dtype=np.uint32)
+    index, value = np.empty(start[-1], np.uint32), np.empty(start[-1], matrices[0].value.dtype)
+    filled = start[:-1].astype(np.int64)
+    for one in matrices:
+        lengths = np.diff(one.start).astype(np.intp)
+        places = np.repeat(filled - one.start[:-1], lengths) + np.arange(len(one.index))
+        index[places], value[places] = one.index, one.value
+        filled += lengths
+    return Ragged(start, index, value)
+
+
 def profiles_by_age(model: Dated, durations: Durations) -> sparse.csr_matrix:
     """The model's profiles, with a column for each age that is held and each series."""
     columns = np.arange(model._profiles.shape[1]).reshape(durations.steps, -1)
     return model._profiles[:, columns[::-1][: durations.held].ravel()]
 
 
-def sets_at_once(model: Dated, durations: Durations) -> int:
-    return max(1, int(ENTRIES_AT_ONCE / (model._entries_a_set(durations) + 1)))
+def sets_at_once(model: Dated, durations: Durations, times: int = 1) -> int:
+    """How many data sets have about `times` the entries that are drawn at once."""
+    return max(1, int(times * ENTRIES_AT_ONCE / (model._entries_a_set(durations) + 1)))
 
 
 def in_pieces(draws: Draws, model: Dated, durations: Durations) -> Draws:

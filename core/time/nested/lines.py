@@ -133,6 +133,23 @@ def _any_cross(lines: Lines, job: Job, lanes: Lanes, needed: tuple[int, int], si
 
 
 @kernel
+def _next_above(
+    cases: Any, sizes: Any, line: Any, starts: int, ends: tuple[int, int], lowest: float
+) -> tuple[int, float]:
+    """The next end after `ends[0]` of some period above the line, or one past `ends[1]`. `lowest`
+    is the least that the sums up to a start have been above it."""
+    sign, slope, height = line
+    for end in range(np.uint32(ends[0] + 1), np.uint32(ends[1] + 1)):
+        here = sign * cases[end] - slope * sizes[end]
+        crosses = here - lowest > height
+        if starts > 1:
+            lowest = here if here < lowest else lowest
+        if crosses:
+            return int(np.int64(end)), lowest
+    return ends[1] + 1, lowest
+
+
+@kernel
 def _walk(
     lines: Lines,
     terms: Any,
@@ -150,22 +167,30 @@ def _walk(
         cases[age + 1] = cases[age] + lanes.cases[age, 0, lane]
     slopes, heights = lines.frontier.slope[side], lines.frontier.height[side]
     level = level_below(lanes.best[row, lane] / job.weight)
+    end = 0
     for line in range(needed[0], needed[1]):
-        slope, height, lowest = slopes[level, line], heights[level, line], 0.0
-        for end in range(1, durations.held + 1):
-            here = sign * cases[end] - slope * sizes[end]
-            if here - lowest > height and not stopped(job.stop):
-                after = min(end - durations.least + 1, durations.starts)
-                for start in range(max(0, end - durations.most), after):
-                    inside, size = cases[end] - cases[start], sizes[end] - sizes[start]
-                    above = sign * inside - slopes[level, line] * size > heights[level, line]
-                    if above and barred[end] == barred[start]:
-                        best, lanes.sums[0] = lanes.best[row, lane], inside
-                        offer(terms, job, lanes, at, start, end, sign)
-                        if lanes.best[row, lane] > best:
-                            level = level_below(lanes.best[row, lane] / job.weight)
-            if end < durations.starts:
-                lowest = min(lowest, here)
+        stop, lowest = durations.held, 0.0
+        if durations.starts > 1:
+            end = 0
+        elif line + 1 < needed[1]:  # Periods from age 0 only grow, so each needs one line.
+            stop = end
+            while stop < durations.held and sizes[stop + 1] <= lines.frontier.knots[line + 1]:
+                stop += 1
+        gate = float(sign), slopes[level, line], heights[level, line]
+        while not stopped(job.stop):
+            end, lowest = _next_above(cases, sizes, gate, durations.starts, (end, stop), lowest)
+            if end > stop:
+                break
+            after = min(end - durations.least + 1, durations.starts)
+            for start in range(max(0, end - durations.most), after):
+                inside, size = cases[end] - cases[start], sizes[end] - sizes[start]
+                above = sign * inside - slopes[level, line] * size > heights[level, line]
+                if above and barred[end] == barred[start]:
+                    best, lanes.sums[0] = lanes.best[row, lane], inside
+                    offer(terms, job, lanes, at, start, end, sign)
+                    if lanes.best[row, lane] > best:
+                        level = level_below(lanes.best[row, lane] / job.weight)
+        end = stop
 
 
 @examine.register(Lines)

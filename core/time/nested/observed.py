@@ -33,7 +33,7 @@ class Observed:
         self._sweeper, self._rows, self._run = sweeper, rows, run
         self._durations, self._remaining = sweeper.durations, secondary == "remaining"
         data = held(sweeper.model._entries(), self._durations)
-        self._data = sweeper.lay_out([(1, data)], observed=True)[0]
+        self._data = sweeper.lay_out([(1, data)], 1)
         found = np.concatenate(run.map(self._bests_of, rows.tasks))
         self._bests = found.reshape(len(rows.maker.shapes), -1)
 

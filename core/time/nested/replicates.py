@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +18,8 @@ from ..models.base import Entries
 from .sweeper import Sweeper
 from .tasks import RowTasks
 
-DRAWS_IN_LANES = 2
-DRAWS_IN_BATCH = 4
+IN_LANES = 8
+IN_BATCH = 16
 """As multiples of what is drawn at once: the most that fills the lanes, and that is held."""
 
 
@@ -34,19 +36,21 @@ class Replicates:
 
     def maxima(self, draws: Draws) -> np.ndarray:
         model, durations, run = self._sweeper.model, self._sweeper.durations, self._run
-        most, draws = sets_at_once(model, durations), in_pieces(draws, model, durations)
+        most, in_batch = (sets_at_once(model, durations, times) for times in (IN_LANES, IN_BATCH))
+        draws = in_pieces(draws, model, durations)
         blocks, found = draws.blocks(), []
-        together = min(self._sweeper.lanes, DRAWS_IN_LANES * most) // BLOCK
+        together = min(self._sweeper.lanes, most) // BLOCK
         groups = [blocks[one.start : one.stop] for one in spans(len(blocks), together or 1)]
-        held = min(64, DRAWS_IN_BATCH * most // (together * BLOCK)) if together else 1
+        held = min(64, in_batch // (together * BLOCK)) if together else 1
 
         def lay_out(group: list[range]) -> Group:
-            return self._group(piece for block in group for piece in draws.block(block))
+            pieces = (piece for block in group for piece in draws.block(block))
+            return self._group(pieces, sum(map(len, group)))
 
         for batch in spans(len(groups), held):
             with run.part(batch.start / len(groups), batch.stop / len(groups)):
                 if not together:
-                    found += self._piece_by_piece(draws, blocks[batch.start])
+                    found += self._piece_by_piece(draws, blocks[batch.start], most)
                     continue
                 with run.part(0, 0.05):
                     laid_out = run.map(lay_out, groups[batch.start : batch.stop])
@@ -55,17 +59,20 @@ class Replicates:
                 del laid_out
         return np.concatenate(found)
 
-    def _piece_by_piece(self, draws: Draws, block: range) -> list[np.ndarray]:
-        """Where a block of data sets is too large to hold."""
-        pieces, found, done = iter(draws.block(block)), [], 0
-        while done < len(block):
-            with self._run.part(done / len(block), done / len(block)):
-                found += self._sweep([self._run.call(lambda: self._group([next(pieces)]))])
-            done += len(found[-1])
+    def _piece_by_piece(self, draws: Draws, block: range, most: int) -> list[np.ndarray]:
+        """Where a block of data sets is too large to hold. Each piece is then one data set."""
+        pieces, found = iter(draws.block(block)), []
+        for sets in spans(len(block), most):
+            with self._run.part(sets.start / len(block), sets.stop / len(block)):
+                lay_out = partial(self._group, islice(pieces, len(sets)), len(sets))
+                with self._run.part(0, 0):
+                    group = self._run.call(lay_out)
+                found += self._sweep([group])
         return found
 
-    def _group(self, pieces: Iterable[tuple[range, Entries]]) -> Group:
-        data, count, width = self._sweeper.lay_out((len(sets), own) for sets, own in pieces)
+    def _group(self, pieces: Iterable[tuple[range, Entries]], count: int) -> Group:
+        width = self._sweeper.width_for(count)
+        data = self._sweeper.lay_out(((len(sets), own) for sets, own in pieces), width)
         return Group(data, np.where(np.arange(width) < count, 0.0, np.inf)[None])
 
     def _sweep(self, groups: list[Group]) -> list[np.ndarray]:

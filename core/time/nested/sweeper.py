@@ -13,7 +13,7 @@ from ...models.base import HIGH
 from ...run import Run
 from ...windows.nested.rows import Rows
 from ..durations import Durations
-from ..layout import Ragged, profiles_by_age, ragged
+from ..layout import Ragged, gathered, profiles_by_age, ragged, side_by_side
 from ..models.base import Dated, Entries
 from ..models.terms import DatedCountTerms
 from .arrays import ArraySweep
@@ -23,7 +23,9 @@ from .lists import new_lists
 from .quadratics import new_quadratics
 from .sweep import Job, Lanes, new_lanes, sweep_rows
 
-WIDE_LANES = 512
+LISTED_LANES = 512
+WIDE_LANES = 1024
+"""Without a compiler."""
 FEW_CASES = 0.4
 """With fewer cases an area than this in the steps that are held, lists beat series."""
 
@@ -63,51 +65,31 @@ class Sweeper:
         if counts and not run.engine.compiles:
             self._arrays = ArraySweep(model.terms, self._job, weights, profiles, self._frontier)
             self.window_cost /= 20  # numpy does best with many rows at once.
-        self.lanes = LANES if run.engine.compiles and not self._listed else WIDE_LANES
-        self.lanes *= 1 if run.engine.compiles else 2
+        self.lanes = (
+            (LISTED_LANES if self._listed else LANES) if run.engine.compiles else WIDE_LANES
+        )
 
-    def lay_out(
-        self, pieces: Iterable[tuple[int, Entries]], observed: bool = False
-    ) -> tuple[Ragged, int, int]:
-        """From numbers of data sets with their entries: the data of `Lanes`, how many data sets
-        they hold, and in how many lanes."""
-        durations, channels, compiles = (
-            self.durations,
-            self.model._channels,
-            self._run.engine.compiles,
-        )
-        count, columns = 0, []
+    def width_for(self, count: int) -> int:
+        """The lanes that hold so many replicates."""
+        if not self._run.engine.compiles:
+            return count
+        return LANES if self._frontier and not self._listed else -(-count // BLOCK) * BLOCK
+
+    def lay_out(self, pieces: Iterable[tuple[int, Entries]], width: int) -> Ragged:
+        """The data of `Lanes`, from numbers of data sets with their entries."""
+        durations, channels, n_areas = self.durations, self.model._channels, len(self.model.sizes)
+        lane, each = 0, []
         for sets, data in pieces:
-            row = (durations.steps - 1 - data.step) * channels + data.channel
-            value: np.ndarray = data.value.astype(self._kind)
-            columns.append(
-                (
-                    data.area.astype(np.int32),
-                    row.astype(np.uint32),
-                    (data.set + count).astype(np.uint16),
-                    value,
-                )
-            )
-            count += sets
-        area, place, lane, value = (np.concatenate(one) for one in zip(*columns))
-        del columns
-        width = count
-        if compiles and not observed:
-            width = LANES if self._frontier and not self._listed else -(-count // BLOCK) * BLOCK
-        place *= width
-        place += lane
-        n_areas = len(self.model.sizes)
-        if not compiles:  # numpy needs each place once.
-            shape = n_areas, durations.held * channels * width
-            return ragged(sparse.csr_matrix((value, (area, place)), shape)), count, width
-        # Transposing a matrix with a column an entry sorts them by area, in one pass.
-        by_entry = value, area, np.arange(len(area) + 1, dtype=np.int32)
-        by_area = sparse.csc_matrix(by_entry, (n_areas, len(area))).tocsr()
-        return (
-            Ragged(by_area.indptr.astype(np.uint32), place[by_area.indices], by_area.data),
-            count,
-            width,
-        )
+            age = durations.steps - 1 - data.step.astype(np.int64)
+            place = (age * channels + data.channel) * width + data.set + lane
+            each.append(gathered(data.area, place, data.value.astype(self._kind), n_areas))
+            lane += sets
+        found = side_by_side(each)
+        if self._run.engine.compiles:
+            return found
+        matrix = sparse.csr_matrix(found[::-1], (n_areas, durations.held * channels * width))
+        matrix.sum_duplicates()
+        return ragged(matrix)
 
     def raise_bests(self, rows: Rows, weight: float, data: Ragged, best: np.ndarray) -> None:
         """`best` has a column for each lane, and one row or one for each of `rows`."""

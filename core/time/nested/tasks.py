@@ -26,7 +26,7 @@ class RowTasks:
                 runs.append([])
             runs[-1].append(part)
         self._runs = {
-            Part(parts[0].shape, range(parts[0].centres.start, parts[-1].centres.stop)): parts
+            Part(parts[0].shape, range(parts[0].centres[0], parts[-1].centres[-1] + 1)): parts
             for parts in runs
         }
         self.tasks = list(self._runs)
@@ -46,6 +46,6 @@ class RowTasks:
     def row(self, shape: int, centre: int) -> Rows:
         for task, rows in self._held.items():
             if task.shape == shape and centre in task.centres:
-                own = centre - task.centres.start
+                own = centre - task.centres[0]
                 return Rows(*(field[own : own + 1] for field in rows))
         return self.maker.fresh_rows(Part(shape, range(centre, centre + 1)))
