@@ -23,8 +23,9 @@ from qgis.gui import (
 )
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
+    QCheckBox,
     QComboBox,
-    QFormLayout,
+    QGridLayout,
     QLabel,
     QPushButton,
     QToolButton,
@@ -37,10 +38,19 @@ from ..host.compat import plain
 from ..host.dependencies import numba_problem
 from ..host.slots import guarded
 from .guess import likely_fields, likely_total
-from .widgets import text_label
+from .kinds import Kind, unfit
+from .widgets import narrow_box, offer_only, text_label
 
 REMEMBERED_TYPES = ("number", "enum")
-RIVALS = {"POPULATION": "EXPECTED", "EXPECTED": "POPULATION"}
+REDRAWS = 1000
+RIVALS = (
+    ("POPULATION", "EXPECTED", "CONTROLS", "POPULATIONS"),
+    ("CASES", "OUTCOMES"),
+    ("CASE_COUNT", "CASE_COLUMNS"),
+    ("CASE_DATE", "CASE_COLUMNS"),
+    ("POPULATION_COUNT", "POPULATION_COLUMNS"),
+)
+"""Of each group, choosing one clears the others."""
 STOREY, BONFERRONI, MONTE_CARLO = range(3)
 CAUTIONS = {
     (
@@ -64,25 +74,36 @@ class Contexts(QgsProcessingContextGenerator):
 class Form(QWidget):
     changed = pyqtSignal()
 
-    def __init__(self, algorithm: QgsProcessingAlgorithm, canvas: QgsMapCanvas) -> None:
+    def __init__(self, algorithm: QgsProcessingAlgorithm, kind: Kind, canvas: QgsMapCanvas) -> None:
         super().__init__()
         self.algorithm = algorithm.create()
+        self._kind = kind
+        self._rows: dict[str, list[QWidget]] = {}
+        self._folded: set[str] = set()
+        self.border = QCheckBox("Show how sure the border is")
         self._contexts = Contexts()
         self.context = self._contexts.context
         self.wrappers: dict[str, Any] = {}
         self.more = QgsCollapsibleGroupBoxBasic()
-        common, folded = QFormLayout(), QFormLayout(self.more)
+        # A form layout would keep the spacing of hidden rows.
+        common, folded = QGridLayout(), QGridLayout(self.more)
         for rows in (common, folded):
-            rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+            rows.setColumnStretch(1, 1)
         setting = QgsProcessingParameterWidgetContext()
         setting.setProject(QgsProject.instance())
         setting.setMapCanvas(canvas)
         for parameter in self.algorithm.parameterDefinitions():
-            if not (parameter.isDestination() or parameter.flags() & parameter.Flag.FlagHidden):
-                self._add(parameter, setting, folded if is_folded(parameter) else common)
+            name = parameter.name()
+            if name == "BORDER":
+                self.border.setToolTip(parameter.toolTip())
+                self._place(name, common, self.border)
+            elif not (parameter.isDestination() or parameter.flags() & parameter.Flag.FlagHidden):
+                if is_folded(parameter) and name not in kind.unfolded:
+                    self._folded.add(name)
+                self._add(parameter, setting, folded if name in self._folded else common)
         self.reset = QPushButton("Reset these settings")
         self.reset.clicked.connect(self._reset)
-        folded.addRow(self.reset)
+        folded.addWidget(self.reset, folded.rowCount(), 0, 1, 2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(common)
@@ -91,17 +112,22 @@ class Form(QWidget):
         layout.addWidget(self.more)
         layout.addStretch()
         self.more.setCollapsed(True)
+        # Unfolding shows every widget inside, also those that do not fit.
+        self.more.collapsedStateChanged.connect(self._show_what_fits)
         for wrapper in self.wrappers.values():
             wrapper.postInitialize(list(self.wrappers.values()))
         # The default stays Storey's, for scripts. Without numba, Monte Carlo takes many minutes.
         self.set_values({"CORRECTION": BONFERRONI if numba_problem() else MONTE_CARLO})
+        if kind.models and "MODEL" in self.wrappers:
+            offer_only(self.wrappers["MODEL"].wrappedWidget(), kind.models)
+            self.set_values({"MODEL": kind.models[0]})
         self._recall()
         for wrapper in self.wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._changed)
-        self._guessed_for = ""
+        self._guessed_for: dict[str, str] = {}
         self._changed(self.wrappers["INPUT"])
 
-    def _add(self, parameter: Any, setting: Any, layout: QFormLayout) -> None:
+    def _add(self, parameter: Any, setting: Any, layout: QGridLayout) -> None:
         registry = QgsGui.processingGuiRegistry()
         wrapper = registry.createParameterWidgetWrapper(
             parameter, QgsProcessingGui.WidgetType.Standard
@@ -113,69 +139,110 @@ class Form(QWidget):
         widget.setObjectName(parameter.name())
         for box in [widget, *widget.findChildren(QComboBox)]:
             if isinstance(box, QComboBox):
-                # Long layer and field names must not widen the dock.
-                box.setSizeAdjustPolicy(
-                    QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-                )
-                box.setMinimumContentsLength(8)
+                narrow_box(box)
         for button in widget.findChildren(QToolButton):
             if button.isCheckable():
                 button.hide()  # "Iterate over this layer", which only the toolbox can do.
         label = QLabel(parameter.description())
         label.setToolTip(parameter.toolTip())
-        if parameter.type() == "source":
-            layout.addRow(label)
-            layout.addRow(widget)
+        label.setWordWrap(True)
+        if parameter.type() == "boolean":
+            self._place(parameter.name(), layout, widget)
+        elif parameter.type() in ("source", "file"):
+            self._place(parameter.name(), layout, label)
+            self._place(parameter.name(), layout, widget)
         else:
-            layout.addRow(label, widget)
+            self._place(parameter.name(), layout, label, widget)
         self.wrappers[parameter.name()] = wrapper
 
+    def _place(self, name: str, layout: QGridLayout, *cells: QWidget) -> None:
+        row = layout.rowCount()
+        for column, cell in enumerate(cells):
+            layout.addWidget(cell, row, column, 1, 3 - len(cells))
+        self._rows.setdefault(name, []).extend(cells)
+
+    @property
+    def needs_layer(self) -> bool:
+        definition = self.algorithm.parameterDefinition("INPUT")
+        return not definition.flags() & definition.Flag.FlagOptional
+
+    def _every_value(self) -> dict[str, Any]:
+        values = {name: plain(wrapper.parameterValue()) for name, wrapper in self.wrappers.items()}
+        return (
+            {**values, "BORDER": REDRAWS * self.border.isChecked()}
+            if "BORDER" in self._rows
+            else values
+        )
+
     def values(self) -> dict[str, Any]:
-        return {name: plain(wrapper.parameterValue()) for name, wrapper in self.wrappers.items()}
+        """What is hidden is left to its default, but for a model that the kind of data fixes."""
+        values = self._every_value()
+        hidden = unfit(self._kind, values) - {"MODEL"}
+        return {name: value for name, value in values.items() if name not in hidden}
 
     def set_values(self, values: dict[str, Any]) -> None:
         for name, value in values.items():
             if name in self.wrappers:
                 self.wrappers[name].setParameterValue(value, self.context)
 
-    def layer(self) -> QgsVectorLayer | None:
-        value = self.wrappers["INPUT"].parameterValue()
+    def layer(self, name: str = "INPUT") -> QgsVectorLayer | None:
+        value = self.wrappers[name].parameterValue()
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source
-        definition = self.algorithm.parameterDefinition("INPUT")
+        definition = self.algorithm.parameterDefinition(name)
         return QgsProcessingParameters.parameterAsVectorLayer(
-            definition, {"INPUT": value}, self.context
+            definition, {name: value}, self.context
         )
 
-    def _fields(self) -> list[str]:
+    def _named(self, kind: str) -> list[str]:
         return [
             name
             for name in self.wrappers
-            if self.algorithm.parameterDefinition(name).type() == "field"
+            if self.algorithm.parameterDefinition(name).type() == kind
         ]
 
     def carry_on_from(self, other: Form) -> None:
-        """Take another method's layer, and the fields that were chosen there."""
+        """Take another method's layers, and the fields that were chosen there."""
         theirs = other.values()
-        self.set_values({"INPUT": theirs["INPUT"]})
-        if not (self.values().get("VALUE") and "VALUE" not in theirs):
-            self.set_values({name: theirs[name] for name in other._fields() if theirs[name]})
+        if not self.needs_layer:
+            self.set_values({"INPUT": None})
+        elif theirs["INPUT"]:
+            for kind in ("source", "field"):
+                self.set_values(
+                    {name: theirs[name] for name in other._named(kind) if theirs.get(name)}
+                )
+
+    def _guess_fields(self, source: str) -> None:
+        layer = self.layer(source)
+        if layer is None or layer.id() == self._guessed_for.get(source):
+            return
+        self._guessed_for[source] = layer.id()
+        definitions = map(self.algorithm.parameterDefinition, self._named("field"))
+        fields = [one.name() for one in definitions if one.parentLayerParameterName() == source]
+        wanted = [name for name in fields if name not in self._kind.hidden]
+        likely = likely_fields(layer, wanted, self._every_value().get("ID_FIELD") or "")
+        self.set_values({**dict.fromkeys(fields), **likely})
+        if source == "INPUT" and "TOTAL_CASES" in self.wrappers:
+            self.set_values({"TOTAL_CASES": likely_total(layer)})
 
     @guarded
     def _changed(self, wrapper: Any) -> None:
-        name = wrapper.parameterDefinition().name()
-        if name == "INPUT" and (layer := self.layer()) and layer.id() != self._guessed_for:
-            self._guessed_for = layer.id()
-            fields = self._fields()
-            self.set_values({**dict.fromkeys(fields), **likely_fields(layer.fields(), fields)})
-            if "TOTAL_CASES" in self.wrappers:
-                self.set_values({"TOTAL_CASES": likely_total(layer)})
-        if name in RIVALS and plain(wrapper.parameterValue()):
-            self.set_values({RIVALS[name]: None})
+        definition = wrapper.parameterDefinition()
+        name = definition.name()
+        if definition.type() == "source":
+            self._guess_fields(name)
+        if plain(wrapper.parameterValue()):
+            self.set_values(
+                {one: None for group in RIVALS if name in group for one in group if one != name}
+            )
+            if name == "CONTROLS":
+                self.set_values({"MODEL": 1})
+        self._show_what_fits()
         values = self.values()
         changed = sum(
             (None if values[name] in ("", []) else values[name]) != default
             for name, default in self._defaults().items()
+            if name in values
         )
         self.more.setTitle(f"More settings ({changed} changed)" if changed else "More settings")
         cautions = [text for (name, value), text in CAUTIONS.items() if values.get(name) == value]
@@ -183,9 +250,17 @@ class Form(QWidget):
         self.caution.setVisible(bool(cautions))
         self.changed.emit()
 
+    @guarded
+    def _show_what_fits(self) -> None:
+        hidden = unfit(self._kind, self._every_value())
+        hidden |= self._folded if self.more.isCollapsed() else set()
+        for name, cells in self._rows.items():
+            for cell in cells:
+                cell.setHidden(name in hidden)
+
     def _defaults(self) -> dict[str, Any]:
-        definitions = (wrapper.parameterDefinition() for wrapper in self.wrappers.values())
-        return {one.name(): plain(one.defaultValue()) for one in definitions if is_folded(one)}
+        definitions = map(self.algorithm.parameterDefinition, self._folded)
+        return {one.name(): plain(one.defaultValue()) for one in definitions}
 
     def _keys(self) -> dict[str, str]:
         """Where each remembered setting is stored. Fields and layers belong to one project."""
@@ -196,7 +271,7 @@ class Form(QWidget):
         }
 
     def remember(self) -> None:
-        settings, values, defaults = QgsSettings(), self.values(), self._defaults()
+        settings, values, defaults = QgsSettings(), self._every_value(), self._defaults()
         for name, key in self._keys().items():
             if values[name] in (None, defaults[name]):
                 settings.remove(key)

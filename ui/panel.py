@@ -5,16 +5,18 @@ from __future__ import annotations
 import html
 from typing import Any
 
-from qgis.core import Qgis, QgsProject, QgsSettings, QgsVectorLayer
+from qgis.core import Qgis, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsMessageBar, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QSplitter, QWidget
+from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QSplitter, QWidget
 
 from ..host import dependencies, slots
 from ..host.compat import is_points, log_message, plain
 from ..host.slots import guarded
-from ..results.figures import stated_level
-from . import project
+from ..results.figures import probability, stated_level
+from . import project, samples
+from .chart import CourseChart
+from .chooser import Chooser
 from .form import Form
 from .installer import Installer
 from .keeping import Keeper
@@ -23,7 +25,6 @@ from .task import Running
 from .warming import Warmer
 from .widgets import stacked, text_label
 
-METHOD_KEY = "clusterscan/dock/method"
 Level = Qgis.MessageLevel
 
 
@@ -37,11 +38,13 @@ class Dock(QgsDockWidget):
         self.installer: Installer | None = None
         self.keeper = Keeper(self)
         self.warmer = Warmer(self)
+        self.chooser = Chooser(provider, self)
+        self.data, self.method = self.chooser.data, self.chooser.method
         self._build()
         self._offer_installation()
-        self._list_methods()
-        self.method.currentIndexChanged.connect(self._show_form)
+        self.chooser.chosen.connect(self._show_form)
         self.sample.clicked.connect(self._load_sample)
+        self.table.chosen.connect(self.chart.show_cluster)
         self.run.clicked.connect(self._start)
         self.cancel.clicked.connect(self._cancel)
         self.report.clicked.connect(self.keeper.open_report)
@@ -55,7 +58,6 @@ class Dock(QgsDockWidget):
         self._show_state()
 
     def _build(self) -> None:
-        self.method = QComboBox()
         self.sample = QPushButton("Load sample data")
         self.run, self.cancel = QPushButton("Run"), QPushButton("Cancel")
         self.report, self.save = QPushButton("Open report"), QPushButton("Save results…")
@@ -63,16 +65,17 @@ class Dock(QgsDockWidget):
         self.progress = QProgressBar()
         self.summary, self.status = text_label(), text_label()
         self.table = ClusterTable(self._canvas)
+        self.chart = CourseChart()
         self._scroll = QgsScrollArea()
         self._scroll.setWidgetResizable(True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setMinimumWidth(52 * self.fontMetrics().averageCharWidth())
-        self._top = stacked([self.method, self.sample], self.summary, self._scroll)
+        self._top = stacked([self.data, self.sample], self.method, self.summary, self._scroll)
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.setChildrenCollapsible(False)
         halves.addWidget(self._top)
         buttons: list[QWidget] = [self.run, self.cancel, self.report, self.save]
-        halves.addWidget(stacked(buttons, self.progress, self.status, self.table))
+        halves.addWidget(stacked(buttons, self.progress, self.status, self.table, self.chart))
         halves.setSizes([3000, 1300])
         self.setWidget(halves)
 
@@ -83,28 +86,17 @@ class Dock(QgsDockWidget):
             self.installer = Installer(wanted)
             self._top.layout().insertWidget(0, self.installer)
 
-    def _list_methods(self) -> None:
-        """Every algorithm that writes clusters or a report, in the provider's own order."""
-        place = {kind.ID: number for number, kind in enumerate(self._provider.ALGORITHMS)}
-        for one in sorted(
-            self._provider.algorithms(), key=lambda a: place.get(a.name(), len(place))
-        ):
-            if one.parameterDefinition("CLUSTERS") or one.parameterDefinition("REPORT"):
-                self.method.addItem(one.icon(), one.displayName(), one.name())
-        self.method.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.method.setCurrentIndex(max(0, self.method.findData(QgsSettings().value(METHOD_KEY))))
-
     @guarded
     def _show_form(self) -> None:
         algorithm = self._provider.algorithm(self.method.currentData())
-        QgsSettings().setValue(METHOD_KEY, algorithm.name())
-        earlier, self.form = self.form, Form(algorithm, self._canvas)
+        self.sample.setEnabled(bool(self.chooser.kind.sample))
+        earlier, self.form = self.form, Form(algorithm, self.chooser.kind, self._canvas)
         if earlier is not None:
             earlier.remember()
             self.form.carry_on_from(earlier)
-        elif isinstance(current := self._canvas.currentLayer(), QgsVectorLayer):
+        elif self.form.needs_layer and isinstance(
+            current := self._canvas.currentLayer(), QgsVectorLayer
+        ):
             self.form.set_values({"INPUT": current.id()})
         self._scroll.setWidget(self.form)
         self.summary.setText(algorithm.shortDescription())
@@ -118,10 +110,10 @@ class Dock(QgsDockWidget):
 
     @guarded
     def _load_sample(self) -> None:
-        layer = project.add_sample(self._canvas)
+        sample = samples.load(self.chooser.kind.sample, self.method.currentData(), self._canvas)
         if self.form is not None:
-            self.form.set_values({"INPUT": layer.id()})
-        self.status.setText("Leukaemia cases in 281 census tracts of New York State. Press Run.")
+            self.form.set_values(sample.values)
+        self.status.setText(f"{sample.description} Press Run.")
 
     @guarded
     def _start(self) -> None:
@@ -129,12 +121,15 @@ class Dock(QgsDockWidget):
             return
         algorithm, values = self.form.algorithm.create(), self.form.values()
         layer = self.form.layer()
+        unwanted = {
+            "WINDOWS": layer and not is_points(layer),
+            "LINE_LIST": not values.get("PROSPECTIVE"),
+        }
         for output in algorithm.destinationParameterDefinitions():
-            wanted = output.name() != "WINDOWS" or (layer and is_points(layer))
-            if wanted and output.type() != "folderDestination":
+            if not unwanted.get(output.name()) and output.type() != "folderDestination":
                 values[output.name()] = "TEMPORARY_OUTPUT"
         valid, problem = algorithm.checkParameterValues(values, self.form.context)
-        if layer is None:
+        if layer is None and self.form.needs_layer:
             valid, problem = False, "Choose a layer of areas, or press Load sample data."
         if not valid:
             self._fail(problem)
@@ -182,10 +177,18 @@ class Dock(QgsDockWidget):
         self.keeper.hold(layers, results.get("REPORT", ""))
         self._show_state()
         if "CLUSTERS" in layers:
-            self.table.show_clusters(layers["CLUSTERS"])
+            self.chart.hold(layers.get("TIMELINE"))
+            if "TIMELINE" in layers:
+                project.prepare_animation(self._canvas, layers["TIMELINE"])
+            self.table.show_clusters(
+                layers["CLUSTERS"], ["status"] * (not run.values.get("PREVIOUS"))
+            )
             count, level = results["CLUSTER_COUNT"], stated_level(run.values.get("ALPHA", 1))
             found = f"{count or 'No'} cluster{'s' * (count != 1)}"
             found += f" significant at {level:g}." if level else "."
+            if "JOINT_P" in results:
+                joint = results["JOINT_COUNT"], probability(results["JOINT_P"])
+                found += " The joint test prefers {} (p = {}).".format(*joint)
             self.status.setText(found + " Choose a row to zoom." * bool(self.table.rowCount()))
         else:
             outputs = run.algorithm.outputDefinitions()
@@ -220,6 +223,7 @@ class Dock(QgsDockWidget):
         """Drop the results, and any run whose results would have nowhere to go."""
         self._cancel()
         self.table.empty()
+        self.chart.hold(None)
         self.status.clear()
         self.keeper.hold({}, "")
         self._show_state()

@@ -3,35 +3,19 @@
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateTransform,
-    QgsFeatureRequest,
-    QgsFillSymbol,
+    QgsDateTimeRange,
+    QgsInterval,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProject,
+    QgsTemporalNavigationObject,
+    QgsUnitTypes,
     QgsVectorLayer,
 )
 from qgis.gui import QgsMapCanvas
-
-from ..host import resources
-from ..results import palette
+from qgis.PyQt.QtCore import QDateTime, QTime
 
 OURS = "clusterscan/results"
-
-
-def add_sample(canvas: QgsMapCanvas) -> QgsVectorLayer:
-    """A copy in memory: an open file in the plugin's folder would block its upgrade on Windows."""
-    source = QgsVectorLayer(str(resources.SAMPLES / "ny_leukemia.gpkg"), "", "ogr")
-    layer = source.materialize(QgsFeatureRequest())
-    layer.setName("New York leukaemia (sample)")
-    look = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
-    layer.renderer().setSymbol(QgsFillSymbol.createSimple(look))
-    project = QgsProject.instance()
-    project.addMapLayer(layer)
-    to_map = QgsCoordinateTransform(layer.crs(), canvas.mapSettings().destinationCrs(), project)
-    canvas.setExtent(to_map.transformBoundingBox(layer.extent()))
-    canvas.refresh()
-    return layer
 
 
 def add_results(
@@ -50,6 +34,25 @@ def add_results(
         if output.type() == "sink" and output.name() in results:
             layer = layers[output.name()] = context.takeResultLayer(results[output.name()])
             project.addMapLayer(layer, False)
-            group.insertLayer(0, layer)
+            # The members would only cover their clusters.
+            group.insertLayer(0, layer).setItemVisibilityChecked(output.name() != "MEMBERS")
     group.setExpanded(True)
     return layers
+
+
+def prepare_animation(canvas: QgsMapCanvas, timeline: QgsVectorLayer) -> None:
+    """Give the Temporal Controller the study period and its steps, unless it is in use."""
+    controller, first = canvas.temporalController(), next(timeline.getFeatures(), None)
+    if not isinstance(controller, QgsTemporalNavigationObject) or first is None:
+        return
+    if canvas.mapSettings().isTemporal():
+        return
+    steps = list(timeline.getFeatures(f'"cluster" = {first["cluster"]}'))
+    days = steps[-1]["start_date"].daysTo(steps[-1]["end_date"]) + 1
+    ends = steps[0]["start_date"], steps[-1]["end_date"].addDays(1)
+    controller.setTemporalExtents(QgsDateTimeRange(*(QDateTime(day, QTime(0, 0)) for day in ends)))
+    units = QgsUnitTypes.TemporalUnit
+    if all(step["start_date"].day() == 1 for step in steps):
+        controller.setFrameDuration(QgsInterval(round(days / 30.4), units.TemporalMonths))
+    else:
+        controller.setFrameDuration(QgsInterval(days, units.TemporalDays))

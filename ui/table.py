@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCsException, QgsGeometry, QgsVectorLayer
 from qgis.gui import QgsMapCanvas, QgsRubberBand
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QDate, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
@@ -14,7 +15,27 @@ from ..host.compat import plain
 from ..host.slots import guarded
 from ..results import figures
 
-FIRST = ("cluster", "p_value", "q_value", "rel_risk", "mean_in", "mean_out", "n_areas")
+FIRST = (
+    "cluster",
+    "status",
+    "start_date",
+    "end_date",
+    "recurrence",
+    "p_value",
+    "q_value",
+    "rel_risk",
+    "mean_in",
+    "mean_out",
+    "n_areas",
+)
+
+
+def records_of(layer: QgsVectorLayer) -> list[dict[str, Any]]:
+    def python(value: Any) -> Any:
+        return value.toPyDate() if isinstance(value, QDate) else plain(value)
+
+    names = layer.fields().names()
+    return [dict(zip(names, map(python, feature.attributes()))) for feature in layer.getFeatures()]
 
 
 class Cell(QTableWidgetItem):
@@ -33,10 +54,14 @@ class Cell(QTableWidgetItem):
 class ClusterTable(QTableWidget):
     """It keeps its own copy of the shapes, so the layers may be removed."""
 
+    chosen = pyqtSignal(object)
+    """With a cluster's fields: of the first, and then of each that the user chooses."""
+
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__()
         self._canvas = canvas
         self._shapes: list[QgsGeometry] = []
+        self._records: list[dict[str, Any]] = []
         self._crs = QgsCoordinateReferenceSystem()
         self.highlight: QgsRubberBand | None = None
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -54,14 +79,13 @@ class ClusterTable(QTableWidget):
         self._shapes = []
         self.remove_highlight()
 
-    def show_clusters(self, layer: QgsVectorLayer) -> None:
+    def show_clusters(self, layer: QgsVectorLayer, without: Sequence[str] = ()) -> None:
         self.empty()
         features = list(layer.getFeatures())
         self._shapes, self._crs = [feature.geometry() for feature in features], layer.crs()
-        fields = layer.fields().names()
-        records = [dict(zip(fields, map(plain, feature.attributes()))) for feature in features]
+        records = self._records = records_of(layer)
         # The dock is narrow, so what matters most comes first.
-        names = figures.columns(records)
+        names = figures.columns(records, without)
         names = [name for name in FIRST if name in names] + [n for n in names if n not in FIRST]
         rows = [
             [(figures.shown(name, record[name]), record[name]) for name in names]
@@ -71,11 +95,23 @@ class ClusterTable(QTableWidget):
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
         self.resizeColumnsToContents()
+        if records:
+            self.chosen.emit(records[0])
 
     def show_numbers(self, numbers: dict[str, float | None]) -> None:
         self.empty()
         rows = [
-            [(name, name), ("none" if value is None else f"{value:.3f}", value)]
+            [
+                (name, name),
+                (
+                    "none"
+                    if value is None
+                    else f"{value:,}"
+                    if isinstance(value, int)
+                    else f"{value:.3f}",
+                    value,
+                ),
+            ]
             for name, value in numbers.items()
         ]
         self._fill(["Measure", "Estimate"], rows)
@@ -102,6 +138,7 @@ class ClusterTable(QTableWidget):
         if not chosen or not self._shapes:
             return
         shape = self._shapes[chosen[0].place]
+        self.chosen.emit(self._records[chosen[0].place])
         try:
             self.highlight = QgsRubberBand(self._canvas, shape.type())
             self.highlight.setToGeometry(shape, self._crs)

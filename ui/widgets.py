@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 
 def text_label(text: str = "") -> QLabel:
@@ -11,6 +13,21 @@ def text_label(text: str = "") -> QLabel:
     label.setWordWrap(True)
     label.setTextFormat(Qt.TextFormat.PlainText)
     return label
+
+
+def narrow_box(box: QComboBox | None = None) -> QComboBox:
+    """Long names must not widen the dock."""
+    box = QComboBox() if box is None else box
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(8)
+    return box
+
+
+def offer_only(box: QComboBox, rows: Collection[int]) -> None:
+    """The other choices keep their places, but cannot be seen or reached."""
+    for row in range(box.count()):
+        box.view().setRowHidden(row, row not in rows)
+        box.model().item(row).setEnabled(row in rows)
 
 
 def stacked(*parts: QWidget | list[QWidget]) -> QWidget:

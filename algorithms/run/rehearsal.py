@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from ... import core
+from ...core.windows.connected.family import METHODS as CONNECTED
 
-DECISIVE = ("MODEL", "WINDOW", "METHOD", "CORRECTION")
+DECISIVE = ("MODEL", "WINDOW", "METHOD", "CORRECTION", "PROSPECTIVE")
 """The parameters that decide which kernels run."""
 
 SIDE = 5
@@ -32,12 +33,33 @@ def rehearse(algorithm: str, choices: dict[str, int]) -> None:
     test = core.MonteCarlo(19)
     model, window = choices.get("MODEL", 0), choices.get("WINDOW", 0)
     flexible, circular, elliptic = core.Flexible(LINKS, 5), core.Circular(), core.Elliptic()
-    if algorithm in ("flexible", "circular", "elliptic"):
-        family = {"flexible": flexible, "circular": circular, "elliptic": elliptic}[algorithm]
+    of_values = core.Normal, core.Ordinal, core.Exponential, core.Multinomial
+    if algorithm in ("flexible", "circular", "elliptic", "connected"):
+        connected = core.Connected(LINKS, CONNECTED[choices.get("METHOD", 0)])
+        family = {"flexible": flexible, "circular": circular, "elliptic": elliptic}.get(
+            algorithm, connected
+        )
         core.scan(areas, (core.Poisson, core.Bernoulli)[model](CASES, PEOPLE), family, test)
     elif algorithm == "values":
-        observed = (core.Normal, core.Ordinal)[model](PLACE, CASES)
-        core.scan(areas, observed, (circular, elliptic)[window], test)
+        core.scan(
+            areas, of_values[model](PLACE, CASES), (circular, elliptic, flexible)[window], test
+        )
+    elif algorithm in ("spacetime", "replay"):
+        steps = core.Steps("2024-01-01", "2024-01-10")
+        cases = core.DatedRows(PLACE, days := steps.first[PLACE % 10], CASES)
+        dated: Any
+        if model == 0:
+            dated = core.DatedPoisson(steps, cases, PEOPLE)
+        elif model == 1:
+            dated = core.DatedBernoulli(steps, cases, core.DatedRows(PLACE, days, PEOPLE))
+        elif model == 2:
+            dated = core.SpaceTimePermutation(steps, cases)
+        else:
+            column: Any = {"time" if model == 5 else "value": CASES}
+            dated = core.DatedValues(of_values[model - 3], steps, PLACE, days, **column)
+        family = (circular, elliptic, flexible, core.WholeMap())[window]
+        periods = core.Periods(prospective=bool(choices.get("PROSPECTIVE", algorithm == "replay")))
+        core.scan(areas, dated, family, test, periods=periods)
     elif algorithm == "semiparametric":
         correction = (core.Storey(), core.Bonferroni(), test)[choices.get("CORRECTION", 0)]
         core.scan(areas, core.DensityRatio.from_counts(CASES, PEOPLE), circular, correction)

@@ -5,6 +5,7 @@ from support.layers import sample, scan
 
 from clusterscan.algorithms.run import rehearsal
 from clusterscan.core import jit
+from clusterscan.host.resources import SAMPLES
 
 VALUE = {"VALUE": "cases"}
 RUNS = [
@@ -13,6 +14,20 @@ RUNS = [
     ("circular", {}),
     ("elliptic", {"MAX_AREAS": 10}),
     ("values", {**VALUE, "MODEL": 0}),
+    ("values", {**VALUE, "MODEL": 3}),
+    ("connected", {"METHOD": 2}),
+    (
+        "spacetime",
+        {
+            "CASE_TABLE": str(SAMPLES / "germany_meningococcal.csv"),
+            "CASE_ID": "id",
+            "CASE_DATE": "date",
+            "TIME_UNIT": 2,
+            "MAX_SHARE": 5,
+            "MAX_DURATION": 6,
+            "INPUT": str(SAMPLES / "germany_districts.gpkg"),
+        },
+    ),
     ("semiparametric", {"CORRECTION": 2, "MAX_AREAS": 10}),
     ("power", {"HOTSPOT": "cases > 7", "TOTAL_CASES": 500, "TRIALS": 10}),
 ]

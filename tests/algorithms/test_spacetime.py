@@ -170,6 +170,7 @@ def test_results_show_time(tmp_path):
         )
     for name in files:
         layer = opened(found[name])
+        layer.loadDefaultStyle()  # As the desktop does. The constructor resets what concerns time.
         assert layer.temporalProperties().isActive()
         assert [shown_on(layer, day(n)) & {1, 2} for n in (19, 20, 21, 59, 60, 65, 66)] == [
             set(),

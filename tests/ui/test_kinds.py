@@ -1,0 +1,135 @@
+"""The dock asks what the data are, and shows what fits."""
+
+import pytest
+from qgis.core import QgsProject, QgsTemporalNavigationObject, QgsUnitTypes
+from qgis.PyQt.QtCore import QDate
+from support.dated import day, line_list
+from support.layers import legend, make_layer, records, squares
+from support.tables import Published
+
+
+def has(user, kind):
+    user.dock.data.setCurrentIndex(user.dock.data.findData(kind))
+
+
+def offered(box):
+    return [box.itemData(row) for row in range(box.count()) if not box.view().isRowHidden(row)]
+
+
+def shown(user):
+    form = user.dock.form
+    return {name for name, one in form.wrappers.items() if one.wrappedWidget().isVisibleTo(form)}
+
+
+def table(user, name, rows):
+    layer = QgsProject.instance().addMapLayer(make_layer(rows, "None"))
+    user.dock.form.set_values({name: layer.id()})
+
+
+def result(start):
+    return next(
+        one for one in QgsProject.instance().mapLayers().values() if one.name().startswith(start)
+    )
+
+
+def test_a_newcomer_sees_a_layer_and_a_few_fields(user):
+    assert shown(user) == {
+        "INPUT",
+        "ID_FIELD",
+        "CASES",
+        "POPULATION",
+        "EXPECTED",
+        "MAX_AREAS",
+        "DIRECTION",
+    }
+    user.dock.show()
+    user.dock.form.more.setCollapsed(False)
+    assert "REPLICATES" in shown(user)
+    assert "CASE_TABLE" not in shown(user)
+    has(user, "dated")
+    assert offered(user.dock.method) == ["spacetime", "replay"]
+    assert "CASE_CONTROLS" not in shown(user)
+    user.dock.form.set_values({"MODEL": 1})
+    assert {"CASE_CONTROLS", "POPULATION"} & shown(user) == {"CASE_CONTROLS"}
+    user.reopen()
+    assert (user.dock.data.currentData(), user.dock.method.currentData()) == ("dated", "spacetime")
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "label"),
+    [
+        ("measurements", {"DIRECTION"}, "mean"),
+        ("survival", {"DIRECTION", "CENSORED"}, "HR"),
+        ("categories", {"MODEL"}, "expected"),
+    ],
+)
+def test_each_kind_of_value_has_its_model(user, kind, fields, label):
+    user.use([{**row, "value": 50 - row["cases"], "count": 5} for row in squares()])
+    has(user, kind)
+    assert shown(user) & {"DIRECTION", "CENSORED", "MODEL"} == fields
+    user.start(REPLICATES=19)
+    user.finish()
+    assert label in legend(result("Clusters"))[0]
+
+
+def test_from_two_tables_to_a_scan_in_one_run(user):
+    clean = Published(1)
+    user.use(clean.areas)
+    has(user, "tables")
+    for name in ("CASE_TABLE", "POPULATION_TABLE"):
+        table(user, name, clean.rows())
+    user.start(STRATA=["age"])
+    user.finish()
+    assert user.messages == ""
+    assert [row["expected"] for row in records(result("Areas"))] == pytest.approx(
+        clean.right(["age"])[:, 2]
+    )
+
+
+def test_controls_choose_their_model_and_the_border_is_one_tick(user):
+    user.use(squares())
+    user.dock.form.border.click()
+    user.start()
+    user.finish()
+    assert "border_f" in result("Areas").fields().names()
+    user.dock.form.set_values({"CONTROLS": "population"})
+    values = user.dock.form.values()
+    assert (values["MODEL"], values["POPULATION"] or None, "BORDER" in values) == (1, None, False)
+
+
+def test_from_the_dated_sample_to_a_chart_and_an_animation(user):
+    controller = QgsTemporalNavigationObject()
+    user.canvas.setTemporalController(controller)
+    has(user, "dated")
+    user.dock.sample.click()
+    user.start(REPLICATES=99)
+    user.finish()
+    assert user.messages == ""
+    assert [user.column(name)[0] for name in ("From", "To", "LLR")] == [
+        "2004-08-01",
+        "2005-06-30",
+        "60.863",
+    ]
+    assert "Cluster 1: cases in" in user.dock.chart.picture()
+    user.dock.table.selectRow(1)
+    assert "Cluster 2: cases in" in user.dock.chart.picture()
+    picture = user.dock.chart.grab().toImage()
+    assert len({picture.pixel(x, 100) for x in range(picture.width())}) > 3
+    assert controller.temporalExtents().begin().date() == QDate(2002, 1, 1)
+    assert controller.frameDuration().originalUnit() == QgsUnitTypes.TemporalUnit.TemporalMonths
+    user.canvas.setTemporalController(None)
+
+
+def test_surveillance_and_its_replay(user):
+    user.use(squares())
+    has(user, "dated")
+    table(user, "CASE_TABLE", line_list())
+    watch = {"END_DATE": QDate(day(63)), "BASELINE": 40}
+    user.start(PROSPECTIVE=True, **watch)
+    user.finish()
+    assert user.column("By chance once in")[0] == "2.7 years"
+    assert result("Line list").featureCount() >= 40
+    user.choose("replay")
+    user.start(FIRST_RUN=QDate(day(61)), **watch)
+    user.finish()
+    assert dict(zip(user.column("Measure"), user.column("Estimate")))["Number of runs"] == "3"
