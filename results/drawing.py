@@ -73,11 +73,20 @@ class MapView:
             for ring in self._study.rows.log.each(simple[~shapely.is_empty(simple)])
         )
 
-    def above(self, areas: Sequence[int]) -> tuple[float, float]:
-        """A place for a label, at the top of these areas."""
-        points = shapely.get_coordinates(self._pixels[list(areas)])
-        x, y = points[np.argmin(points[:, 1])]
-        return round(x, 1), round(max(y - 6, 12), 1)
+    def numbers(self, sets: Sequence[Sequence[int]]) -> list[tuple[float, float, str]]:
+        """A label from 1 at the top of each set of areas. Those that would collide share one."""
+        labels: dict[tuple[float, float], list[str]] = {}
+        for number, areas in enumerate(sets, 1):
+            points = shapely.get_coordinates(self._pixels[list(areas)])
+            x, y = points[np.argmin(points[:, 1])].tolist()
+            own = round(x, 1), round(max(y - 6, 12), 1)
+            near = (
+                at
+                for at, shared in labels.items()
+                if abs(at[1] - own[1]) < 13 and abs(at[0] - own[0]) < 12 * len(shared)
+            )
+            labels.setdefault(next(near, own), []).append(str(number))
+        return [(*at, ", ".join(shared)) for at, shared in labels.items()]
 
     def share_of_view(self, areas: Sequence[int]) -> float:
         box = shapely.total_bounds(self._pixels[list(areas)])

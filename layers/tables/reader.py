@@ -76,7 +76,7 @@ def read_table(
     likeliest = max(
         seen, key=lambda row: sum(bool(_places(row, field)) for field in wanted), default=[]
     )
-    absent = [f'"{field}"' for field in wanted if not _places(likeliest, field)]
+    absent = [f'"{field}"' for field in dict.fromkeys(wanted) if not _places(likeliest, field)]
     raise InputError(
         f'Table "{source.name}" has no column {examples(absent)}. Its header seems to be: '
         f"{examples(likeliest, 20) or 'nothing'}. Choose from those, or rename the column."
