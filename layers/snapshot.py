@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -67,13 +68,10 @@ class Snapshot:
 
     def features(self) -> Iterator[QgsFeature]:
         """The features that the run is to use, in the layer's order."""
-        given = 0
-        for feature in self.all_features():
-            if given == self._limit:
-                return
-            if self._only is None or feature.id() in self._only:
-                given += 1
-                yield feature
+        features, only = self.all_features(), self._only
+        if only is not None:
+            features = (feature for feature in features if feature.id() in only)
+        return itertools.islice(features, self._limit) if self._limit >= 0 else features
 
     def all_features(self) -> Iterator[QgsFeature]:
         return iter(self._source.getFeatures(QgsFeatureRequest()))

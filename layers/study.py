@@ -14,13 +14,12 @@ from qgis.core import QgsFeature, QgsWkbTypes
 from ..core import Areas
 from ..core.areas import MOST_AREAS
 from ..core.errors import InputError, counted, examples, require
-from ..host.compat import plain
 from ..host.log import Log
 from .geometry.frame import Frame
 from .geometry.identity import first_alike, lie_apart
 from .geometry.shapes import distinct_shapes, in_one_piece, read_shapes, unite
 from .snapshot import Snapshot
-from .tables.ids import as_id, field_index
+from .tables.ids import as_cell, as_id, field_index
 from .tables.numbers import Column, Role, read_numbers
 
 LEFT_OUT = -1
@@ -66,13 +65,18 @@ class Rows:
 
     def column(self, field: str) -> Column:
         index = field_index(self.layer.fields, field, self.layer.name)
-        return Column(field, [plain(row[index]) for row in self.attributes], self.ids)
+        values = [row[index] for row in self.attributes]
+        if not set(map(type, values)) <= {int, float, str}:
+            values = [as_cell(value) for value in values]
+        return Column(field, values, self.ids)
 
     def among(self, feature_ids: set[int]) -> np.ndarray:
         return np.array([feature.id() in feature_ids for feature in self.features], float)
 
     def of_areas(self, marked: np.ndarray) -> np.ndarray:
         """Every row of an area that has a marked row."""
+        if marked.all() or not marked.any():
+            return marked
         ids = {self.ids[row] for row in np.flatnonzero(marked)}
         return np.array([name in ids for name in self.ids])
 
@@ -164,11 +168,11 @@ def make_study(
     rows_of: dict[str, list[int]] = {}
     for row in np.flatnonzero(used).tolist():
         rows_of.setdefault(rows.ids[row], []).append(row)
-    area_of = np.full(len(used), LEFT_OUT)
-    united = np.empty(len(rows_of), object)
-    for area, own in enumerate(log.each(rows_of.values())):
-        area_of[own] = area
-        united[area] = shapes[own[0]] if len(own) == 1 else unite(shapes[own])
+    first = [own[0] for own in rows_of.values()]
+    area_of, united = np.full(len(used), LEFT_OUT), shapes[first]
+    area_of[first] = np.arange(len(first))
+    for area, own in log.each(one for one in enumerate(rows_of.values()) if len(one[1]) > 1):
+        area_of[own], united[area] = area, unite(shapes[own])
     if rows.frame.degrees:
         united = in_one_piece(united)
     if len(united) < used.sum():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,17 +17,21 @@ AT_ONCE = 500
 """Shapes handed to shapely between two chances to cancel."""
 
 
+@functools.cache
+def _is_flat(kind: Any) -> bool:
+    return not QgsWkbTypes.isCurvedType(kind) and QgsWkbTypes.flatType(kind) == kind
+
+
 def flat_wkb(geometry: QgsGeometry) -> bytes | None:
     """With curves as segments, and without Z or M."""
     if geometry.isEmpty():
         return None
-    kind = geometry.wkbType()
-    if QgsWkbTypes.isCurvedType(kind) or QgsWkbTypes.flatType(kind) != kind:
+    if not _is_flat(geometry.wkbType()):
         flat = geometry.constGet().segmentize()
         flat.dropZValue()
         flat.dropMValue()
         return bytes(flat.asWkb())
-    return bytes(geometry.asWkb())
+    return geometry.asWkb().data()
 
 
 def read_shapes(

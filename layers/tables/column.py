@@ -23,8 +23,7 @@ class Coded(Sequence[Any]):
         if isinstance(values, Coded):
             return values
         places: dict[Any, int] = {}
-        hashable = (str(v) if isinstance(v, (list, dict)) else v for v in values)
-        codes = [places.setdefault(value, len(places)) for value in hashable]
+        codes = [places.setdefault(value, len(places)) for value in values]
         return Coded(np.array(codes, np.int64), list(places))
 
     def __len__(self) -> int:

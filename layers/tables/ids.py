@@ -29,6 +29,8 @@ def as_cell(value: Any) -> Any:
 
 def as_id(value: Any) -> str:
     """'' for NULL. Leading zeros stay, and a whole number has no decimals."""
+    if type(value) is int or (type(value) is str and value.isascii()):
+        return str(value).strip()
     value = as_cell(value)
     if value is None:
         return ""

@@ -16,6 +16,8 @@ LANGUAGES = (
 
 def plain_words(text: str) -> list[str]:
     """In lower case and without accents."""
+    if text.isascii():
+        return re.findall("[a-z]+", text.lower())
     bare = (
         c for c in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(c)
     )
