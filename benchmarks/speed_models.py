@@ -28,7 +28,7 @@ class People:
             "stage": random.choice([1, 2, 3, 4], PEOPLE, p=[0.4, 0.3, 0.2, 0.1]),
             "months": np.ceil(10 * random.exponential(30, PEOPLE)) / 10,
             "censored": random.binomial(1, 0.3, PEOPLE),
-            "kind": random.choice([1, 2, 3, 4, 5], PEOPLE, p=[0.35, 0.3, 0.2, 0.1, 0.05]),
+            "serotype": random.choice([1, 2, 3, 4, 5], PEOPLE, p=[0.35, 0.3, 0.2, 0.1, 0.05]),
         }
 
     @functools.cached_property
@@ -83,7 +83,7 @@ def rows(folder: Path) -> list[Row]:
         "Normal": lambda: people.values(0, 5, VALUE="weight"),
         "Ordinal": lambda: people.values(1, 3, VALUE="stage"),
         "Exponential": lambda: people.values(2, 4, VALUE="months", CENSORED="censored"),
-        "Multinomial": lambda: people.values(3, 7, VALUE="kind"),
+        "Multinomial": lambda: people.values(3, 7, VALUE="serotype"),
         "Two outcomes": people.outcomes,
     }
     return [

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,16 +14,18 @@ from ...areas import Areas, adjacency, points_of, straight_reach
 from ...draws import Draws
 from ...errors import require
 from ...jit import Interpreter
+from ...jit.masks import WIDEST, width_for
 from ...models.base import TIE, Model, signs_of
 from ...run import Run, spans
 from ..base import Family, Restriction, Search, Window, check_limits
 from ..disjoint import Candidate, disjoint
 from ..nearest import CELLS_AT_ONCE, Nearest
-from .centres import OUTSIDE, TOO_WIDE, Gains, Neighbourhoods, Workspace, name_window, search_map
+from .bounds import Gains, Neighbourhoods
+from .centres import OUTSIDE, TOO_WIDE, Workspace, name_window, search_map
 from .heaviest import new_graph
 from .hull import new_reached
 
-MOST_UNRESTRICTED = 64
+MOST_UNRESTRICTED = 128
 MOST_NEAR_AREAS = 100_000_000
 
 
@@ -92,6 +95,14 @@ def _nearest_areas(
     return used.sum(axis=1), near[used]
 
 
+def _columns(near_start: np.ndarray, near: np.ndarray) -> np.ndarray:
+    counts = np.diff(near_start.astype(np.int64))
+    rows = np.full((len(counts), counts.max()), len(counts))
+    rows[np.arange(counts.max()) < counts[:, None]] = near
+    centre_first = np.argsort(rows != np.arange(len(counts))[:, None], axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(rows, centre_first, axis=1).T)
+
+
 class FlexibleSearch(Search):
     advice = (
         "To shorten it, lower the maximum number of areas (MAX_AREAS), or set the restriction "
@@ -111,21 +122,30 @@ class FlexibleSearch(Search):
         self._signs = signs_of(direction)
         self._restrict_alpha = restrict_alpha
         self.most, self.run = most, run
-        self.nearby = self._neighbourhoods(run.engine)
+        # Under a restriction few areas connect as a rule, so masks are widened only at need.
+        self.bits = width_for(most if restrict_alpha is None else 1, run.engine)
+        self._compiled = self._neighbourhoods(run.engine) if run.engine.compiles else None
 
     def _neighbourhoods(self, engine: Interpreter) -> Neighbourhoods:
         near_start, near, link_start, linked = (engine.array(row) for row in self._rows)
-        return Neighbourhoods(near_start, near, link_start, linked, engine.mask_bits)
+        columns = np.empty((0, 0), np.int32) if engine.compiles else _columns(*self._rows[:2])
+        return Neighbourhoods(near_start, near, link_start, linked, engine.mask_bits, columns)
 
     @cached_property
-    def wide_neighbourhoods(self) -> Neighbourhoods:
+    def _interpreted(self) -> Neighbourhoods:
         return self._neighbourhoods(Interpreter())
+
+    def means(self) -> tuple[Interpreter, Neighbourhoods]:
+        """Beyond the widest compiled masks, the interpreter's integers serve."""
+        if self._compiled is None or self.bits > WIDEST:
+            return Interpreter(), self._interpreted
+        return self.run.engine, self._compiled._replace(mask_bits=self.bits)
 
     def maxima(self, model: Model, draws: Draws) -> np.ndarray:
         restrictions = self._restrictions(model)
 
         def block_maxima(block: range) -> list[float]:
-            searcher = Searcher(self, model, restrictions)
+            searcher = Searcher(self, model, restrictions, naming=False)
             return [searcher.load(data, 0.0) for data in draws.block(block)]
 
         return np.concatenate(self.run.map(block_maxima, draws.blocks()))
@@ -156,18 +176,22 @@ class Searcher:
     """One thread's search of one data set at a time."""
 
     def __init__(
-        self, search: FlexibleSearch, model: Model, restrictions: list[Restriction]
+        self,
+        search: FlexibleSearch,
+        model: Model,
+        restrictions: list[Restriction],
+        naming: bool = True,
     ) -> None:
-        self._search = search
+        self._search, self._naming = search, naming
         self._model = model
         self._restrictions = restrictions
-        self._engine = search.run.engine
-        self._work = self._new_workspace(search.nearby, self._engine)
+        self._engine, self._work = self._new_workspace()
         self._expected = np.empty(0)
         self._gains: dict[int, np.ndarray] = {}
-        self._bounds: dict[int, np.ndarray] = {}
+        self._bounds: dict[int, Any] = {}
 
-    def _new_workspace(self, nearby: Neighbourhoods, engine: Interpreter) -> Workspace:
+    def _new_workspace(self) -> tuple[Interpreter, Workspace]:
+        engine, nearby = self._search.means()
         count, most = len(self._model.sizes), self._search.most
         gains = Gains(
             expected=engine.array(np.zeros(count)),
@@ -177,28 +201,32 @@ class Searcher:
             queue=engine.array(np.zeros(count, np.uint32)),
             slot=engine.array(np.full(count, OUTSIDE, np.int32)),
         )
-        graph = new_graph(most, engine, self._search.run.stop)
-        return Workspace(nearby, gains, new_reached(most, engine), graph)
+        graph = new_graph(most, engine, self._search.run.stop, nearby.mask_bits)
+        return engine, Workspace(nearby, gains, new_reached(most, engine), graph, self._naming)
 
-    @cached_property
-    def _wide_work(self) -> Workspace:
-        """Where more than 64 areas connect, the interpreter's integers serve as masks."""
-        return self._new_workspace(self._search.wide_neighbourhoods, Interpreter())
+    def _widen(self) -> None:
+        self._search.bits = max(self._search.bits, 2 * self._work.nearby.mask_bits)
+        self._engine, self._work = self._new_workspace()
 
     def load(self, data: np.ndarray, best: float) -> float:
         """Take a data set. Returns its largest LLR, or `best` if none is larger."""
-        gains, kernel = self._work.gains, self._engine.entry(search_map)
         for restriction in self._restrictions:
             sign = restriction.sign
             self._expected, excess = self._model._two_sums(restriction.apply(data))
             self._gains[sign] = sign * excess
-            gains.expected[:] = self._engine.array(self._expected)
-            gains.gain[:] = self._engine.array(self._gains[sign])
-            best, too_wide = kernel(self._model.terms, sign, self._work, best)
-            self._search.run.check()
-            self._bounds[sign] = np.array(gains.bound)
-            for centre in list(gains.queue[len(gains.queue) - too_wide :]):
-                best = max(best, self._best_of(int(centre), sign, best, settle=False)[0])
+            best = self._search_map(sign, best)
+        return best
+
+    def _search_map(self, sign: int, best: float) -> float:
+        engine, gains = self._engine, self._work.gains
+        gains.expected[:] = engine.array(self._expected)
+        gains.gain[:] = engine.array(self._gains[sign])
+        best, too_wide = engine.entry(search_map)(self._model.terms, sign, self._work, best)
+        self._search.run.check()
+        if too_wide:
+            self._widen()
+            return self._search_map(sign, best)
+        self._bounds[sign] = gains.bound.copy()
         return best
 
     def windows(self, floor: float) -> Iterator[Window]:
@@ -221,7 +249,7 @@ class Searcher:
         candidates = [
             Candidate(bounds[centre], (), (centre, sign, None))
             for sign, bounds in self._bounds.items()
-            for centre in np.flatnonzero(bounds > floor).tolist()
+            for centre in np.flatnonzero(np.greater(bounds, floor)).tolist()
         ]
         return disjoint(candidates, follow, len(self._model.sizes), self._search.run)
 
@@ -233,20 +261,16 @@ class Searcher:
         own = self._gains[sign][near]
         if taken is not None:
             own[taken[near]] = np.nan
-
-        def attempt(work: Workspace, engine: Interpreter) -> tuple[float, np.ndarray]:
-            for area, expected, gain in zip(
-                *(a.tolist() for a in (near, self._expected[near], own))
-            ):
-                work.gains.expected[area], work.gains.gain[area] = expected, gain
-            chosen = engine.array(np.full(len(near), -1))
-            terms = self._model.terms
-            llr = engine.entry(name_window)(terms, sign, work, centre, floor, settle, chosen)
-            members = np.sort(chosen)
-            return llr, members[members >= 0]
-
-        found = attempt(self._work, self._engine)
-        if found[0] == TOO_WIDE:
-            found = attempt(self._wide_work, Interpreter())
+        engine, work = self._engine, self._work
+        for area, expected, gain in zip(near.tolist(), self._expected[near].tolist(), own.tolist()):
+            work.gains.expected[area], work.gains.gain[area] = expected, gain
+        chosen = engine.array(np.full(len(near), -1))
+        llr = engine.entry(name_window)(
+            self._model.terms, sign, work, centre, floor, settle, chosen
+        )
         self._search.run.check()
-        return found
+        if llr == TOO_WIDE:
+            self._widen()
+            return self._best_of(centre, sign, floor, settle, taken)
+        members = np.sort(chosen)
+        return llr, members[members >= 0]

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import Interpreter, inline, kernel
-from ...jit.primitives import bit, lowest, stopped, without_lowest
+from ...jit.masks import new_masks, new_one
+from ...jit.primitives import lowest, stopped, without_lowest
 
 
 class WeightedGraph(NamedTuple):
     """A small graph with weights, and room to search it."""
 
+    one: Any
     links: Any
     weight: Any
     toll: Any
@@ -27,14 +29,17 @@ class WeightedGraph(NamedTuple):
     stop: Any
 
 
-def new_graph(size: int, engine: Interpreter, stop: np.ndarray) -> WeightedGraph:
+def new_graph(size: int, engine: Interpreter, stop: np.ndarray, bits: int = 64) -> WeightedGraph:
+    one = new_one(bits, engine)
+
     def masks(count: int) -> Any:
-        return engine.array(np.zeros(count, np.int64))
+        return new_masks(count, one, engine)
 
     def numbers(count: int) -> Any:
         return engine.array(np.zeros(count))
 
     return WeightedGraph(
+        one=one,
         links=masks(size),
         weight=numbers(size),
         toll=numbers(size),
@@ -74,7 +79,7 @@ def _find_patches(graph: WeightedGraph, free: int) -> int:
     """List the patches of `free` that gain something, heaviest first. Returns their number."""
     count = 0
     while free:
-        patch, rim = flood(graph.links, bit(lowest(free)), free)
+        patch, rim = flood(graph.links, (graph.one << lowest(free)), free)
         free &= ~patch
         weight = total_of(graph.weight, patch)
         if weight > 0.0:
@@ -112,7 +117,7 @@ def _pay_the_way(graph: WeightedGraph, patch: int, rim: int, open_areas: int) ->
             area = lowest(ring)
             graph.toll[area] -= charge
             if graph.toll[area] <= 0.0:
-                inner |= bit(area)
+                inner |= graph.one << area
                 linked |= graph.links[area]
             ring = without_lowest(ring)
         left -= charge
@@ -147,10 +152,10 @@ def heaviest(graph: WeightedGraph, count: int, to_beat: float) -> int:
     """The heaviest connected set with area 0, if it is heavier than `to_beat`. Else 0."""
     everything = free = 0
     for area in range(count):
-        everything |= bit(area)
+        everything |= graph.one << area
         if graph.weight[area] >= 0.0:
-            free |= bit(area)
-    held, linked = flood(graph.links, bit(0), free)
+            free |= graph.one << area
+    held, linked = flood(graph.links, (graph.one << 0), free)
     weight = total_of(graph.weight, held)
     open_areas = everything & ~held
     patches = _find_patches(graph, free & open_areas)
@@ -161,11 +166,11 @@ def heaviest(graph: WeightedGraph, count: int, to_beat: float) -> int:
         gain, bridge = _most_to_gain(graph, patches, linked & open_areas, open_areas)
         if weight + gain > to_beat:
             # Take the bridge now, and come back to go on without it.
-            open_areas &= ~bit(bridge)
+            open_areas &= ~(graph.one << bridge)
             graph.stack[3 * depth], graph.stack[3 * depth + 1] = held, linked
             graph.stack[3 * depth + 2], graph.stack_weight[depth] = open_areas, weight
             depth += 1
-            joined, rim = flood(graph.links, bit(bridge), free & open_areas)
+            joined, rim = flood(graph.links, (graph.one << bridge), free & open_areas)
             held, linked, open_areas = held | joined, linked | rim, open_areas & ~joined
             weight += total_of(graph.weight, joined)
         elif depth:

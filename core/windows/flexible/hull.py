@@ -6,12 +6,13 @@ chord's ends. The window farthest above a chord of slope s is the heaviest conne
 the weights gain - s·expected. So a few such searches settle the centre.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...jit import Interpreter, inline, kernel
-from ...jit.primitives import bit
+from ...models.base import TIE
 from ...models.counts import count_llr
 from .heaviest import WeightedGraph, heaviest, total_of
 
@@ -80,6 +81,34 @@ def _crossing(reached: Reached, under: int, over: int, best: float) -> tuple[flo
 
 
 @inline
+def _lifted(
+    terms: Any, sign: int, reached: Reached, expected: float, gain: float, llr: float, best: float
+) -> float:
+    """A window's gain, raised towards the path for as long as its LLR stays within `best`.
+
+    A chord needs only ends that do not beat `best`, and a higher one is sooner found to be clear.
+    """
+    step = 1
+    while reached.path_expected[step] < expected:
+        step += 1
+    top = reached.path_gain[step] - reached.rate[step] * (reached.path_expected[step] - expected)
+    top_llr = count_llr(terms, expected, top, sign)
+    if top_llr <= best:
+        return max(gain, top)
+    if not 0.0 < llr < best * (1.0 - TIE):
+        return gain
+    # The LLR's root is nearly linear in the gain, so this guess is close, on one side or the other.
+    root = math.sqrt(llr)
+    guess = gain + (top - gain) * (math.sqrt(best) - root) / (math.sqrt(top_llr) - root)
+    guess_llr = count_llr(terms, expected, guess, sign)
+    if guess_llr <= best:
+        gain, llr = guess, guess_llr
+    else:
+        top, top_llr = guess, guess_llr
+    return gain + (top - gain) * (best - llr) / (top_llr - llr)  # As in `_crossing`.
+
+
+@inline
 def _above_chord(
     reached: Reached, graph: WeightedGraph, count: int, expected: float, gain: float, slope: float
 ) -> int:
@@ -110,22 +139,45 @@ def best_window(
     winner = 0
     # The path's two ends are windows: the centre alone, and all that it reaches.
     if reached.path_llr[0] > best:
-        best, winner = reached.path_llr[0], bit(0)
+        best, winner = reached.path_llr[0], (graph.one << 0)
     if reached.path_llr[count - 1] > best:
         best = reached.path_llr[count - 1]
         for area in range(count):
-            winner |= bit(area)
+            winner |= graph.one << area
+    corner = -1.0, 0.0
+    while True:
+        llr, window = _first_better(terms, sign, reached, graph, count, best, corner)
+        if not window:
+            return best, winner
+        best, winner = llr, window
+        corner = total_of(reached.expected, window), total_of(reached.gain, window)
+
+
+@inline
+def _first_better(
+    terms: Any,
+    sign: int,
+    reached: Reached,
+    graph: WeightedGraph,
+    count: int,
+    best: float,
+    corner: tuple[float, float],
+) -> tuple[float, int]:
+    """Walk from where the path rises above `best` to where it falls below, chord by chord, until
+    a corner of the hull beats that. `corner` is one that is known, or lies off the path.
+
+    No chord's end is under the hull. So if the farthest window is beyond one, the chord is clear.
+    """
     first = last = 0
     for step in range(count):
         if reached.path_llr[step] > best:
             first, last = first or step, step
     if not first:
-        return best, winner
-
-    # Walk from where the path rises above the best to where it falls below, chord by chord.
+        return best, 0
     from_expected, from_gain = _crossing(reached, first - 1, first, best)
     reached.corner_expected[0], reached.corner_gain[0] = _crossing(reached, last + 1, last, best)
-    waiting = 1
+    reached.corner_expected[1], reached.corner_gain[1] = corner
+    waiting = 2 if from_expected < corner[0] < reached.corner_expected[0] else 1
     while waiting:
         to_expected, to_gain = (
             reached.corner_expected[waiting - 1],
@@ -139,11 +191,12 @@ def best_window(
             expected, gain = total_of(reached.expected, window), total_of(reached.gain, window)
             llr = count_llr(terms, expected, gain, sign)
             if llr > best:
-                best, winner = llr, window
+                return llr, window
             if from_expected < expected < to_expected:
+                gain = _lifted(terms, sign, reached, expected, gain, llr, best)
                 reached.corner_expected[waiting], reached.corner_gain[waiting] = expected, gain
                 waiting += 1
                 continue
         from_expected, from_gain = to_expected, to_gain
         waiting -= 1
-    return best, winner
+    return best, 0

@@ -8,7 +8,7 @@ free to hold, so the ways are few: the areas that border the centre, or those fr
 from typing import Any
 
 from ...jit import generic, inline, kernel
-from ...jit.primitives import bit, lowest, without_lowest
+from ...jit.primitives import lowest, without_lowest
 from ...models.normal import LEAST_OBSERVATIONS, NormalTerms
 from .heaviest import WeightedGraph, flood, total_of
 from .hull import Reached, best_window, unlinked_bound
@@ -32,14 +32,14 @@ def _best_of_two_or_more(
     empty = winner = 0
     for area in range(count):
         if reached.expected[area] == 0.0:
-            empty |= bit(area)
-    around, firsts = _spread(graph, bit(0), empty)
+            empty |= graph.one << area
+    around, firsts = _spread(graph, (graph.one << 0), empty)
     while firsts:
-        seed, seconds = _spread(graph, around | bit(lowest(firsts)), empty)
+        seed, seconds = _spread(graph, around | (graph.one << lowest(firsts)), empty)
         if total_of(reached.expected, seed) >= LEAST_OBSERVATIONS:
-            seconds = bit(0)  # Nothing more is needed.
+            seconds = graph.one << 0  # Nothing more is needed.
         while seconds:
-            held = seed | bit(lowest(seconds))
+            held = seed | (graph.one << lowest(seconds))
             llr, window = _best_holding(terms, sign, reached, graph, count, held, best)
             if window:
                 best, winner = llr, window | held
@@ -72,7 +72,7 @@ def _best_holding(
             reached.expected[area],
             reached.gain[area],
         )
-        if held & bit(area):
+        if held & (graph.one << area):
             reached.expected[area] = reached.gain[area] = 0.0
     reached.expected[0], reached.gain[0] = expected, gain
     unlinked_bound(terms, sign, reached, count)

@@ -18,13 +18,15 @@ from support.maps import (
 )
 
 from clusterscan.core import Flexible, InputError, MonteCarlo, Poisson, jit, scan
-from clusterscan.core.windows.flexible import centres, heaviest
+from clusterscan.core.run import Run
+from clusterscan.core.windows.base import Restriction
+from clusterscan.core.windows.flexible import centres, family, heaviest, hull
 
 
 def check_against_enumeration(data, bernoulli, direction, max_areas, max_radius, restrict_alpha):
     model = data.model(bernoulli)
-    family = Flexible(data.links, max_areas, max_radius, restrict_alpha)
-    result = scan(data.areas, model, family, TEST, direction=direction, alpha=1)
+    flexible = Flexible(data.links, max_areas, max_radius, restrict_alpha)
+    result = scan(data.areas, model, flexible, TEST, direction=direction, alpha=1)
     windows = list(naive.flexible_windows(data.points, data.links.tolist(), max_areas, max_radius))
 
     def score(cases):
@@ -146,13 +148,28 @@ def switch_off_tolls(monkeypatch):
     monkeypatch.setattr(heaviest, "_pay_the_way", free_way)
 
 
+def switch_off_lifting(monkeypatch):
+    monkeypatch.setattr(hull, "_lifted", lambda terms, sign, reached, expected, gain, *_: gain)
+
+
+def switch_off_barring(monkeypatch):
+    gather = centres._gather
+    monkeypatch.setattr(centres, "_gather", lambda *arguments: (gather(*arguments)[0], False))
+
+
 @pytest.mark.parametrize(
-    ("switch_off", "max_areas"), [(switch_off_centre_bounds, 64), (switch_off_tolls, 26)]
+    ("switch_off", "max_areas", "restrict_alpha"),
+    [
+        (switch_off_centre_bounds, 64, None),
+        (switch_off_tolls, 26, None),
+        (switch_off_lifting, 75, None),
+        (switch_off_barring, 70, 0.6),
+    ],
 )
-def test_a_pruning_rule_changes_nothing(switch_off, max_areas, monkeypatch):
+def test_a_pruning_rule_changes_nothing(switch_off, max_areas, restrict_alpha, monkeypatch):
     """The rule is switched off in the interpreter, whose masks have no 64th bit to get wrong."""
     data = large_map(max_areas)
-    arguments = data.areas, data.model(), Flexible(data.links, max_areas), TEST
+    arguments = data.areas, data.model(), Flexible(data.links, max_areas, None, restrict_alpha), TEST
     compiled = scan(*arguments)
     monkeypatch.setenv("CLUSTERSCAN_NO_NUMBA", "1")
     switch_off(monkeypatch)
@@ -161,19 +178,40 @@ def test_a_pruning_rule_changes_nothing(switch_off, max_areas, monkeypatch):
     assert compiled.clusters[0].areas == unpruned.clusters[0].areas
 
 
+@given(seeds, st.booleans(), st.sampled_from([1, -1]), st.sampled_from([None, 0.61]))
+def test_the_interpreter_s_bounds_hold_for_every_centre(seed, bernoulli, sign, restrict_alpha):
+    data = random_map(seed)
+    model, order = data.model(bernoulli), np.arange(len(data.points))
+    search = Flexible(data.links, 7, 2.5)._search(data.areas, order, model, sign, Run())
+    searcher = family.Searcher(search, model, [Restriction(model, sign, restrict_alpha)])
+    searcher.load(model._observed(), 1e300)  # No centre is searched, so its first bound stays.
+    score = naive.count_score(data.cases, data.population, bernoulli, restrict_alpha)
+    for centre, members, *_ in naive.flexible_windows(data.points, data.links.tolist(), 7, 2.5):
+        assert searcher._bounds[sign][centre] >= score(members, sign) - 1e-9
+
+
+def test_a_cluster_may_fill_the_widest_unrestricted_neighbourhood():
+    points, links = grid(260, 1)
+    cases = np.where(np.arange(260) < 128, 20.0, 10.0)
+    data = Map(points, links, cases, np.ones(260))
+    assert scan(data.areas, data.model(), Flexible(links, 128), TEST).clusters[0].areas == (*range(128),)
+
+
 def test_a_restricted_cluster_may_have_more_than_64_areas():
     points, links = grid(20)
     hot = (points < 10).all(axis=1)
     cases = np.where(hot, 40.0, 10.0)
     cases[[0, 45, 108]] = 19  # High enough to pass, and too low to help.
     data = Map(points, links, cases, np.ones(400))
-    family = Flexible(links, 200, restrict_alpha=0.38)
-    (cluster,) = scan(data.areas, data.model(), family, TEST).clusters
+    flexible = Flexible(links, 200, restrict_alpha=0.38)
+    (cluster,) = scan(data.areas, data.model(), flexible, TEST).clusters
     assert set(cluster.areas) == set(np.flatnonzero(hot)) - {0, 45, 108}
 
 
-def test_centres_too_wide_for_the_masks_are_searched_all_the_same(monkeypatch):
+@pytest.mark.parametrize("widest", [4, 64])
+def test_centres_too_wide_for_the_masks_are_searched_all_the_same(widest, monkeypatch):
     monkeypatch.setattr(jit.engine(), "mask_bits", 4)
+    monkeypatch.setattr(family, "WIDEST", widest)
     for seed in range(8):
         check_against_enumeration(random_map(seed), False, "both", 9, None, 0.91)
 
@@ -192,6 +230,6 @@ def test_tango_and_takahashi_s_table_1(cases, expected, llr):
     assert result.clusters[0].llr == pytest.approx(llr, abs=0.005)
 
 
-def test_more_than_64_areas_need_a_restriction():
-    with pytest.raises(InputError, match=r"at most 64 areas .* restriction level"):
-        Flexible([], 65)
+def test_more_than_128_areas_need_a_restriction():
+    with pytest.raises(InputError, match=r"at most 128 areas .* restriction level"):
+        Flexible([], 129)

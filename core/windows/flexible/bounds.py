@@ -1,0 +1,124 @@
+"""Bounds on each centre's LLR that need no links, and the order in which centres are searched."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...jit import interpreted_as
+from ...models.base import TIE
+from ...models.counts import deviance, llr_of
+
+TINY = 1e-100
+RATES = np.append(0.0, 1.4 ** np.arange(-17.0, 1.0))
+"""Where the interpreter tabulates the deviance, as shares of the highest rate of gain."""
+
+
+class Neighbourhoods(NamedTuple):
+    """Each centre's K nearest areas and each area's links, both as ragged rows.
+
+    `columns` is for the interpreter alone: each centre's near areas as a column, itself first,
+    padded with the number of areas.
+    """
+
+    near_start: Any
+    near: Any
+    link_start: Any
+    linked: Any
+    mask_bits: int
+    columns: np.ndarray
+
+
+class Gains(NamedTuple):
+    """One data set in one direction, with an entry an area. A NaN gain keeps an area out."""
+
+    expected: Any
+    gain: Any
+    own: Any
+    bound: Any
+    queue: Any
+    slot: Any
+
+
+def _numpy_bound_centres(terms: Any, sign: int, nearby: Neighbourhoods, gains: Gains) -> None:
+    """A centre costs the interpreter so much that a closer bound pays for the likeliest ones: the
+    best LLR on the centre's path (see `hull`).
+
+    The inside's deviance is its expectation times a convex function of its rate of gain, so chords
+    between tabulated rates lie above it. No window has a higher rate than all its areas.
+    """
+    count = len(gains.gain)
+    gain, expected = sums = np.zeros((2, count + 1))
+    gain[:count], expected[:count] = gains.gain, gains.expected
+    barred = np.isnan(gain)
+    sums[:, barred] = 0.0
+    rate = gain / (expected + TINY)
+    rates, own = RATES * rate.max(), deviance.dispatch(type(terms))
+    table = [own(terms, 1.0, sign * one) for one in rates.tolist()]
+
+    def outside(expected: np.ndarray, gain: np.ndarray) -> np.ndarray:
+        return np.asarray(gain * gain / np.maximum((terms.total - expected) * terms.spread, TINY))
+
+    each = expected * np.interp(rate, rates, table), expected, np.maximum(gain, 0.0)
+    inside, *most = (values.take(nearby.columns).sum(axis=0) for values in each)
+    bound = np.where(barred[:count], 0.0, inside + outside(*most))
+
+    likeliest = np.argpartition(-bound, count // 5)[: count // 5 + 1]
+    order = np.argsort(-rate)
+    steps = np.argsort(order).take(nearby.columns[:, likeliest])
+    steps[1:].sort(axis=0)
+    gain, expected = sums[:, order].take(steps, axis=1).cumsum(axis=1)
+    gain = np.maximum(gain, 0.0)
+    path = expected * np.interp(gain / (expected + TINY), rates, table) + outside(expected, gain)
+    bound[likeliest] = np.minimum(bound[likeliest], path.max(axis=0))
+    bounds, llr = (bound * (1.0 + TIE)).tolist(), llr_of.dispatch(type(terms))
+    gains.bound[:] = bounds if llr is llr_of.__wrapped__ else [llr(terms, one) for one in bounds]
+
+
+@interpreted_as(_numpy_bound_centres)
+def bound_centres(terms: Any, sign: int, nearby: Neighbourhoods, gains: Gains) -> None:
+    """A quick bound on each centre's LLR, from sums alone. All centres join the queue.
+
+    The inside's deviance is at most the sum of those of its areas that gain. The outside's is at
+    most its chi-square term, with the most that the window could gain and could expect.
+    """
+    for area in range(len(gains.gain)):
+        gain = gains.gain[area]
+        gains.own[area] = deviance(terms, gains.expected[area], sign * gain) if gain > 0.0 else 0.0
+    for centre in range(len(gains.gain)):
+        inside = gain = expected = 0.0
+        if not math.isnan(gains.gain[centre]):
+            for place in range(nearby.near_start[centre], nearby.near_start[centre + 1]):
+                area = nearby.near[place]
+                inside += gains.own[area]
+                gain += gains.gain[area] if gains.gain[area] > 0.0 else 0.0
+                expected += gains.expected[area]
+        room = (terms.total - expected) * terms.spread
+        if gain > 0.0:
+            inside += gain * gain / room if room > 0.0 else math.inf
+        gains.bound[centre], gains.queue[centre] = llr_of(terms, inside) * (1.0 + TIE), centre
+
+
+def _python_next_centre(gains: Gains, waiting: int, best: float) -> tuple[int, int]:
+    """It needs no queue, since a centre that was searched has a bound of at most `best`."""
+    top = max(gains.bound)
+    return (gains.bound.index(top) if top > best else -1), waiting
+
+
+@interpreted_as(_python_next_centre)
+def next_centre(gains: Gains, waiting: int, best: float) -> tuple[int, int]:
+    """The centre with the highest bound above `best` (else -1), and how many others still wait.
+
+    The most promising centre goes first, so that its LLR rules most others out.
+    """
+    kept = top = 0
+    for place in range(waiting):
+        if gains.bound[gains.queue[place]] > best:
+            gains.queue[kept] = gains.queue[place]
+            if gains.bound[gains.queue[kept]] > gains.bound[gains.queue[top]]:
+                top = kept
+            kept += 1
+    if not kept:
+        return -1, 0
+    centre, gains.queue[top] = np.int64(gains.queue[top]), gains.queue[kept - 1]
+    return centre, kept - 1  # type: ignore[return-value]
