@@ -5,26 +5,13 @@ A kernel makes a mask as `one << index`, and keeps masks in `new_masks`. Those t
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .kernels import Interpreter
 
 WIDEST = 512
-
-
-class WideOne(NamedTuple):
-    """The number 1 in several words. Only their number counts, which is part of its type."""
-
-    words: tuple[int, ...]
-
-
-class WideMasks(NamedTuple):
-    """Compiled code indexes this as an array of masks, by any index but a constant."""
-
-    words: np.ndarray
-    one: WideOne
 
 
 def width_for(size: int, engine: Interpreter) -> int:
@@ -38,12 +25,10 @@ def width_for(size: int, engine: Interpreter) -> int:
 def new_one(width: int, engine: Interpreter) -> Any:
     if not engine.compiles or width <= 64:
         return 1
-    from . import wide  # noqa: F401 (It teaches numba the operators.)
+    from .wide import WideOne
 
     return WideOne((0,) * (width // 64))
 
 
 def new_masks(count: int, one: Any, engine: Interpreter) -> Any:
-    if isinstance(one, WideOne):
-        return WideMasks(np.zeros(count * len(one.words), np.int64), one)
-    return engine.array(np.zeros(count, np.int64))
+    return engine.array(np.zeros(count, np.int64)) if one == 1 else one.masks(count)

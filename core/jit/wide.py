@@ -6,8 +6,9 @@ Like `backend`, this imports numba, so only a compiling engine may import it.
 from __future__ import annotations
 
 import operator
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
+import numpy as np
 from llvmlite import ir  # type: ignore[import-not-found]
 from numba.core import types
 from numba.core.typeconv import Conversion
@@ -15,7 +16,22 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, lower_cast, models, register_model
 
 from . import primitives
-from .masks import WideMasks, WideOne
+
+
+class WideOne(NamedTuple):
+    """The number 1 in several words. Only their number counts, which is part of its type."""
+
+    words: tuple[int, ...]
+
+    def masks(self, count: int) -> WideMasks:
+        return WideMasks(np.zeros(count * len(self.words), np.int64), self)
+
+
+class WideMasks(NamedTuple):
+    """Compiled code indexes this as an array of masks, by any index but a constant."""
+
+    words: np.ndarray
+    one: WideOne
 
 
 class Mask(types.Type):

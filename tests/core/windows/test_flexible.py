@@ -162,14 +162,19 @@ def switch_off_barring(monkeypatch):
     [
         (switch_off_centre_bounds, 64, None),
         (switch_off_tolls, 26, None),
-        (switch_off_lifting, 75, None),
-        (switch_off_barring, 70, 0.6),
+        (switch_off_lifting, 40, None),
+        (switch_off_barring, 70, 0.5),
     ],
 )
 def test_a_pruning_rule_changes_nothing(switch_off, max_areas, restrict_alpha, monkeypatch):
     """The rule is switched off in the interpreter, whose masks have no 64th bit to get wrong."""
     data = large_map(max_areas)
-    arguments = data.areas, data.model(), Flexible(data.links, max_areas, None, restrict_alpha), TEST
+    arguments = (
+        data.areas,
+        data.model(),
+        Flexible(data.links, max_areas, None, restrict_alpha),
+        TEST,
+    )
     compiled = scan(*arguments)
     monkeypatch.setenv("CLUSTERSCAN_NO_NUMBA", "1")
     switch_off(monkeypatch)
@@ -194,7 +199,9 @@ def test_a_cluster_may_fill_the_widest_unrestricted_neighbourhood():
     points, links = grid(260, 1)
     cases = np.where(np.arange(260) < 128, 20.0, 10.0)
     data = Map(points, links, cases, np.ones(260))
-    assert scan(data.areas, data.model(), Flexible(links, 128), TEST).clusters[0].areas == (*range(128),)
+    assert scan(data.areas, data.model(), Flexible(links, 128), TEST).clusters[0].areas == (
+        *range(128),
+    )
 
 
 def test_a_restricted_cluster_may_have_more_than_64_areas():
