@@ -41,6 +41,12 @@ def find_furniture(
     sparse = filled < filled[on_map].min() if counts else (filled == 1) & (filled[on_map].min() > 1)
     if not counts:
         prose &= ids.array(bool)
+    else:
+        # Words that commas have scattered over the columns are none that the areas' rows hold.
+        known = (
+            cell.array((set(cell.take(on_map).distinct) - {""}).__contains__) for cell in cells
+        )
+        prose |= ~np.any([*known, *(count.array(is_number) for count in counts)], axis=0)
     notes = ~data & (prose | sparse | table.misfit)
     notes[: np.flatnonzero(on_map)[-1]] = False
     if counts:

@@ -23,7 +23,9 @@ def as_cell(value: Any) -> Any:
     if isinstance(value, (str, int, float)):
         return value
     if isinstance(value, (QDate, QDateTime)):
-        return str(value.toString(Qt.DateFormat.ISODate)) or None
+        # An hour that this computer's clocks skipped is invalid here, but its day is not.
+        day = value.date() if isinstance(value, QDateTime) and not value.isValid() else value
+        return str(day.toString(Qt.DateFormat.ISODate)) or None
     return None if plain(value) is None else str(value)
 
 

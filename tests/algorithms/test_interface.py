@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from qgis.core import QgsProcessingModelAlgorithm
+from support.dated import dated, line_list
 from support.layers import HOT, legend, make_layer, records, run, scan, squares
 
 from clusterscan import core
@@ -35,6 +36,13 @@ def test_released_names_defaults_and_enum_numbers_stand(name, plugin):
         assert now["options"][key][: len(options)] == options
 
 
+def test_all_that_is_public_is_listed(plugin):
+    assert {one.name(): interface(one) for one in plugin.provider.algorithms()} == RELEASED[
+        "algorithms"
+    ]
+    assert set(core.__all__) - set(RELEASED["core"]) == {"Cancelled", "InputError"}
+
+
 def test_released_core_signatures_stand():
     for name, parameters in RELEASED["core"].items():
         assert (
@@ -45,7 +53,11 @@ def test_released_core_signatures_stand():
 
 @pytest.mark.parametrize("name", RELEASED["fields"])
 def test_released_fields_stand_and_fit_a_shapefile(name):
-    found = scan(squares(), name, **({"VALUE": "cases"} if name == "values" else {}))
+    more = {one: "TEMPORARY_OUTPUT" for one in RELEASED["fields"][name]}
+    if name in ("spacetime", "replay"):
+        found = dated(line_list(), name, FIRST_RUN="2024-03-09", MIN_RECURRENCE=1, **more)
+    else:
+        found = scan(squares(), name, **more, **({"VALUE": "cases"} if name == "values" else {}))
     for output, fields in RELEASED["fields"][name].items():
         assert set(fields) <= set(found[output].fields().names())
         assert max(map(len, found[output].fields().names())) <= 10

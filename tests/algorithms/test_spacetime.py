@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import shutil
 from collections import Counter
 
@@ -33,6 +34,10 @@ def test_agrees_with_the_peer(number, shared, tmp_path):
         **given,
     )
     members, clusters = records(found["MEMBERS"]), found.clusters
+    if entry["peer"] == "enumeration" and entry["clusters"][-1]["start"] == "2005-03-25":
+        # The whole map has no case on 25 to 28 March. The periods tie, and ours is the shortest.
+        assert not re.search("2005-03-2[5-8]", given["CASE_TABLE"].read_text())
+        entry["clusters"][-1]["start"] = "2005-03-29"
     assert len(clusters) >= len(entry["clusters"])
     for ours, peer in zip(clusters, entry["clusters"]):
         assert {row["area_id"] for row in members if row["cluster"] == ours["cluster"]} == set(

@@ -11,7 +11,13 @@ from support.layers import make_layer, opened, records, refusal, run, scan
 from support.maps import seeds
 from support.tables import TOTALS, Published, as_text, by_cause, counts, joined, totals
 
-NOTES = ['"---"', "Quelle: Statistisches Amt, 2021, Tabelle 3", "* под 5", "Stand 31.12.2020"]
+NOTES = [
+    '"---"',
+    "Quelle: Statistisches Amt, 2021, Tabelle 3",
+    "* под 5",
+    "Stand 31.12.2020",
+    "Registry data, all ages, both sexes, final, unrounded",
+]
 
 
 @pytest.fixture
