@@ -1,0 +1,83 @@
+"""The settings of a parameter file that ask for something which we do not have."""
+
+from __future__ import annotations
+
+from .parameter_file import ParameterFile
+from .settings import COUNTS, Kind, Model
+
+_OTHER_KINDS = {5: "spatial variation in temporal trends", 7: "seasonal scan"}
+_OTHER_MODELS = {6: "continuous Poisson", 8: "rank", 9: "uniform time", 10: "batched"}
+
+_ALWAYS = {
+    "PerformPowerEvaluation": "power evaluation from this file (see the power simulation)",
+    "PerformStandardDrilldown": "drilldown",
+    "PerformBernoulliDrilldown": "drilldown",
+    "SimulatedDataMethodType": "replicates from a file",
+    "UseAdjustmentsByRRFile": "adjustment by known relative risks",
+    "SpatialAdjustmentType": "spatial adjustment",
+    "IsotonicScan": "isotonic scan",
+}
+_IN_SPACE = {
+    "UseGridFile": "centres other than the locations",
+    "UseLocationsNetworkFile": "distances along a network",
+    "UseNeighborsFile": "neighbours from SaTScan's file",
+    "UseMetaLocationsFile": "meta locations",
+    "MultipleCoordinatesType": "locations with several coordinates",
+    "UseMaxCirclePopulationFileOption": "size limit from a second population",
+}
+_IN_SPACE_AND_TIME = {
+    "IncludePurelyTemporal": "purely temporal clusters among those of space and time",
+    "IncludePurelySpatial": "purely spatial clusters among those of space and time",
+}
+
+
+def lacks(file: ParameterFile, name: str, what: str, remedy: str = "") -> None:
+    """Refuse a setting for asking `what`. The usual remedy is to turn it off."""
+    off = "n" if isinstance(file[name], bool) else "0"
+    file.refuse(name, f"ClusterScan has no {what}. {remedy or f'Set it to {off}'}.")
+
+
+def kind_and_model(file: ParameterFile) -> tuple[Kind | None, Model | None]:
+    """None for one that is refused."""
+    kind, model = file["AnalysisType"], file["ModelType"]
+    if kind in _OTHER_KINDS:
+        lacks(file, "AnalysisType", _OTHER_KINDS[kind], "Run it in SaTScan")
+    if model in _OTHER_MODELS:
+        lacks(file, "ModelType", f"{_OTHER_MODELS[model]} model", "Run it in SaTScan")
+    if model == Model.PERMUTATION and file.sound("AnalysisType") and kind not in (3, 4):
+        file.refuse("ModelType", "this model needs space and time. Set AnalysisType to 3 or 4.")
+    return (
+        Kind(kind) if file.sound("AnalysisType") else None,
+        Model(model) if file.sound("ModelType") else None,
+    )
+
+
+def refuse_options(file: ParameterFile, kind: Kind | None, model: Model | None) -> None:
+    """An option that plays no part in this kind of analysis is passed over, as in SaTScan."""
+    options = dict(_ALWAYS)
+    if kind is None or kind.in_space:
+        options.update(_IN_SPACE)
+        _refuse_smaller_reports(file)
+    if kind and kind.in_space and kind.in_time:
+        options.update(_IN_SPACE_AND_TIME)
+    if kind and kind.prospective:
+        options["AdjustForEarlierAnalyses"] = "adjustment for earlier analyses"
+    for name, what in options.items():
+        if file[name]:
+            lacks(file, name, what)
+    if len(file.data_sets) > 1:
+        if file["MultipleDataSetsPurposeType"]:
+            remedy = "Give the sets as a covariate of one case file, or run it in SaTScan"
+            lacks(file, "MultipleDataSetsPurposeType", "adjustment by several data sets", remedy)
+        if model is not None and model not in COUNTS:
+            remedy = "Run each data set alone"
+            lacks(file, "CaseFile2", "scan of several data sets under this model", remedy)
+
+
+def _refuse_smaller_reports(file: ParameterFile) -> None:
+    if file["UseReportOnlySmallerClusters"] and (
+        file["MaxSpatialSizeInPopulationAtRisk_Reported"] < file["MaxSpatialSizeInPopulationAtRisk"]
+        or file["UseMaxCirclePopulationFileOption_Reported"]
+        or file["UseDistanceFromCenterOption_Reported"]
+    ):
+        lacks(file, "UseReportOnlySmallerClusters", "smaller limit for the reported clusters")

@@ -1,0 +1,79 @@
+"""One word of a SaTScan file as a value. A ValueError finishes the sentence that names the word."""
+
+from __future__ import annotations
+
+import re
+from typing import Callable
+
+MOST_COUNT = 2**31 - 1
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_LONGEST = 400
+
+
+def short(text: str) -> str:
+    """For a message."""
+    shown = "".join(letter if letter.isprintable() else "?" for letter in text[:200])
+    return shown + "…" * (len(text) > 200)
+
+
+def decimal(least: float = -1e30, most: float = 1e30) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        if len(text) > _LONGEST or not _DECIMAL.fullmatch(text):
+            raise ValueError("is not a number" + " with a decimal point" * ("," in text))
+        if not least <= float(text) <= most:
+            raise ValueError(
+                f"is below {least:,.10g}" if float(text) < least else f"is above {most:,.10g}"
+            )
+        return float(text)
+
+    return read
+
+
+def positive(most: float = 1e30) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        if (number := decimal(0, most)(text)) < 1e-30:
+            raise ValueError("is not above 0")
+        return number
+
+    return read
+
+
+def whole(least: int = 0, most: int = MOST_COUNT) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if (number := decimal(least, most)(text)) % 1:
+            raise ValueError("is not a whole number")
+        return int(number)
+
+    return read
+
+
+def switch(text: str) -> bool:
+    if text.lower() not in ("y", "yes", "1", "n", "no", "0"):
+        raise ValueError("is neither y nor n")
+    return text.lower() in ("y", "yes", "1")
+
+
+def numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(decimal(), text.replace(",", " ").split()))
+
+
+def version(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\d{1,4}(\.\d{1,4}){2,3}", text, re.ASCII):
+        raise ValueError("is not a version like 10.3.0")
+    return tuple(map(int, text.split(".")))
+
+
+def character(text: str) -> str:
+    if len(text) > 1:
+        raise ValueError("is more than one character")
+    return text
+
+
+def field_map(text: str) -> tuple[int | str, ...]:
+    """Columns from 1, and the words with which the import wizard fills one in."""
+    made = ("oneCount", "generatedId", "unspecifiedPopDate", "shapeX", "shapeY")
+    try:
+        items = (item.strip() for item in text.split(","))
+        return tuple(item if item in made else whole(1)(item) for item in items if item)
+    except ValueError:
+        raise ValueError(f"is not a list of columns from 1, or of {', '.join(made)}") from None
