@@ -6,21 +6,15 @@ import os
 import re
 import shutil
 import sys
-import sysconfig
 import zipfile
 from pathlib import Path
 
 import pytest
-from support.processes import call
+from qgis.core import QgsVectorLayer
+from support.processes import call, program
 
 ROOT = Path(__file__).parents[2]
 SAMPLE = "resources/samples/ny_leukemia.gpkg"
-pytestmark = pytest.mark.usefixtures("qgis_app")
-
-
-def program(name):
-    """Debian's wrappers for these do not all work."""
-    return shutil.which(f"{name}.bin") or name
 
 
 @pytest.fixture(scope="module")
@@ -28,17 +22,6 @@ def package(tmp_path_factory):
     return Path(
         call(sys.executable, ROOT / "scripts" / "package", tmp_path_factory.mktemp("dist")).strip()
     )
-
-
-@pytest.fixture
-def elsewhere(tmp_path):
-    """An environment with an empty profile, numba and shapely 2, and no way to the checkout."""
-    return {
-        **{name: value for name, value in os.environ.items() if name != "CLUSTERSCAN_HOST"},
-        "PYTHONPATH": sysconfig.get_path("purelib"),
-        "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path / "my profile"),
-        "QT_QPA_PLATFORM": "offscreen",
-    }
 
 
 def test_the_zip_is_fit_for_the_plugin_repository(package):
@@ -108,7 +91,18 @@ def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin)
     env.pop("DISPLAY", None)
     layer = tmp_path / "plugins" / "clusterscan" / SAMPLE
     counts = {"CASES": "cases", "POPULATION": "population"}
+    dated = {
+        "INPUT": layer.with_name("germany_districts.gpkg"),
+        "POPULATION": "population",
+        "CASE_TABLE": layer.with_name("germany_meningococcal.csv"),
+        "CASE_ID": "id",
+        "CASE_DATE": "date",
+        "TIME_UNIT": 3,
+        "MAX_SHARE": 5,
+    }
     settings = {
+        "spacetime": dated,
+        "replay": {**dated, "FIRST_RUN": "2006-12-31", "MIN_RECURRENCE": 0},
         "values": {"VALUE": "cases"},
         "power": {"POPULATION": "population", "HOTSPOT": "cases > 7", "TOTAL_CASES": 500},
         "neighbours": {},
@@ -125,16 +119,16 @@ def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin)
     printed = {}
     for name in (algorithm.name() for algorithm in plugin.provider.algorithms()):
         output = tmp_path / f"{name}.gpkg"
-        given = {"INPUT": layer, "ID_FIELD": "id", "OUTPUT": output, **settings.get(name, counts)}
+        given = {"INPUT": layer, "ID_FIELD": "id", **settings.get(name, counts)}
+        given["SIGNALS" if name == "replay" else "OUTPUT"] = output
         words = [f"{key}={value}" for key, value in given.items()]
         command = program("qgis_process"), "run", f"clusterscan:{name}", "--", *words
         printed[name] = call(*command, env=env, cwd=tmp_path)
-        assert output.stat().st_size > 100_000
+        assert QgsVectorLayer(str(output)).featureCount() >= (1 if name == "replay" else 281)
     assert re.search(r"LLR:\s+13\.554", printed["flexible"])
     assert re.search(r"LINK_COUNT:\s+812", printed["neighbours"])
-    assert (
-        "Compiling" not in printed["power"]
-    )  # It has the flexible scan's kernels, from the cache.
+    # It has the flexible scan's kernels, from the cache.
+    assert "Compiling" not in printed["power"]
 
 
 WITHOUT_QGIS = "import sys; sys.modules.update(qgis=None, PyQt5=None, PyQt6=None, shapely=None)\n"

@@ -1,5 +1,6 @@
 """Running another process, which must succeed."""
 
+import shutil
 import subprocess
 
 
@@ -17,3 +18,8 @@ def call(*command, env=None, cwd=None):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def program(name):
+    """One of QGIS's programs. Debian's wrappers for them do not all work."""
+    return shutil.which(f"{name}.bin") or name
