@@ -9,10 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..core import Areas, Circular, Poisson, scan
-from ..core.models.outcomes import Outcomes
 from . import maps, peers
-from .timing import Row, both, ours, timed
+from .timing import Row, both, ours
 
 PLACES, PEOPLE = 1000, 10_000
 
@@ -59,17 +57,19 @@ class People:
         second = self.columns["stage"] > 1
         cases = [np.bincount(self.place[second == one], minlength=PLACES) for one in (0, 1)]
         people = np.random.default_rng(0).integers(1700, 2300, (2, PLACES))
-        model = Outcomes([Poisson(*pair) for pair in zip(cases, people)])
-        areas = Areas(self.centres[:, 0], self.centres[:, 1])
-        seconds, result = timed(lambda: scan(areas, model, Circular()))
         ids, years = np.arange(PLACES), np.full(PLACES, 2000)
+        fields = {"a": cases[0], "b": cases[1], "a_people": people[0], "b_people": people[1]}
+        points = shapely.points(self.centres)
+        source = maps.save(self.folder / "outcomes.gpkg", "Point", points, id=ids, **fields)
+        several = {"OUTCOMES": ["a", "b"], "POPULATIONS": ["a_people", "b_people"]}
+        own = ours("circular", source, CASES=None, POPULATION=None, **several)
         # Only a parameter file can name a second data set.
         settings = [["[System]"], ["Version=10.3.2"], ["[Multiple", "Data", "Sets]"]]
         for name, columns in (("Case", [ids, cases[1]]), ("Population", [ids, years, people[1]])):
             np.savetxt(self.folder / f"{name}.txt", np.column_stack(columns), "%d")
             settings.append([f"{name}File2={self.folder / name}.txt"])
         return self.against_satscan(
-            peers.Timing(seconds, result.clusters[0].llr),
+            own,
             {},
             CaseFile=zip(ids, cases[0]),
             PopulationFile=zip(ids, years, people[0]),

@@ -7,11 +7,20 @@ from typing import Callable
 
 import numpy as np
 
-from ..core import Areas, Bernoulli, Circular, Flexible, MonteCarlo, Normal, Poisson, scan
+from ..core import (
+    Areas,
+    Bernoulli,
+    Circular,
+    Exponential,
+    Flexible,
+    MonteCarlo,
+    Multinomial,
+    Normal,
+    Outcomes,
+    Poisson,
+    scan,
+)
 from ..core.models.base import Model
-from ..core.models.exponential import Exponential
-from ..core.models.multinomial import Multinomial
-from ..core.models.outcomes import Outcomes
 from ..core.windows.base import Family
 
 RUNS, PEOPLE = 1000, 200
