@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
+import os
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import shapely
@@ -26,6 +28,12 @@ def flexible(source: str, size: int, peer_size: int = 0, **kind: bool) -> str:
     return against(own, peers.rflexscan, source, not peer_size, max_areas=peer_size or size, **kind)
 
 
+def nested(algorithm: str, source: str, numba: bool = True) -> str:
+    with mock.patch.dict(os.environ, {} if numba else {"CLUSTERSCAN_NO_NUMBA": "1"}):
+        own = ours(algorithm, source)
+    return against(own, peers.satscan, source, elliptic=algorithm == "elliptic")
+
+
 class Rows:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -33,6 +41,13 @@ class Rows:
 
     def scaling(self, algorithm: str) -> str:
         return growth(ours(algorithm, self.areas(3000)), ours(algorithm, self.areas(30_000)))
+
+    def floor(self) -> str:
+        """Windows of one area leave next to no search."""
+        bare, whole = (
+            ours("circular", self.areas(3000), **one).seconds for one in ({"MAX_AREAS": 1}, {})
+        )
+        return f"**{bare:.2f} s** of {whole:.2f} s"
 
     def memory(self, algorithm: str, count: int) -> str:
         usage = in_new_process(algorithm, {**COUNTS, "INPUT": self.areas(count)}, NEW_YORK)
@@ -125,17 +140,34 @@ class Rows:
             ("Flexible, northeast, K = 50", at_15, lambda: flexible(northeast(), 50, 15)),
             (
                 "Circular to 50%, 3,000 areas",
-                "10× SaTScan",
-                lambda: against(
-                    ours("circular", self.areas(3000)), peers.satscan, self.areas(3000)
-                ),
+                "25× SaTScan",
+                lambda: nested("circular", self.areas(3000)),
+            ),
+            ("Elliptic to 50%, northeast", "25× SaTScan", lambda: nested("elliptic", northeast())),
+            (
+                "The floor: reading, drawing and writing, 3,000 areas",
+                "the circular scan",
+                self.floor,
             ),
             (
-                "Elliptic to 50%, northeast",
-                "10× SaTScan",
-                lambda: against(
-                    ours("elliptic", northeast()), peers.satscan, northeast(), elliptic=True
-                ),
+                "Circular to 50%, 30,000 areas",
+                "50× the time of 3,000",
+                lambda: self.scaling("circular"),
+            ),
+            (
+                "Without numba, circular, New York",
+                "1× SaTScan",
+                lambda: nested("circular", NEW_YORK, False),
+            ),
+            (
+                "Without numba, elliptic, New York",
+                "1× SaTScan",
+                lambda: nested("elliptic", NEW_YORK, False),
+            ),
+            (
+                "Without numba, circular, 3,000 areas",
+                "1× SaTScan",
+                lambda: nested("circular", self.areas(3000), False),
             ),
             ("Power, 1,000 trials, New York, K = 15", "1× one rflexscan analysis", self.power),
             ("Semiparametric, 10,000 observations", "50× statsmodels", self.semiparametric),
