@@ -33,13 +33,17 @@ class Nearest:
         """How many areas `rank` will list for `count`: past a point, sorting all is quicker."""
         return count if 12 * count < len(self.points) else len(self.points)
 
-    def rank(self, centres: Sequence[int], count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each centre's `width_for(count)` nearest areas, and their distances."""
+    def rank(
+        self, centres: Sequence[int], count: int, trim: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each centre's `width_for(count)` nearest areas, or with `trim` no more than `count`, and
+        their distances."""
         origins, total = self.points[np.asarray(centres)], len(self.points)
         if self.width_for(count) < total:
             distances, areas = self._tree.query(origins, np.arange(1, count + 1))
             return areas.astype(np.int32), distances
-        areas, ranked = np.empty((len(origins), total), np.int32), np.empty((len(origins), total))
+        shape = len(origins), min(count, total) if trim else total
+        areas, ranked = np.empty(shape, np.int32), np.empty(shape)
         digit, rounded = min(max(total.bit_length(), 6), 11), np.empty(total, np.float32)
         items, tally = np.empty((2, total), np.int64), np.empty((2, 1 << digit), np.uint32)
         room = Room(np.empty(total), rounded, rounded.view(np.int32), items, tally, digit)
@@ -75,7 +79,7 @@ class Room(NamedTuple):
 
 def _numpy_sort(axes: Any, origins: Any, areas: Any, ranked: Any, room: Room) -> None:
     distances = cdist(origins, axes.T)
-    areas[:] = np.argsort(distances, axis=1, kind="stable")
+    areas[:] = np.argsort(distances, axis=1, kind="stable")[:, : areas.shape[1]]
     ranked[:] = np.take_along_axis(distances, areas, axis=1)
 
 
@@ -90,22 +94,23 @@ def sort_rows(axes: Any, origins: Any, areas: Any, ranked: Any, room: Room) -> N
             along, origin = axes[axis], origins[row, axis]
             for area in range(len(squares)):
                 squares[area] += (along[area] - origin) ** 2
-        _radix_sort(room)
+        items, own, distances = room.items[0], areas[row], ranked[row]
+        end, farthest = len(own) - 1, 0.0
         # Insertion settles distances that have the same key.
-        items, own, distances, last = room.items[0], areas[row], ranked[row], 0.0
-        for place in range(len(squares)):
+        for place in range(_radix_sort(room, len(own))):
             item = np.uint32(items[place])
             distance = math.sqrt(squares[item])
-            to = place
-            while distance < last and to > 0 and distances[to - 1] > distance:
-                distances[to], own[to] = distances[to - 1], own[to - 1]
-                to -= 1
-            distances[to], own[to], last = distance, item, max(last, distance)
+            if place <= end or distance < distances[end]:
+                to = min(place, end)
+                while distance < farthest and to > 0 and distances[to - 1] > distance:
+                    distances[to], own[to] = distances[to - 1], own[to - 1]
+                    to -= 1
+                distances[to], own[to], farthest = distance, item, max(farthest, distance)
 
 
 @inline
-def _radix_sort(room: Room) -> None:
-    """Leave the areas in the low half of items[0], by rising key.
+def _radix_sort(room: Room, count: int) -> int:
+    """Leave at least `count` areas in the low half of items[0], by rising key. Returns how many.
 
     A float's bits rise with it. The key is their leading part, over the top 32 powers of two.
     """
@@ -128,10 +133,19 @@ def _radix_sort(room: Room) -> None:
         key = max(bits[area] - least, 0) >> coarse
         items[area] = (key >> room.digit) << 48 | (key & mask) << 32 | area
     for item in items:
-        low[np.uint16(item >> 32)] += 1
         high[np.uint16(item >> 48)] += 1
-    _distribute(items, spare, low, 32)
-    _distribute(spare, items, high, 48)
+    beyond = kept = 0
+    while kept < count:
+        beyond, kept = beyond + 1, kept + high[beyond]
+    place = np.uint32(0)
+    for item in items:
+        items[place] = item
+        place = np.uint32(place + (item >> 48 < beyond))
+    for item in items[:kept]:
+        low[np.uint16(item >> 32)] += 1
+    _distribute(items[:kept], spare, low, 32)
+    _distribute(spare[:kept], items, high, 48)
+    return kept
 
 
 @inline

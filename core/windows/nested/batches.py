@@ -13,8 +13,9 @@ from ...models.base import HIGH, Model
 from ...models.counts import CountModel
 from ...run import Run, spans
 from ..base import Restriction
-from .counts.hurdles import fill_hurdles, new_hurdles, new_table
-from .counts.sieve import WIDTH, Course, new_runners, sift
+from .counts.course import Course, new_runners
+from .counts.hurdles import BYTE, fill_hurdles, new_hurdles, new_table
+from .counts.sieve import WIDTH, sift
 from .rows import STRIDE, Rows
 from .score import Rules
 from .sweep import (
@@ -137,7 +138,10 @@ class CountBatch(Batch):
                     return None
                 if _room(kind, gains) > wanted:
                     break
-        self._kind, self._most = kind, _room(kind, gains)
+        self._most = _room(kind, gains)
+        self._peaks = self.data.max(axis=(0, 2, 3)).astype(np.int64)
+        self._small = aligned_zeros(self.data.shape, np.uint8)
+        self._small[:] = self.data
         self._signed = {sign: self.data if sign == HIGH else -self.data for sign in directions}
         return self
 
@@ -157,15 +161,19 @@ class CountBatch(Batch):
     ) -> None:
         entry, terms = self._run.engine.entry, self._model.terms
         table = new_table(terms, rules, best, self._most)
-        course = Course(rules, rows, keys, table, new_hurdles(rows, self._kind))
-        entry(fill_hurdles)(terms, rules, rows, table, course.hurdles)
+        course = Course(rules, rows, keys, table, new_hurdles(rows, self.data.dtype))
+        entry(fill_hurdles)(terms, rules, rows, table, self._peaks, course.hurdles)
         for number, sets in self._blocks():
             own, codes = best[:, sets].copy(), key[:, sets].copy()
             block = self._signed[rules.direction][number, :, 0]
-            entry(sift)(terms, course, new_runners(block, course.hurdles, own, codes))
+            entry(sift)(
+                terms,
+                course,
+                new_runners(block, self._small[number, :, 0], len(rows.length), own, codes),
+            )
             best[:, sets], key[:, sets] = own, codes
 
 
 def _room(kind: Any, gains: list[float]) -> float:
     """How high hurdles may be, so that a sum less its hurdle fits, and a rise times a level."""
-    return float(min(np.iinfo(kind).max, 2**46) - max(gains, default=0.0) - 2)
+    return float(min(np.iinfo(kind).max, 2**46) - max(gains, default=0.0) - 4 * BYTE)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Callable, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
@@ -28,7 +28,8 @@ KEPT_CELLS = 16_000_000
 
 class Part(NamedTuple):
     shape: int
-    centres: Sequence[int]
+    centres: Any
+    """A range, unless the maker is `regrouped`."""
 
 
 class Rows(NamedTuple):
@@ -76,6 +77,10 @@ class RowMaker:
         guess = min(self._most_areas + 1, int(len(areas) * family.max_share / 75) + 8)
         self._guess = guess if family.max_radius is None else min(guess, 64)
         cells = self._under(0).width_for(guess) * model._observed().shape[1]
+        self._sorts_all = self._under(0).width_for(self._guess) == len(areas)
+        if self._sorts_all:
+            # A second try costs a small map more than a long first one.
+            self._guess = max(self._guess * 5 // 6, len(areas) // 12 + 1, CACHED_AREAS)
         # Slow statistics need parts enough for the threads and the bar, even on a small map.
         step = max(
             1, min(CELLS_AT_ONCE // cells, len(areas) * len(self.shapes) // FEWEST_PARTS + 8)
@@ -112,13 +117,15 @@ class RowMaker:
         count = self._guess
         while (rows := self._among(part, count)) is None:
             count *= 2
+            if self._sorts_all:
+                self._guess = count  # The tree's order among ties could depend on it, but not this.
         width = _padded(max(1, rows.length.max()))
         return Rows(rows.order[:, :width].copy(), rows.closes[:, :width].copy(), rows.length)
 
     def _among(self, part: Part, count: int) -> Rows | None:
         """The rows, unless one needs more than its `count` nearest areas."""
         nearest, centres = self._under(part.shape), np.array(part.centres, np.int64)
-        listed = nearest.width_for(count)
+        listed = min(count, len(self._areas))
         shape = len(centres), _padded(min(listed, self._most_areas))
         rows = Rows(np.empty(shape, np.uint32), np.empty(shape, bool), np.empty(shape[0], np.int64))
         limits = Limits(
@@ -132,7 +139,7 @@ class RowMaker:
         for span in spans(len(centres), max(1, RANKED_AT_ONCE // listed)):
             some = slice(span.start, span.stop)
             ranked, own = (
-                nearest.rank(centres[some].tolist(), count),
+                nearest.rank(centres[some].tolist(), count, trim=True),
                 Rows(*(one[some] for one in rows)),
             )
             fitting = self._run.engine.entry(close_rows)(limits, centres[some], *ranked, own)

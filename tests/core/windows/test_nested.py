@@ -134,3 +134,12 @@ def test_degrees_give_great_circle_metres_across_the_antimeridian(family):
     assert cluster.areas == (0, 1)
     radius = cluster.figures["radius" if family is Circular else "semi_major"]
     assert radius == pytest.approx(apart, abs=2)
+
+
+@given(seeds, st.integers(7, 70))
+def test_a_trimmed_ranking_is_the_start_of_the_whole_one(seed, count):
+    random = np.random.default_rng(seed)
+    points = random.integers(0, 5, (70, 2)) + random.choice([0, 1e-7, 1]) * random.random((70, 2))
+    nearest = Nearest(points, Run().with_kernels(), 1.0)
+    for trimmed, whole in zip(nearest.rank(range(70), count, True), nearest.rank(range(70), 70)):
+        assert np.array_equal(trimmed, whole[:, :count])

@@ -12,6 +12,7 @@ from clusterscan.core import Areas, Bernoulli, Circular, Elliptic, MonteCarlo, P
 from clusterscan.core.draws import Held
 from clusterscan.core.models.base import statistic
 from clusterscan.core.run import Run
+from clusterscan.core.windows.nested import batches
 from clusterscan.core.windows.nested.counts import hurdles
 from clusterscan.core.windows.nested.score import may_report, rules_of
 
@@ -102,3 +103,15 @@ def test_a_gain_too_large_for_16_bits_in_one_data_set():
     data[-1, :, 0] = np.where(np.arange(20) == 3, 81_000, 1000)
     llr = naive.count_score(data[-1, :, 0], model.sizes)([3], 1)
     assert search.maxima(model, Held(data)).tolist() == pytest.approx([0] * 39 + [llr])
+
+
+@pytest.mark.parametrize("each", [0.05, 1, 12, 30])
+@given(seeds, st.booleans(), directions)
+@settings(max_examples=8)
+def test_leaps_lose_nothing(each, seed, bernoulli, direction):
+    """Only vast maps have hurdles high enough for leaps, so here every stride is called slight."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            batches, "new_table", lambda *given: hurdles.new_table(*given)._replace(leap_share=1e9)
+        )
+        check(seed, bernoulli, direction, each)

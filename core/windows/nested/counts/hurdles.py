@@ -22,6 +22,9 @@ from .arrays import cell_deviances
 BINS = 4096
 """Windows are binned by the square root of their share of the map."""
 FULL_LEVEL = 2**15 - 1
+BYTE = 255
+LEAP_SHARE = 0.15
+"""A stride may be leapt if it expects at most this share of the gain that its windows need."""
 SLACK = 1e-4
 """Covers rounding, and lets ties through."""
 
@@ -40,15 +43,21 @@ class Table(NamedTuple):
     lowest: float
     span: float
     most: float
+    leap_share: float
 
 
 class Hurdles(NamedTuple):
-    """Each window's hurdle for its signed count, which wraps around as the lanes' sums do. Each
-    stride's least rise, and the size before it."""
+    """`height` is a window's hurdle for its signed count, and wraps around as the lanes' sums do.
+
+    The rest is by stride: its least rise and height, the size before it, and the most cases that it
+    has in any lane, which is put above BYTE if it is not to be leapt.
+    """
 
     height: np.ndarray
     rise: np.ndarray
+    least: np.ndarray
     size: np.ndarray
+    load: np.ndarray
 
 
 @functools.lru_cache(64)
@@ -69,7 +78,7 @@ def _least_gains(total: float, spread: float, sign: int, floor: float, cap: floa
     a = np.zeros(len(inside))
     with np.errstate(divide="ignore"):
         for _ in range(3):
-            # Gains below the last round's are ruled out, and a growing cell's k falls with the gain.
+            # Gains below the last round's are out, and a growing cell's k falls with the gain.
             rising = sum(_flattened(cell, a * math.sqrt(floor)) for cell in growing)
             reach = np.sqrt(cap / (rising + sum(0.5 / cell for cell in shrinking)))
             falling = sum(0.5 / np.maximum(cell - reach, cell / 2) for cell in shrinking)
@@ -98,7 +107,7 @@ def new_table(terms: Any, rules: Rules, bests: np.ndarray, most: float) -> Table
         risk = (rules.min_risk * (1 - TIE)) ** rules.direction
         needed = terms.total * abs(risk * _EDGES / (risk * _EDGES + (1 - _EDGES)) - _EDGES)
         gain = np.maximum(gain, np.minimum(needed[:-1], needed[1:]) * (1 - SLACK) - rise)
-    return Table(np.minimum(gain, most), 2 * rise, lowest, span, most)
+    return Table(np.minimum(gain, most), 2 * rise, lowest, span, most, LEAP_SHARE)
 
 
 @inline
@@ -113,10 +122,13 @@ def bin_of(terms: Any, expected: Any) -> Any:
 
 def new_hurdles(rows: Rows, kind: Any) -> Hurdles:
     strides = len(rows.order), rows.order.shape[1] // STRIDE
-    return Hurdles(np.empty(rows.order.shape, kind), np.empty(strides, kind), np.empty(strides))
+    by_stride = (np.empty(strides, one) for one in (kind, np.int64, float, np.int64))
+    return Hurdles(np.empty(rows.order.shape, kind), *by_stride)
 
 
-def _numpy_hurdles(terms: Any, rules: Rules, rows: Rows, table: Table, hurdles: Hurdles) -> None:
+def _numpy_hurdles(
+    terms: Any, rules: Rules, rows: Rows, table: Table, peaks: Any, hurdles: Hurdles
+) -> None:
     sizes = np.cumsum(rules.sizes[rows.order], axis=1)
     expected = sizes * terms.rate
     bins = bin_of(terms, expected)
@@ -127,18 +139,26 @@ def _numpy_hurdles(terms: Any, rules: Rules, rows: Rows, table: Table, hurdles: 
 
 
 @interpreted_as(_numpy_hurdles)
-def fill_hurdles(terms: Any, rules: Rules, rows: Rows, table: Table, hurdles: Hurdles) -> None:
+def fill_hurdles(
+    terms: Any, rules: Rules, rows: Rows, table: Table, peaks: Any, hurdles: Hurdles
+) -> None:
+    """`peaks` has each area's most cases in any lane."""
     for row in range(len(rows.length)):
         order, closes, height = rows.order[row], rows.closes[row], hurdles.height[row]
         size = 0.0
         for stride in range((rows.length[row] + STRIDE - 1) // STRIDE):
-            hurdles.size[row, stride], rise = size, table.most
+            before, rise, least, load = size, table.most, 2**62, 0
             for step in range(STRIDE):
                 place = np.uint32(stride * STRIDE + step)
-                size += rules.sizes[order[place]]
+                size, load = size + rules.sizes[order[place]], load + peaks[order[place]]
                 expected = size * terms.rate
                 own = bin_of(terms, expected)
                 gain = table.gain[own] if closes[place] else table.most
-                height[place] = math.floor(rules.direction * expected + gain)
-                rise = min(rise, table.rise[own])
-            hurdles.rise[row, stride] = int(rise)
+                height[place] = count = math.floor(rules.direction * expected + gain)
+                rise, least = min(rise, table.rise[own]), min(least, count)
+            slight = (size - before) * terms.rate <= min(table.leap_share * table.gain[own], BYTE)
+            hurdles.rise[row, stride], hurdles.least[row, stride] = int(rise), least
+            hurdles.size[row, stride], hurdles.load[row, stride] = (
+                before,
+                load if slight else BYTE + 1,
+            )
