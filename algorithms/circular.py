@@ -29,6 +29,7 @@ class Circular(CountScan):
             *inference.usual(),
             *certainty.usual(nested=True),
             *outputs.scan(windows=True),
+            outputs.satscan_folder(),
         ]
 
     def find(self, job: Job) -> Findings:

@@ -28,6 +28,7 @@ class Elliptic(CountScan):
             *inference.usual(),
             *certainty.usual(nested=True),
             *outputs.scan(windows=True),
+            outputs.satscan_folder(),
         ]
 
     def find(self, job: Job) -> Findings:

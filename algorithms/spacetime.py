@@ -51,6 +51,7 @@ class SpaceTime(Scan):
             *outputs.scan(
                 windows=True, more=[outputs.members(), outputs.timeline(), outputs.line_list()]
             ),
+            outputs.satscan_folder(),
         ]
 
     def find(self, job: Job) -> Findings:

@@ -59,6 +59,7 @@ class Values(Scan):
             *windows.contiguity(),
             *inference.usual(),
             *outputs.scan(windows=True),
+            outputs.satscan_folder(),
         ]
 
     def find(self, job: Job) -> Findings:

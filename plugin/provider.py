@@ -11,6 +11,7 @@ from ..algorithms.flexible import Flexible
 from ..algorithms.neighbours import Neighbours
 from ..algorithms.power import Power
 from ..algorithms.replay import Replay
+from ..algorithms.satscan import SaTScan
 from ..algorithms.semiparametric import Semiparametric
 from ..algorithms.spacetime import SpaceTime
 from ..algorithms.twostage import TwoStage
@@ -28,6 +29,7 @@ class Provider(QgsProcessingProvider):
         Values,
         TwoStage,
         Semiparametric,
+        SaTScan,
         Power,
         Replay,
         Expected,

@@ -8,6 +8,7 @@ import shapely
 
 from ..core import Cluster, sphere
 from ..core.areas import plane_of, points_of
+from ..layers.satscan.shown import Shown
 from ..layers.study import Study
 
 CORNERS = 720
@@ -26,6 +27,8 @@ def window_outline(study: Study, cluster: Cluster) -> shapely.Geometry:
     A window of one place has no size, and is drawn halfway to the next place. One that is
     neither a circle nor an ellipse is drawn as its convex hull.
     """
+    if isinstance(study, Shown):
+        return study.brought_in(window_outline(study.scanned, cluster))
     figures, centre = cluster.figures, cluster.centre or 0
     if "radius" not in figures and "semi_minor" not in figures:
         margin = np.ptp(study.centres, axis=0).max() / 200 or 1.0

@@ -22,6 +22,7 @@ class Chooser(QObject):
     def __init__(self, provider: Any, parent: QObject) -> None:
         super().__init__(parent)
         self.data, self.method = narrow_box(), narrow_box()
+        self.data.setToolTip("What your data are. It decides which methods and settings are shown.")
         place = {kind.ID: number for number, kind in enumerate(provider.ALGORITHMS)}
         for one in sorted(provider.algorithms(), key=lambda a: place.get(a.name(), len(place))):
             if one.parameterDefinition("CLUSTERS") or one.parameterDefinition("REPORT"):

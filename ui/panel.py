@@ -70,7 +70,7 @@ class Dock(QgsDockWidget):
         self._scroll.setWidgetResizable(True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setMinimumWidth(52 * self.fontMetrics().averageCharWidth())
-        self._top = stacked([self.data, self.sample], self.method, self.summary, self._scroll)
+        self._top = stacked(self.data, [self.method, self.sample], self.summary, self._scroll)
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.setChildrenCollapsible(False)
         halves.addWidget(self._top)

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from .define import Parameter, Source, file_output, sink
+from qgis.core import QgsProcessingParameterFolderDestination
+
+from .define import Parameter, Source, Use, described, file_output, sink
 
 
 def report() -> Parameter:
@@ -23,6 +25,14 @@ def timeline() -> Parameter:
 def line_list() -> Parameter:
     text = "The case table's rows that lie in a significant cluster, with all their fields."
     return sink("LINE_LIST", "Line list", Source.TypeVectorAnyGeometry, text, True, False)
+
+
+def satscan_folder() -> Parameter:
+    folder = QgsProcessingParameterFolderDestination(
+        "SATSCAN_FOLDER", "Folder for SaTScan", None, True, False
+    )
+    text = "The same analysis in SaTScan's files, to check it there: open analysis.prm in SaTScan."
+    return described(folder, text, Use.RARE)
 
 
 def scan(windows: bool = False, more: Sequence[Parameter] = ()) -> list[Parameter]:

@@ -150,14 +150,6 @@ def calendar() -> list[Parameter]:
 
 
 def cylinders() -> list[Parameter]:
-    fewest = number(
-        "MIN_CASES",
-        "Fewest cases in a high cluster",
-        None,
-        (0, None),
-        "2 if not set, or 1 for several series. Flexible windows have no such limit.",
-        Use.ADVANCED,
-    )
     return [
         choice(
             "WINDOW",
@@ -166,7 +158,7 @@ def cylinders() -> list[Parameter]:
             "The shapes to try. Flexible windows are connected sets, limited only by the most "
             "areas (15 if not set) and the radius.",
         ),
-        *(fewest if one.name() == fewest.name() else one for one in windows.nested()),
+        *windows.nested(),
         windows.penalty(),
         *windows.contiguity(),
     ]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from ... import core
@@ -15,16 +14,9 @@ WHOLE_MAP = 3
 
 def windows(job: Job, study: Study) -> tuple[Any, tuple[str, ...]]:
     """The family, and the fields that its windows add."""
-    given = job.arguments
-    fewest = given.number("MIN_CASES")
-    if fewest is None:
-        fewest = 1 if given.is_set("SERIES") else 2
-    if given.choice("WINDOW") == WHOLE_MAP:
-        return core.WholeMap(min_cases=fewest), ()
-    family, fields = methods.chosen_window(job, study)
-    return (
-        family if isinstance(family, core.Flexible) else replace(family, min_cases=fewest)
-    ), fields
+    if job.arguments.choice("WINDOW") == WHOLE_MAP:
+        return core.WholeMap(min_cases=job.arguments.number("MIN_CASES")), ()
+    return methods.chosen_window(job, study)
 
 
 def periods(job: Job, prospective: bool) -> core.Periods:

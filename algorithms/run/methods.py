@@ -19,6 +19,7 @@ from ...results.findings import CIRCLE_FIELDS, COUNT_FIELDS, ELLIPSE_FIELDS, Fin
 from ..parameters.inference import DIRECTIONS
 from ..parameters.windows import ELLIPTIC, FLEXIBLE, SECONDARY_RULES
 from . import certainty, counting, linking
+from .exported import add_satscan_folder
 from .job import Job
 
 
@@ -51,7 +52,7 @@ def chosen_window(job: Job, study: Study) -> tuple[Any, tuple[str, ...]]:
         ), ELLIPSE_FIELDS if window == ELLIPTIC else CIRCLE_FIELDS
     for name in ("MAX_SHARE", "MIN_CASES"):
         definition = given.algorithm.parameterDefinition(name)
-        if given.number(name) not in (None, definition.defaultValue()):
+        if given.number(name) != definition.defaultValue():
             job.log.warn(f'"{definition.description()}" ({name}) does not limit flexible windows.')
     return flexible(job, study), ()
 
@@ -99,9 +100,10 @@ def scan(
     inference: Inference | None = None,
     periods: core.Periods | None = None,
 ) -> Findings:
-    threads = start_search(job, study, "Scanning")
     inference = inference or monte_carlo(job)
     asked = certainty.keywords(job.arguments)
+    add_satscan_folder(job, study, model, windows, inference, periods=periods, **test(job), **asked)
+    threads = start_search(job, study, "Scanning")
     result = core.scan(
         study.areas,
         model,

@@ -53,7 +53,7 @@ def test_released_core_signatures_stand():
 
 @pytest.mark.parametrize("name", RELEASED["fields"])
 def test_released_fields_stand_and_fit_a_shapefile(name):
-    more = {one: "TEMPORARY_OUTPUT" for one in RELEASED["fields"][name]}
+    more = dict.fromkeys(RELEASED["fields"][name], "TEMPORARY_OUTPUT")
     if name in ("spacetime", "replay"):
         found = dated(line_list(), name, FIRST_RUN="2024-03-09", MIN_RECURRENCE=1, **more)
     else:
