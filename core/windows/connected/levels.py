@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import inline, kernel
+from ...jit import kernel
 from .listing import Listing
-from .patch import Graph, llr_of
+from .patch import Graph, llr_of, root_of
 
 NOT_ENTERED = -1
 
@@ -74,7 +74,7 @@ def enter(terms: Any, sign: int, graph: Graph, cases: Any, order: Any, made: Com
         for link in range(graph.link_start[area], graph.link_start[area + 1]):
             if made.absorbed_by[graph.linked[link]] == NOT_ENTERED:
                 continue
-            other = _latest(made.absorbed_by, int(graph.linked[link]))
+            other = root_of(made.absorbed_by, int(graph.linked[link]))
             if other != area:
                 made.absorbed_by[other] = area
                 made.following[made.last[area]] = other
@@ -84,11 +84,3 @@ def enter(terms: Any, sign: int, graph: Graph, cases: Any, order: Any, made: Com
                 made.size[area] += made.size[other]
         if made.size[area] <= graph.most_size and made.count[area] <= graph.most_areas:
             made.llr[area] = llr_of(terms, made.cases[area], made.size[area], sign)
-
-
-@inline
-def _latest(absorbed_by: Any, area: int) -> int:
-    while absorbed_by[area] != area:
-        absorbed_by[area] = absorbed_by[absorbed_by[area]]
-        area = absorbed_by[area]
-    return area

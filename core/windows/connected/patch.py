@@ -31,10 +31,12 @@ class Patch(NamedTuple):
     border: Any
     queue: Any
     seen: Any
+    flood: Any
+    waiting: Any
 
 
 def new_patch(count: int, engine: Interpreter) -> Patch:
-    kinds = bool, np.int32, np.uint32, np.uint32, np.uint32, bool
+    kinds = bool, np.int32, np.uint32, np.uint32, np.uint32, bool, np.int64, np.int32
     return Patch(*(engine.array(np.zeros(count, kind)) for kind in kinds))
 
 
@@ -82,28 +84,54 @@ def clear(patch: Patch, count: int, bordering: int) -> None:
 
 @kernel
 def can_drop(graph: Graph, patch: Patch, area: int) -> bool:
-    """Whether the set stays connected: it does if the area's neighbours still reach each other."""
+    """Whether the set stays connected without an area.
+
+    A flood spreads from each of its neighbours, until all have met or one has nowhere to go. That
+    costs about the size of the smallest piece, not of the set.
+    """
     if patch.links_in[area] <= 1:
         return bool(patch.links_in[area] == 1)
+    queued = 0
     for link in range(graph.link_start[area], graph.link_start[area + 1]):
-        if patch.inside[graph.linked[link]]:
-            patch.queue[0] = graph.linked[link]
-    patch.seen[patch.queue[0]] = True
-    done, queued, unmet = 0, 1, patch.links_in[area]
-    while done < queued and unmet:
+        other = graph.linked[link]
+        if patch.inside[other]:
+            patch.seen[other], patch.flood[other], patch.waiting[other] = True, other, 1
+            patch.queue[queued] = other
+            queued += 1
+    done, floods, spreading = 0, queued, True
+    while floods > 1 and spreading:
         here = patch.queue[done]
         done += 1
+        own = root_of(patch.flood, here)
         for link in range(graph.link_start[here], graph.link_start[here + 1]):
             other = graph.linked[link]
-            if other == area:
-                unmet -= 1
-            elif patch.inside[other] and not patch.seen[other]:
-                patch.seen[other] = True
+            if other == area or not patch.inside[other]:
+                continue
+            if not patch.seen[other]:
+                patch.seen[other], patch.flood[other] = True, own
+                patch.waiting[own] += 1
                 patch.queue[queued] = other
                 queued += 1
+                continue
+            met = root_of(patch.flood, other)
+            if met != own:
+                patch.flood[met] = own
+                patch.waiting[own] += patch.waiting[met]
+                floods -= 1
+        patch.waiting[own] -= 1
+        spreading = patch.waiting[own] > 0
     for place in range(queued):
         patch.seen[patch.queue[place]] = False
-    return bool(unmet == 0)
+    return floods == 1
+
+
+@inline
+def root_of(parents: Any, area: int) -> int:
+    """The area that stands for this one's group, in a forest of merged groups."""
+    while parents[area] != area:
+        parents[area] = parents[parents[area]]
+        area = parents[area]
+    return area
 
 
 @kernel
