@@ -12,7 +12,7 @@ from .run.job import Job
 from .scan import Scan
 
 if TYPE_CHECKING:
-    from ..core.windows.connected import family
+    from .. import core
     from ..layers.study import Study
 
 METHODS = {
@@ -84,19 +84,20 @@ class Connected(Scan):
             if share > SPRAWLING and len(first.areas) > FEW_AREAS:
                 job.log.warn(
                     f"The most likely cluster has {len(first.areas):,} areas and {share:.0%} of "
-                    "the expected cases. This method strings chance excesses together, so any "
-                    "true cluster may be far smaller. To locate it, lower the largest share "
-                    "(MAX_SHARE), or use the flexible scan with a restriction level."
+                    "the expected cases. This method strings together areas that stand out by "
+                    "chance, so any true cluster may be far smaller. Report this p-value, but to "
+                    "locate the cluster, lower the largest share (MAX_SHARE) or use the flexible "
+                    "scan with a restriction level."
                 )
         return findings
 
 
-def connected(job: Job, study: Study, method: int) -> family.Connected:
-    from ..core.windows.connected import family
+def connected(job: Job, study: Study, method: int) -> core.Connected:
+    from .. import core
     from .run import linking
 
     given = job.arguments
     most = given.number("MAX_AREAS") if given.is_set("MAX_AREAS") else None
     # Without the links at first, so that a bad limit is refused before the slow part.
-    unlinked = family.Connected([], [*METHODS.values()][method], given.number("MAX_SHARE"), most)
+    unlinked = core.Connected([], [*METHODS.values()][method], given.number("MAX_SHARE"), most)
     return replace(unlinked, links=linking.described(job, study))

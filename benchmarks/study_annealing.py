@@ -9,8 +9,7 @@ from scipy import special
 from scipy.spatial import Delaunay
 
 from ..algorithms.connected import METHODS
-from ..core import Areas, MonteCarlo, Poisson, scan
-from ..core.windows.connected.family import Connected
+from ..core import Areas, Connected, MonteCarlo, Poisson, scan
 
 MAPS = 300
 SHARES = (20, 50)
