@@ -34,8 +34,10 @@ def add_results(
         if output.type() == "sink" and output.name() in results:
             layer = layers[output.name()] = context.takeResultLayer(results[output.name()])
             project.addMapLayer(layer, False)
-            # The members would only cover their clusters.
-            group.insertLayer(0, layer).setItemVisibilityChecked(output.name() != "MEMBERS")
+            node = group.insertLayer(0, layer)
+            if output.name() == "MEMBERS":  # They would only cover their clusters.
+                node.setItemVisibilityChecked(False)
+                node.setExpanded(False)
     group.setExpanded(True)
     return layers
 

@@ -30,7 +30,8 @@ def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:
         )
     districts = _add_map("germany_districts.gpkg", "German districts (sample)", canvas)
     text = (SAMPLES / "germany_meningococcal.csv").as_uri() + "?geomType=none&detectTypes=no"
-    cases = _add(QgsVectorLayer(text, "", "delimitedtext"), "meningococcal cases (sample)")
+    cases = QgsVectorLayer(text, "", "delimitedtext").materialize(QgsFeatureRequest())
+    _add(cases, "meningococcal cases (sample)")
     values = {
         "INPUT": districts.id(),
         "CASE_TABLE": cases.id(),
@@ -58,16 +59,16 @@ def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:
     return Sample("636 cases of meningococcal disease in Germany, 2002 to 2008.", values)
 
 
-def _add(source: QgsVectorLayer, name: str) -> QgsVectorLayer:
-    layer = source.materialize(QgsFeatureRequest())
+def _add(layer: QgsVectorLayer, name: str) -> QgsVectorLayer:
     layer.setName(name)
     return QgsProject.instance().addMapLayer(layer)
 
 
 def _add_map(file: str, name: str, canvas: QgsMapCanvas) -> QgsVectorLayer:
-    layer = _add(QgsVectorLayer(str(SAMPLES / file), "", "ogr"), name)
+    layer = QgsVectorLayer(str(SAMPLES / file), "", "ogr").materialize(QgsFeatureRequest())
     look = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
     layer.renderer().setSymbol(QgsFillSymbol.createSimple(look))
+    _add(layer, name)
     to_map = QgsCoordinateTransform(
         layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance()
     )

@@ -68,6 +68,7 @@ class ClusterTable(QTableWidget):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
+        self.setMinimumHeight(7 * self.fontMetrics().lineSpacing())
         self.horizontalHeader().setHighlightSections(False)
         self.setToolTip("Choose a row to zoom to its cluster. Click a heading to sort.")
         self.itemSelectionChanged.connect(self._show_chosen)

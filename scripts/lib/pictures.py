@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import processing
-from qgis.core import QgsProject
+from qgis.core import Qgis, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
@@ -36,6 +36,9 @@ def dock_with_sample(method: str) -> Any:
 
 def photograph(widget: QWidget, path: Path) -> None:
     """A warning or an error on the screen stops the script, and stays out of the docs."""
+    for item in iface.messageBar().items():
+        if item.level() == Qgis.MessageLevel.Info:  # QGIS's own word that a long task has ended.
+            iface.messageBar().popWidget(item)
     wait(lambda: not iface.mapCanvas().isDrawing(), at_least=1.5)
     if told := [item.text() for item in iface.messageBar().items()]:
         raise RuntimeError(f"QGIS shows a message: {told}")
@@ -81,11 +84,29 @@ def flexible_dialog(path: Path) -> None:
     dialog.close()
 
 
+def spacetime_dock(path: Path) -> None:
+    """One frame of the animation, with the Temporal Controller open."""
+    press_run(dock_with_sample("spacetime"))
+    controller = iface.mapCanvas().temporalController()
+    iface.mainWindow().findChild(QDockWidget, "Temporal Controller").show()
+    controller.setNavigationMode(controller.NavigationMode.Animated)
+    controller.setCurrentFrameNumber(37)
+    photograph(iface.mainWindow(), path)
+    controller.setNavigationMode(controller.NavigationMode.NavigationOff)
+
+
+def replay_report(path: Path) -> None:
+    press_run(dock := dock_with_sample("replay"))
+    photograph_page(dock.keeper.report, path, 620)
+
+
 PICTURES: dict[str, Callable[[Path], None]] = {
     "map": new_york_map,
     "dock": flexible_dock,
     "report": flexible_report,
     "toolbox": flexible_dialog,
+    "replay": replay_report,
+    "spacetime": spacetime_dock,
 }
 
 

@@ -104,6 +104,8 @@ def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin)
         "spacetime": dated,
         "replay": {**dated, "FIRST_RUN": "2006-12-31", "MIN_RECURRENCE": 0},
         "values": {"VALUE": "cases"},
+        "circular": {**counts, "SATSCAN_FOLDER": tmp_path / "satscan"},
+        "satscan": {"PARAMETER_FILE": tmp_path / "satscan" / "analysis.prm"},
         "power": {"POPULATION": "population", "HOTSPOT": "cases > 7", "TOTAL_CASES": 500},
         "neighbours": {},
         "expected": {
@@ -117,7 +119,7 @@ def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin)
     }
     call(program("qgis_process"), "plugins", "enable", "clusterscan", env=env, cwd=tmp_path)
     printed = {}
-    for name in (algorithm.name() for algorithm in plugin.provider.algorithms()):
+    for name in sorted(algorithm.name() for algorithm in plugin.provider.algorithms()):
         output = tmp_path / f"{name}.gpkg"
         given = {"INPUT": layer, "ID_FIELD": "id", **settings.get(name, counts)}
         given["SIGNALS" if name == "replay" else "OUTPUT"] = output
