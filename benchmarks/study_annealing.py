@@ -40,12 +40,12 @@ def optimum(sets: np.ndarray, model: Poisson, share: float) -> float:
 
 
 def _reached(count: int, share: int, seed: int) -> list[bool]:
-    random = np.random.default_rng([count, share, seed])
-    points = random.random((count, 2))
+    rng = np.random.default_rng([count, share, seed])
+    points = rng.random((count, 2))
     links = Delaunay(points).simplices[:, [[0, 1], [1, 2], [0, 2]]].reshape(-1, 2)
-    people = random.uniform(500, 4500, count)
-    risk = np.where(random.random(count) < 0.25, 1 + seed % 2, 1)
-    model = Poisson(random.poisson(people * risk / 500), people)
+    people = rng.uniform(500, 4500, count)
+    risk = np.where(rng.random(count) < 0.25, 1 + seed % 2, 1)
+    model = Poisson(rng.poisson(people * risk / 500), people)
     best = optimum(connected_sets(links, count), model, share)
     areas, reached = Areas(points[:, 0], points[:, 1]), []
     for method in METHODS.values():

@@ -44,13 +44,13 @@ class Walk(NamedTuple):
 
 
 def schedules(count: int, engine: Interpreter) -> list[Schedule]:
-    random = np.random.default_rng(SEED)
+    rng = np.random.default_rng(SEED)
     temperatures = engine.array(np.geomspace(HOTTEST, COLDEST, SWEEPS))
     return [
         Schedule(
-            engine.array(np.argsort(random.random(count)).astype(np.uint32)),
+            engine.array(np.argsort(rng.random(count)).astype(np.uint32)),
             temperatures,
-            engine.array(-np.log1p(-random.random(NUMBERS))),
+            engine.array(-np.log1p(-rng.random(NUMBERS))),
         )
         for _ in range(WALKS)
     ]
