@@ -1,6 +1,7 @@
 """Bounds on each centre's LLR that need no links, and the order in which centres are searched."""
 
 import math
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...models.base import TIE
 from ...models.counts import deviance, llr_of
 
 TINY = 1e-100
-RATES = np.append(0.0, 1.4 ** np.arange(-17.0, 1.0))
+RATES = np.append(0.0, 1.3 ** np.arange(-35.0, 1.0))
 """Where the interpreter tabulates the deviance, as shares of the highest rate of gain."""
 
 
@@ -40,39 +41,49 @@ class Gains(NamedTuple):
     slot: Any
 
 
-def _numpy_bound_centres(terms: Any, sign: int, nearby: Neighbourhoods, gains: Gains) -> None:
-    """A centre costs the interpreter so much that a closer bound pays for the likeliest ones: the
-    best LLR on the centre's path (see `hull`).
+def path_bounds(
+    terms: Any, sign: int, nearby: Neighbourhoods, expected: Any, gain: np.ndarray
+) -> list[list[float]]:
+    """The interpreter's `bound_centres`, for data sets by areas at once. A centre costs it so much
+    that a closer bound pays for the likeliest ones: the best LLR on their paths (see `hull`).
 
     The inside's deviance is its expectation times a convex function of its rate of gain, so chords
     between tabulated rates lie above it. No window has a higher rate than all its areas.
     """
-    count = len(gains.gain)
-    gain, expected = sums = np.zeros((2, count + 1))
-    gain[:count], expected[:count] = gains.gain, gains.expected
-    barred = np.isnan(gain)
-    sums[:, barred] = 0.0
+    sets, count = np.arange(len(gain)), gain.shape[1]
+    sums = np.zeros((2, count + 1, len(sets)))
+    sums[0, :count], sums[1, :count] = gain.T, np.broadcast_to(expected, gain.shape).T
+    barred = np.isnan(sums[0])
+    gain, expected = np.where(barred, 0.0, sums)
     rate = gain / (expected + TINY)
-    rates, own = RATES * rate.max(), deviance.dispatch(type(terms))
-    table = [own(terms, 1.0, sign * one) for one in rates.tolist()]
+    rates = RATES * rate.max()
+    table = [deviance(terms, 1.0, sign * one) for one in rates.tolist()]
 
     def outside(expected: np.ndarray, gain: np.ndarray) -> np.ndarray:
         return np.asarray(gain * gain / np.maximum((terms.total - expected) * terms.spread, TINY))
 
-    each = expected * np.interp(rate, rates, table), expected, np.maximum(gain, 0.0)
-    inside, *most = (values.take(nearby.columns).sum(axis=0) for values in each)
+    each = np.stack([expected * np.interp(rate, rates, table), expected, np.maximum(gain, 0.0)], 1)
+    inside, *most = reduce(np.add, (each[near] for near in nearby.columns)).swapaxes(0, 1)
     bound = np.where(barred[:count], 0.0, inside + outside(*most))
 
-    likeliest = np.argpartition(-bound, count // 5)[: count // 5 + 1]
-    order = np.argsort(-rate)
-    steps = np.argsort(order).take(nearby.columns[:, likeliest])
+    likeliest = np.argpartition(-bound, count // 5, axis=0)[: count // 5 + 1]
+    order = np.argsort(-rate, axis=0)
+    rank = np.empty_like(order)
+    rank[order, sets] = np.arange(count + 1)[:, None]
+    steps = rank[nearby.columns[:, likeliest], sets]
     steps[1:].sort(axis=0)
-    gain, expected = sums[:, order].take(steps, axis=1).cumsum(axis=1)
-    gain = np.maximum(gain, 0.0)
+    cells = order[steps, sets] * len(sets) + sets
+    gain, expected = np.maximum(gain.take(cells).cumsum(0), 0.0), expected.take(cells).cumsum(0)
     path = expected * np.interp(gain / (expected + TINY), rates, table) + outside(expected, gain)
-    bound[likeliest] = np.minimum(bound[likeliest], path.max(axis=0))
-    bounds, llr = (bound * (1.0 + TIE)).tolist(), llr_of.dispatch(type(terms))
-    gains.bound[:] = bounds if llr is llr_of.__wrapped__ else [llr(terms, one) for one in bounds]
+    bound[likeliest, sets] = np.minimum(bound[likeliest, sets], path.max(axis=0))
+    bounds: list[list[float]] = (bound.T * (1.0 + TIE)).tolist()
+    if llr_of.dispatch(type(terms)) is llr_of.dispatch(object):  # The deviance is the LLR.
+        return bounds
+    return [[llr_of(terms, one) for one in row] for row in bounds]
+
+
+def _numpy_bound_centres(terms: Any, sign: int, nearby: Neighbourhoods, gains: Gains) -> None:
+    gains.bound[:] = path_bounds(terms, sign, nearby, gains.expected, np.array([gains.gain]))[0]
 
 
 @interpreted_as(_numpy_bound_centres)

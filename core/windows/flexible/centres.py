@@ -85,8 +85,14 @@ def search_map(terms: Any, sign: int, work: Workspace, best: float) -> tuple[flo
 
     For naming, the gains are left with a bound for each centre, which tells ties from the rest.
     """
+    bound_centres(terms, sign, work.nearby, work.gains)
+    return search_bounded(terms, sign, work, best)
+
+
+@inline
+def search_bounded(terms: Any, sign: int, work: Workspace, best: float) -> tuple[float, bool]:
+    """The same, where the gains have their bounds."""
     gains = work.gains
-    bound_centres(terms, sign, work.nearby, gains)
     waiting = len(gains.bound)
     while not stopped(work.graph.stop):
         centre, waiting = next_centre(gains, waiting, best)

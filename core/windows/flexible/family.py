@@ -20,8 +20,8 @@ from ...run import Run, spans
 from ..base import Family, Restriction, Search, Window, check_limits
 from ..disjoint import Candidate, disjoint
 from ..nearest import CELLS_AT_ONCE, Nearest
-from .bounds import Gains, Neighbourhoods
-from .centres import OUTSIDE, TOO_WIDE, Workspace, name_window, search_map
+from .bounds import Gains, Neighbourhoods, path_bounds
+from .centres import OUTSIDE, TOO_WIDE, Workspace, name_window, search_bounded, search_map
 from .heaviest import new_graph
 from .hull import new_reached
 
@@ -145,8 +145,7 @@ class FlexibleSearch(Search):
         restrictions = self._restrictions(model)
 
         def block_maxima(block: range) -> list[float]:
-            searcher = Searcher(self, model, restrictions, naming=False)
-            return [searcher.load(data, 0.0) for data in draws.block(block)]
+            return Searcher(self, model, restrictions, naming=False).maxima(draws.block(block))
 
         return np.concatenate(self.run.map(block_maxima, draws.blocks()))
 
@@ -207,6 +206,25 @@ class Searcher:
     def _widen(self) -> None:
         self._search.bits = max(self._search.bits, 2 * self._work.nearby.mask_bits)
         self._engine, self._work = self._new_workspace()
+
+    def maxima(self, data_sets: np.ndarray) -> list[float]:
+        if self._engine.compiles:
+            return [self.load(data, 0.0) for data in data_sets]
+        # The interpreter does best with the bounds of all the data sets at once.
+        terms, work, bests = self._model.terms, self._work, [0.0] * len(data_sets)
+        for restriction in self._restrictions:
+            sign = restriction.sign
+            expected, excess = self._model._two_sums(restriction.apply(data_sets))
+            expected, gain = np.broadcast_arrays(expected, sign * excess)
+            for number, bounds in enumerate(path_bounds(terms, sign, work.nearby, expected, gain)):
+                own = work.gains._replace(
+                    expected=expected[number].tolist(), gain=gain[number].tolist(), bound=bounds
+                )
+                bests[number], _ = search_bounded(
+                    terms, sign, work._replace(gains=own), bests[number]
+                )
+                self._search.run.check()
+        return bests
 
     def load(self, data: np.ndarray, best: float) -> float:
         """Take a data set. Returns its largest LLR, or `best` if none is larger."""

@@ -20,7 +20,7 @@ from support.maps import (
 from clusterscan.core import Flexible, InputError, MonteCarlo, Poisson, jit, scan
 from clusterscan.core.run import Run
 from clusterscan.core.windows.base import Restriction
-from clusterscan.core.windows.flexible import centres, family, heaviest, hull
+from clusterscan.core.windows.flexible import bounds, centres, family, heaviest, hull
 
 
 def check_against_enumeration(data, bernoulli, direction, max_areas, max_radius, restrict_alpha):
@@ -128,10 +128,10 @@ def large_map(seed, side=9):
 
 
 def switch_off_centre_bounds(monkeypatch):
-    def unbounded(terms, sign, nearby, gains):
-        gains.bound[:] = [np.inf] * len(gains.bound)
-
-    monkeypatch.setattr(centres, "bound_centres", unbounded)
+    for module in (bounds, family):
+        monkeypatch.setattr(
+            module, "path_bounds", lambda *given: np.full(given[-1].shape, np.inf).tolist()
+        )
 
 
 def switch_off_tolls(monkeypatch):
