@@ -6,7 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from ..core.errors import BadAreas, InputError, counted, examples
-from .study import Missing, Rows, Study, make_study
+from .rows import Rows
+from .study import Missing, Study, make_study
 from .tables.numbers import Column, Role, read_numbers
 from .tables.records import Records
 from .tables.repeats import Repeats, count_once

@@ -12,7 +12,8 @@ import numpy as np
 from ..core.errors import InputError, examples, require
 from ..host.log import Log
 from .counts import handle_missing
-from .study import Missing, Rows, Study, make_study
+from .rows import Rows
+from .study import Missing, Study, make_study
 from .tables.ids import as_id, loose
 from .tables.numbers import Column, Role, read_numbers, require_whole
 

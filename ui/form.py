@@ -10,7 +10,6 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameters,
     QgsProject,
-    QgsSettings,
     QgsVectorLayer,
 )
 from qgis.gui import (
@@ -37,11 +36,11 @@ from ..algorithms.parameters.define import is_folded
 from ..host.compat import plain
 from ..host.dependencies import numba_problem
 from ..host.slots import guarded
+from . import remembered
 from .guess import likely_fields, likely_total
 from .kinds import Kind, unfit
 from .widgets import narrow_box, offer_only, text_label
 
-REMEMBERED_TYPES = ("number", "enum")
 REDRAWS = 1000
 RIVALS = (
     ("POPULATION", "EXPECTED", "CONTROLS", "POPULATIONS"),
@@ -121,7 +120,7 @@ class Form(QWidget):
         if kind.models and "MODEL" in self.wrappers:
             offer_only(self.wrappers["MODEL"].wrappedWidget(), kind.models)
             self.set_values({"MODEL": kind.models[0]})
-        self._recall()
+        self.set_values(remembered.recall(self.algorithm, self._folded))
         for wrapper in self.wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._changed)
         self._guessed_for: dict[str, str] = {}
@@ -262,32 +261,8 @@ class Form(QWidget):
         definitions = map(self.algorithm.parameterDefinition, self._folded)
         return {one.name(): plain(one.defaultValue()) for one in definitions}
 
-    def _keys(self) -> dict[str, str]:
-        """Where each remembered setting is stored. Fields and layers belong to one project."""
-        return {
-            name: f"clusterscan/dock/{self.algorithm.name()}/{name}"
-            for name in self._defaults()
-            if self.algorithm.parameterDefinition(name).type() in REMEMBERED_TYPES
-        }
-
     def remember(self) -> None:
-        settings, values, defaults = QgsSettings(), self._every_value(), self._defaults()
-        for name, key in self._keys().items():
-            if values[name] in (None, defaults[name]):
-                settings.remove(key)
-            else:
-                settings.setValue(key, str(values[name]))
-
-    def _recall(self) -> None:
-        settings = QgsSettings()
-        for name, key in self._keys().items():
-            try:
-                number = float(settings.value(key, ""))
-            except (TypeError, ValueError):
-                continue
-            value = int(number) if number.is_integer() else number
-            if self.algorithm.parameterDefinition(name).checkValueIsAcceptable(value):
-                self.set_values({name: value})
+        remembered.store(self.algorithm, self._defaults(), self._every_value())
 
     @guarded
     def _reset(self) -> None:

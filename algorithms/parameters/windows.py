@@ -52,7 +52,8 @@ def size(max_areas: int | None = None) -> list[Parameter]:
             max_areas,
             (1, None),
             "K: a cluster lies among the K areas nearest its centre, the centre included. The "
-            "flexible scan takes 15 by default and up to 128, or more with a restriction level.",
+            "flexible scan takes 15 by default and up to 128, or more with a restriction level. "
+            "For the connected scans it limits only the number.",
             Use.COMMON if max_areas else Use.RARE,
         ),
         number(

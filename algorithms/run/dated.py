@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import core
-from ...core.errors import counted, examples, require
+from ...core.errors import counted, examples
 from ...core.time.rows import NoCases
 from ...host.log import Log
 from ...layers import period
@@ -15,28 +15,18 @@ from ...layers.counts import naming
 from ...layers.dated import Dated, drop_rows, read_dated
 from ...layers.study import Study
 from ...layers.tables.dates import Order
-from ...layers.tables.joining import DATE, Source
-from ...layers.tables.numbers import Role, require_whole
+from ...layers.tables.joining import DATE
+from ...layers.tables.numbers import require_whole
 from ...layers.values import read_unordered, split_categories
 from ...results import models
 from ...results.findings import COUNT_FIELDS
 from ..parameters.time import BERNOULLI, BY_THE_DATES, FIRST_OF_VALUES, PERMUTATION, POISSON
-from . import region, tables
+from . import dated_sources, region, tables
+from .dated_sources import CENSORED, OF_VALUES, SERIES, VALUE
 from .job import Job
 from .observed import Kind, Observed
 
-SERIES, VALUE, CENSORED = "(series)", "(value)", "(censored)"
 TRENDS = ("none", "steps", "loglinear")
-
-_OF_VALUES = tuple(FIRST_OF_VALUES + kind for kind in Kind)
-_MODELS_OF = {
-    "CASE_CONTROLS": ((BERNOULLI,), "the Bernoulli model"),
-    "CASE_VALUE": (_OF_VALUES, "the normal, ordinal, exponential and multinomial models"),
-    "STRATA": ((POISSON, PERMUTATION), "the Poisson and permutation models"),
-    "WEEKDAYS": ((POISSON, PERMUTATION), "the Poisson and permutation models"),
-    "TREND": ((POISSON,), "the Poisson model"),
-    "SERIES": ((POISSON, BERNOULLI, PERMUTATION), "the Poisson, Bernoulli and permutation models"),
-}
 
 
 class DatedData:
@@ -45,10 +35,10 @@ class DatedData:
     def __init__(self, job: Job) -> None:
         given = job.arguments
         self._job, self._kind = job, given.choice("MODEL")
-        self._check_choices()
+        dated_sources.check_choices(job)
         study = region.study(job)
         job.log.phase("Joining the tables", 12)
-        sources = self._sources(study)
+        sources = dated_sources.sources(job, study)
         settings = tables.rules(job), region.missing(job), Order(given.choice("DATE_ORDER"))
         self.study, self._tables = read_dated(study, sources, given.fields("STRATA"), *settings)
         self.cases = self._tables[0]
@@ -62,7 +52,7 @@ class DatedData:
                 (one.records.column.field for one in self._tables),
             )
         )
-        self._observed = self._read_values() if self._kind in _OF_VALUES else None
+        self._observed = self._read_values() if self._kind in OF_VALUES else None
         self._series = self._read_series() if given.is_set("SERIES") else []
         unit = given.choice("TIME_UNIT")
         asked = period.Calendar(
@@ -77,66 +67,6 @@ class DatedData:
         self.calendar = period.settled(
             asked, self.cases.dates, self.cases.records.keys[DATE], job.log
         )
-
-    def _check_choices(self) -> None:
-        given = self._job.arguments
-        chosen = {"TREND": given.choice("TREND") > 0, "WEEKDAYS": given.switch("WEEKDAYS")}
-        for name, (kinds, words) in _MODELS_OF.items():
-            title = given.algorithm.parameterDefinition(name).description()
-            is_set = chosen.get(name, given.is_set(name))
-            require(
-                not is_set or self._kind in kinds,
-                f'"{title}" ({name}) is for {words}. Choose such a Model (MODEL), or clear it.',
-            )
-            require(
-                is_set or self._kind not in kinds or not name.startswith("CASE_"),
-                f'Choose "{title}" ({name}), which is needed by {words}.',
-            )
-        require(
-            self._kind in _OF_VALUES or not given.is_set("CASE_CENSORED"),
-            "Censoring (CASE_CENSORED) is for the exponential model. Choose that, or clear it.",
-        )
-        require(
-            given.is_set("CASE_DATE") != given.is_set("CASE_COLUMNS"),
-            "Choose either the date of the cases (CASE_DATE), or columns of cases that are dated "
-            "by their names (CASE_COLUMNS).",
-        )
-        require(
-            self._kind in (POISSON, PERMUTATION) or given.is_set("CASE_DATE"),
-            "Columns of cases (CASE_COLUMNS) are for the Poisson and permutation models.",
-        )
-        people = [name for name in ("POPULATION", "POPULATION_TABLE") if given.is_set(name)]
-        if self._kind != POISSON:
-            if people:
-                self._job.log.warn("This model uses no population, so the one chosen was not used.")
-            return
-        require(
-            len(people) == 1,
-            "The Poisson model needs either a population field (POPULATION) or a population table "
-            "(POPULATION_TABLE). With cases alone, set Model (MODEL) to space-time permutation.",
-        )
-        require(
-            people == ["POPULATION_TABLE"] or not given.is_set("STRATA"),
-            "Under the Poisson model, strata (STRATA) need a population table (POPULATION_TABLE).",
-        )
-
-    def _sources(self, study: Study) -> list[Source]:
-        job, given = self._job, self._job.arguments
-
-        def keys(names: dict[str, str]) -> dict[str, str]:
-            chosen = {key: given.text(name) for key, name in names.items() if given.is_set(name)}
-            return {**{field: field for field in given.fields("STRATA")}, **chosen}
-
-        own = {DATE: "CASE_DATE", SERIES: "SERIES", VALUE: "CASE_VALUE", CENSORED: "CASE_CENSORED"}
-        cases = tables.source(job, study, "CASE", keys(own))
-        cases = cases._replace(across=DATE if cases.across else "")
-        if self._kind == BERNOULLI:
-            require(cases.counts, "Beside the controls, choose the cases in each row (CASE_COUNT).")
-            return [cases, cases._replace(counts=[given.text("CASE_CONTROLS")], role=Role.COUNT)]
-        if self._kind == POISSON:
-            dated = {DATE: "POPULATION_DATE"} if given.is_set("POPULATION_TABLE") else {}
-            return [cases, tables.source(job, study, "POPULATION", keys(dated), "POPULATION")]
-        return [cases]
 
     def _read_values(self) -> Observed:
         job, records = self._job, self.cases.records

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from ...core.errors import require
 from ...layers.geometry.frame import Frame
-from ...layers.study import Missing, Rows, Study, make_study
+from ...layers.rows import Rows
+from ...layers.study import Missing, Study, make_study
 from .job import Job
 
 

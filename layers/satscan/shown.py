@@ -14,8 +14,9 @@ from ...core.errors import counted, examples, require
 from ...host.log import Log
 from ..geometry.frame import Frame
 from ..geometry.shapes import to_qgis, unite
+from ..rows import Rows
 from ..snapshot import Snapshot
-from ..study import LEFT_OUT, Rows, Study, make_study
+from ..study import LEFT_OUT, Study, make_study
 from ..tables.ids import UNKNOWN, match_ids
 from .data import EVERYWHERE, Locations
 

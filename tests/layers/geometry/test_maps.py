@@ -24,7 +24,7 @@ from support.layers import (
     squares,
 )
 
-from clusterscan.layers import study
+from clusterscan.layers import rows as layer_rows
 from clusterscan.layers.neighbours import contiguity
 
 BOW_TIE = "POLYGON((401000 4601000,402000 4602000,402000 4601000,401000 4602000,401000 4601000))"
@@ -210,7 +210,7 @@ def test_given_centres_decide_the_circles_and_may_be_shared():
 def test_limits_on_size_are_refused(monkeypatch):
     monkeypatch.setattr(contiguity, "MOST_LINKS", 50)
     assert "over 50 links" in refusal(scan, squares())
-    monkeypatch.setattr(study, "MOST_AREAS", 30)
+    monkeypatch.setattr(layer_rows, "MOST_AREAS", 30)
     assert "has 36 features, and the limit is 30" in refusal(scan, squares())
 
 

@@ -1,0 +1,83 @@
+"""The features of the input layer, each with its area's id."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+from qgis.core import QgsFeature, QgsWkbTypes
+
+from ..core.areas import MOST_AREAS
+from ..core.errors import InputError, counted, examples, require
+from ..host.log import Log
+from .geometry.frame import Frame
+from .geometry.identity import first_alike
+from .snapshot import Snapshot
+from .tables.ids import as_cell, as_id, field_index
+from .tables.numbers import Column
+
+
+class Rows:
+    def __init__(self, layer: Snapshot, id_field: str, frame: Frame, log: Log) -> None:
+        self.layer, self.id_field, self.frame, self.log = layer, id_field, frame, log
+        require(
+            layer.size <= MOST_AREAS,
+            f'Layer "{layer.name}" has {layer.size:,} features, and the limit is {MOST_AREAS:,}. '
+            "Merge them into fewer areas, or scan a selection.",
+        )
+        require(layer.wkb_type != QgsWkbTypes.Type.NoGeometry, _not_a_map(layer))
+        self.features: list[QgsFeature] = list(log.each(layer.features(), layer.size))
+        self.attributes = [feature.attributes() for feature in log.each(self.features)]
+        hint = "Select some, or turn off Selected features only." if layer.partial else ""
+        require(
+            self.features,
+            f'Layer "{layer.name}" is empty: it has no features to use. '
+            + (hint or "Check its filter, or choose another layer."),
+        )
+        self.ids = [str(feature.id()) for feature in self.features]
+        if id_field:
+            named = [as_id(value) for value in self.column(id_field).values]
+            if nameless := [number for number, name in zip(self.ids, named) if not name]:
+                raise InputError(
+                    f"{counted(len(nameless), 'feature has', 'features have')} no id in field "
+                    f'"{id_field}" (feature {examples(nameless)}). Fill it in, or choose another '
+                    "id field."
+                )
+            self.ids = named
+        elif not layer.is_points:
+            self.ids = [self.ids[row] for row in first_alike(self.features)]
+
+    def column(self, field: str) -> Column:
+        index = field_index(self.layer.fields, field, self.layer.name)
+        values = [row[index] for row in self.attributes]
+        if not set(map(type, values)) <= {int, float, str}:
+            values = [as_cell(value) for value in values]
+        return Column(field, values, self.ids)
+
+    def among(self, feature_ids: set[int]) -> np.ndarray:
+        return np.array([feature.id() in feature_ids for feature in self.features], float)
+
+    def of_areas(self, marked: np.ndarray) -> np.ndarray:
+        """Every row of an area that has a marked row."""
+        if marked.all() or not marked.any():
+            return marked
+        ids = {self.ids[row] for row in np.flatnonzero(marked)}
+        return np.array([name in ids for name in self.ids])
+
+
+def _not_a_map(layer: Snapshot) -> str:
+    x, y = (
+        next(
+            (f' "{name}"' for name in layer.fields.names() if re.search(pattern, name.lower())), ""
+        )
+        for pattern in (
+            r"(^|_)(x|lon|long|lng)($|_)|longitud|easting|xco",
+            r"(^|_)(y|lat)($|_)|latitud|northing|yco",
+        )
+    )
+    return (
+        f'Layer "{layer.name}" is a table with no geometry, so it cannot be the areas. If it has '
+        "coordinates, load it as points: Layer > Add Layer > Add Delimited Text Layer, with Point "
+        f"coordinates, the X field{x}, the Y field{y} and their CRS (or run Create points layer "
+        "from table). If not, choose a map as the areas, and this as the case table."
+    )
