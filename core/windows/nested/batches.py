@@ -22,14 +22,13 @@ from .sweep import (
     LANES,
     Keys,
     aligned_zeros,
+    cap_for,
     fill_screens,
     new_lanes,
     new_screens,
     sweep_each_row,
     sweep_rows,
 )
-
-ROW_CAP = 50.0
 
 
 class Batch(ABC):
@@ -89,9 +88,7 @@ class AnyBatch(Batch):
             self._model.terms,
             self.data.shape,
         )
-        # The screens are tightest when their cap is just above the bests.
-        cap = max(10.0, float(best.max())) if len(best) == 1 else ROW_CAP
-        screens = new_screens(rows, channels, self.data.dtype, cap)
+        screens = new_screens(rows, channels, self.data.dtype, cap_for(best))
         entry(fill_screens)(terms, rules, rows, screens)
         for number, sets in self._blocks():
             # A lane with no data set has a best that nothing beats.

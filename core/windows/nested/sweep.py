@@ -38,6 +38,12 @@ class Screens(NamedTuple):
     cap: float
 
 
+def cap_for(bests: np.ndarray) -> float:
+    """Bounds are tightest when their cap is just above the bests, which have a line for each row or
+    one for all. A row's own best starts from nothing, and may well lie in a cluster."""
+    return max(10.0 if len(bests) == 1 else 40.0, float(bests.max()))
+
+
 def new_screens(rows: Rows, channels: int, kind: DTypeLike, cap: float) -> Screens:
     count, width = rows.order.shape
     terms = np.zeros((count, width // STRIDE, channels, SCREEN_LENGTH), kind)

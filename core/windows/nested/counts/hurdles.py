@@ -17,6 +17,7 @@ from ....jit import inline, interpreted_as
 from ....models.base import TIE
 from ..rows import STRIDE, Rows
 from ..score import Rules
+from ..sweep import cap_for
 from .arrays import cell_deviances
 
 BINS = 4096
@@ -96,7 +97,7 @@ def _flattened(cell: np.ndarray, gain: np.ndarray) -> np.ndarray:
 
 def new_table(terms: Any, rules: Rules, bests: np.ndarray, most: float) -> Table:
     # Floors and caps are few, so their gains are kept. A best above the cap counts as the cap.
-    cap = 10 * 2.0 ** math.ceil(math.log2(max(bests.max(), 10) / 10))
+    cap = 10 * 2.0 ** math.ceil(math.log2(cap_for(bests) / 10))
     lowest = math.sqrt(bests.min())
     between = min(int(bests.min()), 6), cap * 2.0 ** math.ceil(-math.log2(rules.weight))
     a = _least_gains(terms.total, terms.spread, rules.direction, *between) / math.sqrt(rules.weight)
