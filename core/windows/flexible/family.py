@@ -11,19 +11,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...areas import Areas, adjacency, points_of, straight_reach
-from ...draws import Draws
+from ...draws import BLOCK, Draws
 from ...errors import require
 from ...jit import Interpreter
 from ...jit.masks import WIDEST, width_for
 from ...models.base import TIE, Model, signs_of
 from ...run import Run, spans
-from ..base import Family, Restriction, Search, Window, check_limits
-from ..disjoint import Candidate, disjoint
+from ..base import Family, Restriction, Search, Wanted, Window, check_limits
+from ..disjoint import Candidate, disjoint, level
 from ..nearest import CELLS_AT_ONCE, Nearest
 from .bounds import Gains, Neighbourhoods, path_bounds
 from .centres import OUTSIDE, TOO_WIDE, Workspace, name_window, search_bounded, search_map
 from .heaviest import new_graph
 from .hull import new_reached
+from .leaders import best_remaining
 
 MOST_UNRESTRICTED = 128
 MOST_NEAR_AREAS = 100_000_000
@@ -162,6 +163,25 @@ class FlexibleSearch(Search):
 
         return [window for part in self.run.map(block_winners, draws.blocks()) for window in part]
 
+    def leaders(
+        self, model: Model, data: np.ndarray, wanted: Wanted, run: Run
+    ) -> list[list[np.ndarray]]:
+        restrictions = self._restrictions(model)
+
+        def block_leaders(block: range) -> list[list[np.ndarray]]:
+            searchers = [Searcher(self, model, [one]) for one in restrictions]
+            found: list[list[np.ndarray]] = [[] for _ in block]
+            for number, own in zip(block, found):
+                while not own or wanted(number, own):
+                    each = (one.best_remaining(data[number], own) for one in searchers)
+                    llr, members = min(each, key=lambda one: (-level(one[0]), one[1]))
+                    if not llr:
+                        break
+                    own.append(np.array(members))
+            return found
+
+        return [own for part in run.map(block_leaders, spans(len(data), BLOCK)) for own in part]
+
     def clusters(self, model: Model) -> Iterator[Window]:
         searcher = Searcher(self, model, self._restrictions(model))
         searcher.load(model._observed(), 0.0)
@@ -246,6 +266,36 @@ class Searcher:
             return self._search_map(sign, best)
         self._bounds[sign] = gains.bound.copy()
         return best
+
+    def best_remaining(
+        self, data: np.ndarray, taken: list[np.ndarray], anew: bool = False
+    ) -> tuple[float, list[int]]:
+        """In one direction, the best LLR and its areas, latest first, without the clusters taken.
+
+        Calls follow a data set's clusters in turn, so only the last needs to be barred.
+        """
+        (restriction,), engine, work, most = (
+            self._restrictions,
+            self._engine,
+            self._work,
+            self._search.most,
+        )
+        if anew or not taken:
+            expected, excess = self._model._two_sums(restriction.apply(data))
+            work.gains.expected[:] = engine.array(expected)
+            work.gains.gain[:] = engine.array(restriction.sign * excess)
+        barred = np.concatenate([np.empty(0, np.int64), *(taken if anew else taken[-1:])])
+        members, rival, spare = (
+            engine.array(np.zeros(most, one)) for one in (np.int64, np.int64, float)
+        )
+        llr = engine.entry(best_remaining)(
+            self._model.terms, restriction.sign, work, barred, members, rival, spare
+        )
+        self._search.run.check()
+        if llr == TOO_WIDE:
+            self._widen()
+            return self.best_remaining(data, taken, anew=True)
+        return llr, [area for area in np.asarray(members).tolist() if area >= 0] if llr else []
 
     def windows(self, floor: float) -> Iterator[Window]:
         """The loaded data set's clusters above `floor`, best first."""

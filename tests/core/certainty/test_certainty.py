@@ -13,15 +13,27 @@ from support.maps import (
     assert_same_clusters,
     assert_same_test,
     directions,
+    grid,
     random_map,
     replicates,
     seeds,
 )
 
-from clusterscan.core import Circular, Elliptic, Flexible, InputError, MonteCarlo, Normal, scan
+from clusterscan.core import (
+    Areas,
+    Circular,
+    Elliptic,
+    Flexible,
+    InputError,
+    MonteCarlo,
+    Normal,
+    Poisson,
+    scan,
+)
 from clusterscan.core.certainty import gini, iterative, joint
 from clusterscan.core.draws import REDRAWS, Draws
 from clusterscan.core.models.scatter import scatter
+from clusterscan.core.run import Run
 from clusterscan.core.windows import base
 
 KINDS = ["centres", "remaining", "restricted", "elliptic", "flexible"]
@@ -211,3 +223,17 @@ def test_the_library_refuses_what_is_not_defined():
     ]:
         with pytest.raises(InputError, match=words):
             scan(data.areas, model, family, **options)
+
+
+def test_flexible_leaders_when_masks_must_widen():
+    points, links = grid(10)
+    model, run = Poisson(np.full(100, 5), np.ones(100)), Run().with_kernels()
+    search = Flexible(links, 12, restrict_alpha=0.9)._search(
+        Areas(*points.T), np.arange(100), model, 1, run
+    )
+    data, search.bits = replicates(model)[:3], 2
+    fast, plain = (
+        one(search, model, data, lambda _, own: len(own) < 3, run)
+        for one in (type(search).leaders, base.Search.leaders)
+    )
+    assert [[sorted(m) for m in own] for own in fast] == [[sorted(m) for m in own] for own in plain]
