@@ -1,4 +1,4 @@
-"""The only module that imports numba."""
+"""Imports numba. Other modules, but for `wide`, reach it only through this one."""
 
 from __future__ import annotations
 

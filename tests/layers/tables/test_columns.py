@@ -116,7 +116,7 @@ def test_a_missing_population_is_never_zero():
         ),
         ("id", {}, {"CASES": None}, ['Choose a value for "Cases"']),
         ("id", {}, {"REPLICATES": 3}, ["REPLICATES", "from 9 to 99,999"]),
-        ("id", {}, {"MAX_AREAS": 65}, ["at most 64"]),
+        ("id", {}, {"MAX_AREAS": 129}, ["at most 128"]),
         ("id", {}, {"MAX_RADIUS": 0}, ["must be above 0"]),
     ],
 )
