@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import require
+from ...core.certainty.gini import LEVEL as GINI_LEVEL
+from ...core.errors import InputError, examples, require
 from ...layers.satscan import distances
-from ...layers.satscan.analysis import Analysis, read_analysis
+from ...layers.satscan.analysis import GINI, Analysis, read_analysis
 from ...layers.satscan.data import EVERYWHERE
 from ...layers.satscan.data_sets import read_data
 from ...layers.satscan.inputs import make_inputs
@@ -53,15 +55,19 @@ class Imported:
         self.scan.initAlgorithm()
         values = {**inputs.fields, **self._analysis.parameters}
         values.update({name: given.number(name) for name in ("SEED", "THREADS")})
-        log.note(f"The same analysis is clusterscan:{self.scan.ID}, with {_in_words(values)}.")
+        log.note(
+            f"The same analysis is clusterscan:{self.scan.ID}, with {_in_words(values)} and the "
+            f"files' data as {', '.join(inputs.layers)}."
+        )
         names = {name: one.name for name, one in inputs.layers.items()}
         arguments = Arguments(self.scan, {**names, **values}, given.context)
         arguments.layers = inputs.layers
         self.job = Job(arguments, log, run.outputs, GivenFrame(inputs.points.crs, transforms))
 
     def find(self) -> Findings:
-        certainty.refuse_undefined(self.job.arguments)
-        found: Findings = self.scan.find(self.job)
+        found = self._scanned()
+        if self._analysis.gini_as_well:
+            self._check_gini(found)
         if self._analysis.kind.in_space:
             distances.warn_of_a_grid(found.study.areas, self.job.log)
         if self.job.outputs.wants("TIMELINE") and not self._analysis.kind.in_time:
@@ -75,6 +81,32 @@ class Imported:
         result = replace(found.result, clusters=self._asked_for(found.result.clusters))
         return replace(found, study=study, result=result, subject=self._analysis.file.path.stem)
 
+    def _scanned(self, **changes: int) -> Findings:
+        arguments = copy.copy(self.job.arguments)
+        arguments.values = {**arguments.values, **changes}
+        try:
+            certainty.refuse_undefined(arguments)
+            found: Findings = self.scan.find(self.job._replace(arguments=arguments))
+        except InputError as error:
+            files = ", ".join(dict.fromkeys(f'"{p.name}"' for p in self._analysis.paths.values()))
+            raise InputError(f"The data in {files} cannot be scanned. {error}") from None
+        return found
+
+    def _check_gini(self, found: Findings) -> None:
+        """Our results hold one set of clusters. That is enough if the other is among them."""
+        rank_of = {one.areas: rank for rank, one in enumerate(found.result.clusters, 1)}
+        gini = self._scanned(SECONDARY=GINI).result.clusters
+        ranks = [rank_of.get(one.areas) for one in gini if one.p_value < GINI_LEVEL]
+        if None in ranks:
+            self._analysis.file.refuse(
+                "ReportGiniClusters",
+                "the Gini clusters are not the hierarchical ones here, and a result holds one set. "
+                "Set it or ReportHierarchicalClusters to n.",
+            )
+            self._analysis.file.stop_at_faults()
+        which = f"are those of rank {examples(ranks, 50)}" if ranks else "are none"
+        self.job.log.note(f"The file also asks for the Gini clusters (SECONDARY=3). They {which}.")
+
     def _asked_for(self, clusters: Sequence[Any]) -> tuple[Any, ...]:
         last = (n for n, one in enumerate(clusters, 1) if one.p_value > self._analysis.last_p)
         kept = clusters[: next(last, None)][: self._analysis.most_clusters]
@@ -83,6 +115,8 @@ class Imported:
                 f"The parameter file asks for only the first {len(kept)} of the {len(clusters):,} "
                 "clusters that these parameters give."
             )
+        if len(kept) > 1 and not self._analysis.kind.in_space:
+            self.job.log.note("In time alone, SaTScan reports only the first of these clusters.")
         if self._places is EVERYWHERE:
             kept = [replace(one, areas=(0,)) for one in kept]
         return tuple(kept)

@@ -42,6 +42,12 @@ class Analysis(NamedTuple):
     most_clusters: int | None
     last_p: float
 
+    @property
+    def gini_as_well(self) -> bool:
+        """Whether the file asks for the Gini clusters beside those of `parameters`."""
+        asked = self.kind is Kind.SPATIAL and self.file["ReportGiniClusters"]
+        return bool(asked and self.parameters["SECONDARY"] != GINI)
+
 
 def read_analysis(file: ParameterFile, alpha: float, replicates: int | None) -> Analysis:
     """`replicates` overrule the file's. Every setting at fault is named in one error."""
@@ -160,10 +166,9 @@ def _secondary(file: ParameterFile, by_gini: bool) -> int:
     if ranked and file["CriteriaForReportingSecondaryClusters"]:
         lacks(file, "CriteriaForReportingSecondaryClusters", "secondary clusters that overlap")
     if by_gini:
-        if file["ReportHierarchicalClusters"] or file["IterativeScan"]:
-            other = "IterativeScan" if file["IterativeScan"] else "ReportHierarchicalClusters"
-            what = "report of two sets of clusters at once"
-            lacks(file, "ReportGiniClusters", what, f"Set it or {other} to n")
+        if file["IterativeScan"]:
+            what = "Gini clusters in an iterative scan"
+            lacks(file, "ReportGiniClusters", what, "Set it or IterativeScan to n")
         if file["GiniIndexClusterReportingType"]:
             lacks(file, "GiniIndexClusterReportingType", "report of every Gini limit's clusters")
         if file["GiniIndexClustersPValueCutOff"] != gini.LEVEL:
@@ -172,7 +177,7 @@ def _secondary(file: ParameterFile, by_gini: bool) -> int:
         if file["SpatialMaxima"] not in ((), gini.LIMITS):
             remedy = f"Set it to {listed(gini.LIMITS)}"
             lacks(file, "SpatialMaxima", "other limits for Gini clusters", remedy)
-        return GINI
+        return 1 if ranked else GINI
     return ITERATIVE if file["IterativeScan"] else 1
 
 
@@ -216,5 +221,4 @@ def _last_cluster(file: ParameterFile, kind: Kind) -> tuple[int | None, float]:
     if file["IterativeScan"]:
         return max(file["IterativeScanMaxIterations"], 1), file["IterativeScanMaxPValue"]
     by_gini = kind is Kind.SPATIAL and file["ReportGiniClusters"]
-    several = kind.in_space and (by_gini or file["ReportHierarchicalClusters"])
-    return None if several else 1, 1.0
+    return None if by_gini or file["ReportHierarchicalClusters"] else 1, 1.0

@@ -78,14 +78,14 @@ def read_sheet(file: ParameterFile, name: str, path: Path, layout: str) -> Sheet
     if kind == SHAPE and not columns:
         file.refuse(f"{name}-SourceFieldMap", "a shapefile needs this list of columns. Give it.")
     file.stop_at_faults()
-    records = _text(file, name, path) if kind == TEXT else _table(path, kind == SHAPE)
     sheet = Sheet(path.name, "line" if kind == TEXT else "record", [], [], layout)
+    # For a generated id, SaTScan counts the lines that it skips, but not the blank ones.
+    skipped = file[f"{name}-SourceSkip"] + file[f"{name}-SourceFirstRowHeader"] if kind == TEXT else 0
+    records = _text(file, name, path, skipped) if kind == TEXT else _table(path, kind == SHAPE)
     for line, words, named in file.log.each(records, every=5000):
         sheet.lines.append(line)
         if columns:
-            count = len(sheet.lines)
-            if kind == TEXT:  # SaTScan counts the lines that it skips, but not the blank ones.
-                count += file[f"{name}-SourceSkip"] + file[f"{name}-SourceFirstRowHeader"]
+            count = len(sheet.lines) + skipped
             named.update(
                 oneCount="1", generatedId=f"location{count}", unspecifiedPopDate=UNSPECIFIED
             )
@@ -97,9 +97,8 @@ def read_sheet(file: ParameterFile, name: str, path: Path, layout: str) -> Sheet
     return sheet
 
 
-def _text(file: ParameterFile, name: str, path: Path) -> Iterator[Record]:
+def _text(file: ParameterFile, name: str, path: Path, skipped: int) -> Iterator[Record]:
     delimiter, quote = file[f"{name}-SourceDelimiter"], file[f"{name}-SourceGrouper"] or '"'
-    skipped = file[f"{name}-SourceSkip"] + file[f"{name}-SourceFirstRowHeader"]
     for number, line in enumerate(lines_of(path, file.log)[skipped:], skipped + 1):
         if quote in line or not line.isascii():
             words = _split(line, delimiter or _SPACE, quote)

@@ -137,7 +137,7 @@ def _adjustments(file: ParameterFile, kind: Kind, model: Model | None) -> dict[s
 
 WEEKDAYS_DIFFER = (
     "SaTScan's adjustment for weekdays (AdjustForWeeklyTrends) blends each day with the next, "
-    "and ours does not. Its log likelihood ratios differ slightly."
+    "and ours does not. Its log likelihood ratios can differ by some tenths."
 )
 
 

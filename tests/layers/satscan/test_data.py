@@ -212,6 +212,7 @@ DATED = {"PrecisionCaseTimes": 3}
         ("cas", "p0 1 2.5\np1 1 3 0.7", {"ModelType": 5}, "line 2: ClusterScan has no normal"),
         ("cas", "p0 1 0 0", {"ModelType": 4}, 'line 1: the survival time "0" is not above 0'),
         ("cas", "p0 1 mild", {"ModelType": 3}, 'line 1: the category "mild" is not a number'),
+        ("cas", "p0 2 1\np1 2 1", {"ModelType": 5}, "Every observation has the same value"),
         ("pop", "p0 2000 5 a\np1 2000 5", {}, "line 2: the number of covariates is 0"),
         ("pop", "p0 2000 1,5", {}, "is not a number with a decimal point"),
         ("pop", "p0 2000 50", {}, 'no population with the id "p1"'),

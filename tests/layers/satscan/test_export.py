@@ -55,7 +55,7 @@ ANALYSES = {
     "dated Poisson": ("spacetime", {**POISSON, "TIME_STEP": 3, "TIME_UNIT": 0, "TREND": 2}),
     "censuses": ("spacetime", {**TIME, **CENSUSES, "POPULATION_DATE": "date", "STRATA": ["group"]}),
     "series": ("spacetime", {**POISSON, "SERIES": "group", "MIN_DURATION": 4}),
-    "time alone": ("spacetime", {**POISSON, "WINDOW": 3, "END_DATE": "2020-01-14"}),
+    "time alone": ("spacetime", {**POISSON, "WINDOW": 3, "END_DATE": "2020-01-19"}),
     "prospective": ("spacetime", {**POISSON, "PROSPECTIVE": True, "TREND": 1}),
     "dated Bernoulli": ("spacetime", {**TIME, "MODEL": 1, "CASE_CONTROLS": "controls"}),
     "permutation": ("spacetime", {**TIME, "MODEL": 2, "WEEKDAYS": True, "STRATA": ["group"]}),

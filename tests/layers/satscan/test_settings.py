@@ -4,7 +4,7 @@ import re
 
 import pytest
 from support.layers import refusal
-from support.satscan import HOT, IN_TIME, clusters_of, dated_cases, imported, write_analysis
+from support.satscan import HOT, IDS, IN_TIME, clusters_of, dated_cases, imported, write_analysis
 
 from clusterscan.host import resources
 from clusterscan.layers.satscan import refusals
@@ -17,7 +17,7 @@ ON = ["UseGridFile", "UseLocationsNetworkFile", "UseNeighborsFile", "UseMetaLoca
 ON += ["UseMaxCirclePopulationFileOption", "UseAdjustmentsByRRFile", "PerformPowerEvaluation"]
 ON += ["PerformStandardDrilldown", "PerformBernoulliDrilldown", "MultipleCoordinatesType"]
 ON += ["IsotonicScan", "SpatialAdjustmentType", "SimulatedDataMethodType"]
-ON += ["CriteriaForReportingSecondaryClusters", "ReportGiniClusters"]
+ON += ["CriteriaForReportingSecondaryClusters"]
 
 REFUSED = [
     *(({}, name, 1) for name in ON),
@@ -48,6 +48,7 @@ REFUSED = [
     (ELLIPSE, "EllipseAngles", "4,4,4,4,4"),
     (ELLIPSE, "UseDistanceFromCenterOption", "y"),
     ({"CoordinatesType": 1}, "SpatialWindowShapeType", 1),
+    ({"IterativeScan": "y"}, "ReportGiniClusters", "y"),
     (GINI, "SpatialMaxima", "5,10"),
     (GINI, "GiniIndexClustersPValueCutOff", 0.1),
     (GINI, "GiniIndexClusterReportingType", 1),
@@ -157,6 +158,18 @@ def test_the_log_gives_our_parameters(changes, words, tmp_path):
 def test_the_log_gives_our_parameters_of_time(changes, words, tmp_path):
     file = write_analysis(tmp_path, {"cas": dated_cases()}, **{**IN_TIME, **changes})
     assert set(words.split()) <= set(imported(file).log.split())
+
+
+def test_gini_beside_hierarchical_clusters_runs_only_if_they_are_the_same(tmp_path):
+    found = imported(write_analysis(tmp_path, ReportGiniClusters="y"))
+    assert "Gini clusters (SECONDARY=3). They are those of rank 1." in found.log
+    # One large cluster takes in the ordinary place between two hot ones, and two small ones do not.
+    files = {
+        "geo": [(name, n**1.1, 0) for n, name in enumerate(IDS)],
+        "cas": [(name, 90 if n in (0, 2) else 20) for n, name in enumerate(IDS)],
+    }
+    file = write_analysis(tmp_path, files, ReportGiniClusters="y")
+    assert "ReportGiniClusters=y: the Gini clusters are not" in refusal(imported, file)
 
 
 def test_replicates_overrule_the_file(tmp_path):
