@@ -80,7 +80,9 @@ def read_sheet(file: ParameterFile, name: str, path: Path, layout: str) -> Sheet
     file.stop_at_faults()
     sheet = Sheet(path.name, "line" if kind == TEXT else "record", [], [], layout)
     # For a generated id, SaTScan counts the lines that it skips, but not the blank ones.
-    skipped = file[f"{name}-SourceSkip"] + file[f"{name}-SourceFirstRowHeader"] if kind == TEXT else 0
+    skipped = (
+        file[f"{name}-SourceSkip"] + file[f"{name}-SourceFirstRowHeader"] if kind == TEXT else 0
+    )
     records = _text(file, name, path, skipped) if kind == TEXT else _table(path, kind == SHAPE)
     for line, words, named in file.log.each(records, every=5000):
         sheet.lines.append(line)

@@ -6,8 +6,19 @@ import re
 import shutil
 
 import pytest
-from support.layers import box, changed, legend, make_layer, records, refusal
-from support.satscan import HOT, IDS, POINTS, clusters_of, imported, write_analysis
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext
+from support.dock import wait_until
+from support.layers import Feedback, box, changed, legend, make_layer, records, refusal
+from support.satscan import (
+    HOT,
+    IDS,
+    IN_TIME,
+    POINTS,
+    clusters_of,
+    dated_cases,
+    imported,
+    write_analysis,
+)
 
 SAMPLES = ["FakeSpaceTimeExponential", "FakeSpatialNormal", "MarylandSpatialOrdinal"]
 SAMPLES += ["NHumbersideSpatialBernoulli", "NYCSpaceTimePermutation", "NewMexicoSpaceTimePoisson"]
@@ -99,3 +110,34 @@ def test_no_output_replaces_a_file_of_the_analysis(tmp_path):
     for name, path in (("CLUSTERS", tmp_path / "a.csv"), ("REPORT", file)):
         assert "would overwrite" in refusal(imported, file, **{name: path})
     assert (tmp_path / "a.csv").read_text() == "p0 9\np1 1"
+
+
+@pytest.mark.parametrize(
+    ("changes", "members"),
+    [({}, HOT), ({"AnalysisType": 2, "CoordinatesFile": ""}, {"lake", *IDS})],
+)
+def test_clusters_in_time_are_shown_on_a_map_too(changes, members, tmp_path):
+    file = write_analysis(tmp_path, {"cas": dated_cases()}, **{**IN_TIME, **changes})
+    found = imported(file, polygons(), ID_FIELD="code", TIMELINE="TEMPORARY_OUTPUT", **ALL)
+    assert found.members(id_field="code") == members
+    assert next(found["MEMBERS"].getFeatures()).geometry().area() > 0
+    assert len(records(found["TIMELINE"])) == 20 * len(found.clusters)
+    assert "2020-01-11" in found.report
+
+
+def test_locations_at_one_point_give_no_cluster(tmp_path):
+    found = imported(write_analysis(tmp_path, {"geo": [(name, 1, 1) for name in IDS]}), **ALL)
+    assert found.clusters == []
+    assert "No cluster was found" in found.report
+
+
+def test_it_runs_in_the_background(plugin, tmp_path):
+    parameters = {"PARAMETER_FILE": str(write_analysis(tmp_path)), "OUTPUT": "TEMPORARY_OUTPUT"}
+    context, feedback, ended = QgsProcessingContext(), Feedback(), []
+    algorithm = plugin.provider.algorithm("satscan")
+    task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+    task.executed.connect(lambda well, results: ended.append(results))
+    QgsApplication.taskManager().addTask(task)
+    wait_until(lambda: ended)
+    rows = records(context.getMapLayer(ended[0]["OUTPUT"]))
+    assert {row["id"] for row in rows if row["cluster"] == 1} == HOT

@@ -161,7 +161,8 @@ def test_the_log_gives_our_parameters_of_time(changes, words, tmp_path):
 
 
 def test_gini_beside_hierarchical_clusters_runs_only_if_they_are_the_same(tmp_path):
-    found = imported(write_analysis(tmp_path, ReportGiniClusters="y"))
+    one_place = {"cas": [(name, 90 if name == "p0" else 20) for name in IDS]}
+    found = imported(write_analysis(tmp_path, one_place, ReportGiniClusters="y"))
     assert "Gini clusters (SECONDARY=3). They are those of rank 1." in found.log
     # One large cluster takes in the ordinary place between two hot ones, and two small ones do not.
     files = {
