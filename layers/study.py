@@ -13,7 +13,7 @@ from ..core import Areas
 from ..core.errors import InputError, counted, examples, require
 from .geometry.frame import Frame
 from .geometry.identity import lie_apart
-from .geometry.shapes import distinct_shapes, in_one_piece, read_shapes, unite
+from .geometry.shapes import differ, distinct_shapes, in_one_piece, read_shapes, unite
 from .rows import Rows
 from .tables.numbers import Role, read_numbers
 
@@ -97,9 +97,12 @@ def make_study(
         rows_of.setdefault(rows.ids[row], []).append(row)
     first = [own[0] for own in rows_of.values()]
     area_of, united = np.full(len(used), LEFT_OUT), shapes[first]
-    area_of[first] = np.arange(len(first))
-    for area, own in log.each(one for one in enumerate(rows_of.values()) if len(one[1]) > 1):
-        area_of[own], united[area] = area, unite(shapes[own])
+    number = {name: area for area, name in enumerate(rows_of)}
+    area_of[used] = [number[rows.ids[row]] for row in np.flatnonzero(used).tolist()]
+    ids, later = list(rows_of), np.setdiff1d(np.flatnonzero(used), first)
+    varied = np.unique(area_of[later][differ(shapes[later], united[area_of[later]])]).tolist()
+    for area in log.each(varied):
+        united[area] = unite(shapes[rows_of[ids[area]]])
     if rows.frame.degrees:
         united = in_one_piece(united)
     if len(united) < used.sum():
@@ -107,20 +110,21 @@ def make_study(
             f"Rows with one {'id' if rows.id_field else 'polygon'} are one area: {used.sum():,} "
             f"rows make {len(united):,} areas."
         )
-        _warn_of_namesakes(rows, rows_of, shapes)
+        _warn_of_namesakes(rows, {ids[a]: rows_of[ids[a]] for a in varied}, shapes, len(ids))
     centres = _centres(rows, centre_fields, united, area_of)
-    ids = list(rows_of)
     areas = rows.frame.areas(centres, ids if rows.id_field else None, log)
     return Study(rows, area_of, ids, united, centres, areas)
 
 
-def _warn_of_namesakes(rows: Rows, rows_of: dict[str, list[int]], shapes: np.ndarray) -> None:
+def _warn_of_namesakes(
+    rows: Rows, rows_of: dict[str, list[int]], shapes: np.ndarray, n_areas: int
+) -> None:
     west, south, east, north = shapely.total_bounds(shapes)
-    spacing = max(east - west, north - south) / np.sqrt(len(rows_of))
+    spacing = max(east - west, north - south) / np.sqrt(n_areas)
     apart = []
     for name, own in rows.log.each(rows_of.items() if rows.id_field else ()):
-        distinct = distinct_shapes(shapes[own]) if len(own) > 1 else ()
-        if len(distinct) > 1 and lie_apart(np.asarray(distinct), spacing):
+        distinct = distinct_shapes(shapes[own])
+        if len(distinct) > 1 and lie_apart(distinct, spacing):
             apart.append(name)
     if apart:
         rows.log.warn(

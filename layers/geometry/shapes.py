@@ -82,6 +82,11 @@ def _to_wkb(shapes: Any) -> Any:
     return shapely.to_wkb(shapes, output_dimension=2)
 
 
+def differ(shapes: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """Pair by pair, in any coordinate. A missing shape differs from every other."""
+    return np.asarray(~shapely.equals_exact(shapes, others))
+
+
 def distinct_shapes(shapes: np.ndarray) -> np.ndarray:
     """In an order that does not depend on theirs."""
     return np.asarray(shapely.from_wkb(sorted(set(_to_wkb(shapes)) - {None})))

@@ -143,7 +143,8 @@ def test_pip_gives_the_library_and_the_notebook_example_runs(tmp_path):
     )
     call(sys.executable, "-m", "pip", "install", "--no-deps", "--target", target, source)
     text = (ROOT / "docs" / "library.md").read_text("utf-8")
-    example, printed = re.search(r"```python\n(.*?)```\s+.*?```text\n(.*?)```", text, re.S).groups()
+    examples = re.findall(r"```python\n(.*?)```\s+.*?```text\n(.*?)```", text, re.S)
+    example, printed = map("".join, zip(*examples))
     env = {**os.environ, "PYTHONPATH": str(target)}
     assert call(sys.executable, "-c", WITHOUT_QGIS + example, env=env, cwd=tmp_path) == printed
     installed = {path.relative_to(target / "clusterscan") for path in target.rglob("core/**/*.py")}
