@@ -4,6 +4,7 @@ The searches count steps by their *age*: 0 is the last step of the study. A peri
 its `start` to just before its `end`. So a prospective search has one start, and few steps to hold.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ class Durations(NamedTuple):
     most: int
 
 
+@lru_cache(maxsize=1)
 def all_periods(durations: Durations) -> tuple[np.ndarray, np.ndarray]:
     """Starts and ends."""
     starts = np.arange(durations.starts)[:, None]

@@ -46,13 +46,14 @@ class DatedCounts(Dated):
             matrix.eliminate_zeros()
         self._weights, self._profiles = weights, profiles
         self.sizes = weights @ (profiles @ np.ones(len(self.steps)))
+        self._step_expected = profiles.T @ np.bincount(weights.indices, weights.data, weights.shape[1])
 
     def _entries(self) -> Entries:
         cells = self._cases.tocoo()
         return entries(0, cells.row, cells.col, 0, cells.data)
 
     def _held_cases(self, durations: Durations) -> float:
-        return float(self._by_step(self._inside(None))["expected"][-durations.held :].sum())
+        return float(self._step_expected[-durations.held :].sum())
 
     def _entries_a_set(self, durations: Durations) -> float:
         return min(self._held_cases(durations), CASES_PER_DRAW * len(self.sizes) * durations.held)

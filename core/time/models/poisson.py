@@ -84,7 +84,7 @@ class DatedPoisson(DatedCounts):
 
     def _adjust(self, trend: str, weekday: np.ndarray | None) -> None:
         """Scale the steps: by the trend, and then each group of them to its own cases."""
-        expected, scale = self.by_step()["expected"], np.ones(len(self.steps))
+        expected, scale = self._step_expected, np.ones(len(self.steps))
         if trend == "loglinear":
             slope = _log_linear_slope(self._step_cases, expected)
             self.annual_change = 100 * math.expm1(min(slope * DAYS_IN_YEAR / self.steps.days, 700))
@@ -121,7 +121,7 @@ class DatedPoisson(DatedCounts):
 
     def _sampler(self, durations: Durations) -> Sampler:
         """First each step's cases, and then their areas."""
-        expected = self.by_step()["expected"]
+        expected = self._step_expected
         steps = np.flatnonzero(expected)
         shares = expected[steps] / expected.sum()
         kept = steps >= durations.steps - durations.held

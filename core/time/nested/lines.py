@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import inline, kernel
+from ...jit import inline, interpreted_as, kernel
 from ...jit.primitives import multiply_add, stopped
 from ...models.base import HIGH, LOW
 from ...windows.nested.sweep import aligned_zeros
-from ..durations import Durations
+from ..durations import Durations, all_periods
 from .frontier import Frontier, level_below
-from .sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine, offer
+from .sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine
+from .walk import walk
 
 LANES = 128
 
@@ -28,7 +29,7 @@ class Lines(NamedTuple):
     Each lane has in `falls` and `depth` the lines that were `set_for` its best: what a unit of size
     takes off the cases, and the negated height. RUN is how far above a line the best period is that
     ends at some step, and OVER the most that this has been. Lines from FIRST to before AFTER may be
-    crossed. `cases_below` is one lane's sums over younger steps.
+    crossed.
     """
 
     frontier: Frontier
@@ -37,14 +38,13 @@ class Lines(NamedTuple):
     set_for: np.ndarray
     state: np.ndarray
     sizes: np.ndarray
-    cases_below: np.ndarray
 
 
 def new_lines(frontier: Frontier, lanes: Lanes) -> Lines:
     (steps, _, width), kind = lanes.cases.shape, lanes.cases.dtype
     falls, depth = np.zeros((2, 2, len(frontier.knots) - 1, width), kind)
     depth[:] = np.inf
-    room = aligned_zeros((6 * LANES,), kind), np.zeros(steps, kind), np.zeros(steps + 1)
+    room = aligned_zeros((6 * LANES,), kind), np.zeros(steps, kind)
     return Lines(frontier, falls, depth, np.full(width, -1.0), *room)
 
 
@@ -63,7 +63,11 @@ def _begin_row(screen: Lines, job: Job, lanes: Lanes, row: int) -> None:
     clear(lanes.flat_cases)
 
 
-@kernel
+def _all_lines(knots: Any, durations: Durations, below: Any) -> tuple[int, int]:
+    return 0, len(knots) - 1
+
+
+@interpreted_as(_all_lines)
 def _lines_needed(knots: Any, durations: Durations, below: Any) -> tuple[int, int]:
     """Those for the sizes that the window's cylinders have. One that is not empty is as large as
     some shortest one within it that is not."""
@@ -132,67 +136,6 @@ def _any_cross(lines: Lines, job: Job, lanes: Lanes, needed: tuple[int, int], si
     return crossed
 
 
-@kernel
-def _next_above(
-    cases: Any, sizes: Any, line: Any, starts: int, ends: tuple[int, int], lowest: float
-) -> tuple[int, float]:
-    """The next end after `ends[0]` of some period above the line, or one past `ends[1]`. `lowest`
-    is the least that the sums up to a start have been above it."""
-    sign, slope, height = line
-    for end in range(np.uint32(ends[0] + 1), np.uint32(ends[1] + 1)):
-        here = sign * cases[end] - slope * sizes[end]
-        crosses = here - lowest > height
-        if starts > 1:
-            lowest = here if here < lowest else lowest
-        if crosses:
-            return int(np.int64(end)), lowest
-    return ends[1] + 1, lowest
-
-
-@kernel
-def _walk(
-    lines: Lines,
-    terms: Any,
-    job: Job,
-    lanes: Lanes,
-    at: tuple[int, int, int],
-    needed: tuple[int, int],
-    sign: int,
-) -> None:
-    """Offer one lane's periods that are above a line."""
-    row, lane, _ = at
-    durations, side = job.durations, int(sign == HIGH)
-    cases, sizes, barred = lines.cases_below, lanes.size_below[0], lanes.barred_below
-    for age in range(durations.held):
-        cases[age + 1] = cases[age] + lanes.cases[age, 0, lane]
-    slopes, heights = lines.frontier.slope[side], lines.frontier.height[side]
-    level = level_below(lanes.best[row, lane] / job.weight)
-    end = 0
-    for line in range(needed[0], needed[1]):
-        stop, lowest = durations.held, 0.0
-        if durations.starts > 1:
-            end = 0
-        elif line + 1 < needed[1]:  # Periods from age 0 only grow, so each needs one line.
-            stop = end
-            while stop < durations.held and sizes[stop + 1] <= lines.frontier.knots[line + 1]:
-                stop += 1
-        gate = float(sign), slopes[level, line], heights[level, line]
-        while not stopped(job.stop):
-            end, lowest = _next_above(cases, sizes, gate, durations.starts, (end, stop), lowest)
-            if end > stop:
-                break
-            after = min(end - durations.least + 1, durations.starts)
-            for start in range(max(0, end - durations.most), after):
-                inside, size = cases[end] - cases[start], sizes[end] - sizes[start]
-                above = sign * inside - slopes[level, line] * size > heights[level, line]
-                if above and barred[end] == barred[start]:
-                    best, lanes.sums[0] = lanes.best[row, lane], inside
-                    offer(terms, job, lanes, at, start, end, sign)
-                    if lanes.best[row, lane] > best:
-                        level = level_below(lanes.best[row, lane] / job.weight)
-        end = stop
-
-
 @examine.register(Lines)
 def _examine(screen: Lines, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
     needed = _lines_needed(screen.frontier.knots, job.durations, lanes.size_below[0])
@@ -206,6 +149,6 @@ def _examine(screen: Lines, terms: Any, job: Job, lanes: Lanes, row: int, length
                 if width == 1 or screen.state[AFTER + lane] > 0.0:
                     own = int(screen.state[FIRST + lane]), int(screen.state[AFTER + lane])
                     at = row, lane, length
-                    _walk(screen, terms, job, lanes, at, needed if width == 1 else own, sign)
+                    walk(screen.frontier, terms, job, lanes, at, needed if width == 1 else own, sign)
                     if width > 1 and lanes.best[row, lane] != screen.set_for[lane]:
                         _set_lines(screen, job.weight, lane, lanes.best[row, lane])

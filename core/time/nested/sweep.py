@@ -45,7 +45,7 @@ class Lanes(NamedTuple):
 
     `best` and `key` have one row for all windows, or one for each row of windows. The rest is the
     window so far: its `cases` (ages by channels by lanes), its `sizes` (ages by series), and in
-    `size_below` and `barred_below` the sums over younger steps.
+    `size_below`, `barred_below` and one lane's `cases_below` the sums over younger steps.
     """
 
     data: Ragged
@@ -56,6 +56,7 @@ class Lanes(NamedTuple):
     sizes: np.ndarray
     size_below: np.ndarray
     barred_below: np.ndarray
+    cases_below: np.ndarray
     sums: np.ndarray
 
 
@@ -72,6 +73,7 @@ def new_lanes(job: Job, data: Ragged, channels: int, best: np.ndarray) -> Lanes:
         np.zeros(padded * job.series),
         np.zeros((job.series, held + 1)),
         np.zeros(held + 1, np.int64),
+        np.zeros(held + 1),
         np.zeros(channels),
     )
 
@@ -109,7 +111,11 @@ def offer(
         lanes.best[row, lane] = max(best, score)
 
 
-@inline
+def _numpy_count_barred(job: Job, lanes: Lanes, length: int) -> None:
+    lanes.barred_below[1:] = np.cumsum(job.free < length)
+
+
+@interpreted_as(_numpy_count_barred)
 def count_barred(job: Job, lanes: Lanes, length: int) -> None:
     for age in range(job.durations.held):
         lanes.barred_below[age + 1] = lanes.barred_below[age] + (job.free[age] < length)

@@ -131,7 +131,8 @@ def test_without_numba(seed, monkeypatch):
     direction = ["high", "low", "both", "high", "high"][seed // 6 % 5]
     if seed % 4 == 0:
         monkeypatch.setattr(arrays, "CELLS_AT_ONCE", 200)
-        monkeypatch.setattr(arrays, "PAIRS_AT_ONCE", 7)
+        monkeypatch.setattr(arrays, "PAIRS_AT_ONCE", 28)
+    monkeypatch.setattr(arrays, "MANY_ENTRIES", [0, np.inf][seed // 3 % 2 == seed // 24])
     size = (14, 14) if seed % 6 < 4 else (5, 5)
     check_nested(*random_study(kinds[seed % 6], seed, *size), periods, direction, {})
     if seed < 8 and kinds[seed % 6] != "series":
