@@ -119,9 +119,11 @@ class FlexibleCylinders(CylinderSearch):
             run,
         )
 
-    def _searcher(self, model: Any) -> Searcher:
+    def _searcher(self, model: Any, naming: bool = True) -> Searcher:
         signs = signs_of(self._direction)
-        return Searcher(self._spatial, model, [Restriction(model, sign, None) for sign in signs])
+        return Searcher(
+            self._spatial, model, [Restriction(model, sign, None) for sign in signs], naming
+        )
 
     def _by_age(self, model: Dated, data: Entries, count: int) -> Any:
         durations, channels = self.durations, model._channels
@@ -142,7 +144,7 @@ class FlexibleCylinders(CylinderSearch):
         search = self.run.engine.entry(search_periods)
 
         def block_maxima(block: range) -> list[float]:
-            work, found = self._searcher(model)._work, []
+            work, found = self._searcher(model, naming=False)._work, []
             sums = np.zeros((len(model.sizes), model._channels))
             room = np.zeros(len(sums)), sums, sums.reshape(-1)
             for sets, data in draws.block(block):

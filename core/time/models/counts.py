@@ -46,7 +46,9 @@ class DatedCounts(Dated):
             matrix.eliminate_zeros()
         self._weights, self._profiles = weights, profiles
         self.sizes = weights @ (profiles @ np.ones(len(self.steps)))
-        self._step_expected = profiles.T @ np.bincount(weights.indices, weights.data, weights.shape[1])
+        self._step_expected = profiles.T @ np.bincount(
+            weights.indices, weights.data, weights.shape[1]
+        )
 
     def _entries(self) -> Entries:
         cells = self._cases.tocoo()

@@ -25,7 +25,7 @@ CELLS_AT_ONCE = 8_000_000
 PAIRS_AT_ONCE = 16_000
 PERIODS_AT_ONCE = 60_000
 TABLE_BYTES = 128 * 2**20
-MANY_ENTRIES = 0.5
+MANY_ENTRIES = 3
 """With more entries than this for an area in a lane, most pairs need a look at every window."""
 
 

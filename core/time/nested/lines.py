@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import inline, interpreted_as, kernel
-from ...jit.primitives import multiply_add, stopped
+from ...jit.primitives import multiply_add
 from ...models.base import HIGH, LOW
 from ...windows.nested.sweep import aligned_zeros
-from ..durations import Durations, all_periods
+from ..durations import Durations
 from .frontier import Frontier, level_below
 from .sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine
 from .walk import walk
@@ -149,6 +149,8 @@ def _examine(screen: Lines, terms: Any, job: Job, lanes: Lanes, row: int, length
                 if width == 1 or screen.state[AFTER + lane] > 0.0:
                     own = int(screen.state[FIRST + lane]), int(screen.state[AFTER + lane])
                     at = row, lane, length
-                    walk(screen.frontier, terms, job, lanes, at, needed if width == 1 else own, sign)
+                    walk(
+                        screen.frontier, terms, job, lanes, at, needed if width == 1 else own, sign
+                    )
                     if width > 1 and lanes.best[row, lane] != screen.set_for[lane]:
                         _set_lines(screen, job.weight, lane, lanes.best[row, lane])

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import generic, inline, interpreted_as, kernel
+from ...jit import generic, interpreted_as, kernel
 from ...jit.primitives import stopped
 from ...models.base import LOW, TIE, cases_in, statistic
 from ...windows.nested.rows import Rows

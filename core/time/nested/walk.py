@@ -93,5 +93,3 @@ def walk(
                     if lanes.best[row, lane] > best:
                         level = level_below(lanes.best[row, lane] / job.weight)
         end = stop
-
-

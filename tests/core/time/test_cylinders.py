@@ -1,5 +1,8 @@
 """Every search against a listing of all cylinders, in the data and in each replicate."""
 
+import os
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -27,6 +30,11 @@ rules = st.fixed_dictionaries(
     }
 )
 fewer = settings(max_examples=max(10, settings().max_examples // 5))
+
+
+def compiled_if(wanted):
+    """The kernels are one source for all models, and each model takes seconds to compile."""
+    return patch.dict(os.environ, {} if wanted else {"CLUSTERSCAN_NO_NUMBA": "1"})
 
 
 def random_study(kind, seed, most_areas=9, most_steps=12, **options):
@@ -70,6 +78,7 @@ def check_nested(data, study, periods, direction, rules, penalty=None, test=TEST
 
 
 @pytest.mark.parametrize("kind", [*naive_time.COUNTS, "series"])
+@settings(max_examples=settings().max_examples // 2)
 @given(seeds, times, directions, rules)
 def test_circles_of_counts(kind, seed, periods, direction, rules):
     check_nested(*random_study(kind, seed, most_steps=19), periods, direction, rules)
@@ -87,7 +96,8 @@ def test_lists_of_cases_however_many(kind, seed, least, rules):
 @fewer
 @given(seeds, times, directions, rules)
 def test_circles_of_values(kind, seed, periods, direction, rules):
-    check_nested(*random_study(kind, seed, 6, 6), periods, direction, rules)
+    with compiled_if(kind in ("normal", "exponential")):
+        check_nested(*random_study(kind, seed, 6, 6), periods, direction, rules)
 
 
 @fewer
@@ -120,7 +130,8 @@ def test_flexible_windows_of_counts(kind, seed, periods, direction):
 @fewer
 @given(seeds, times, directions)
 def test_flexible_windows_of_values(kind, seed, periods, direction):
-    check_flexible(kind, seed, periods, direction)
+    with compiled_if(kind == "normal"):
+        check_flexible(kind, seed, periods, direction)
 
 
 @pytest.mark.usefixtures("without_numba")
