@@ -76,11 +76,12 @@ def censuses(random: Random) -> DatedPoisson:
 
 def permutation(random: Random, strata: bool = False, weekdays: bool = False) -> Any:
     """Risks differ in space and in time. Strata and weekdays each have a map of their own."""
-    counts = cases(random, np.linspace(0.5, 1.5, DAYS))
+    rising = np.linspace(0.5, 1.5, DAYS)
+    counts = cases(random, rising)
     if strata:
         counts = np.array([counts, cases(random, np.linspace(2, 0.1, DAYS), PEOPLE[::-1])])
     if weekdays:
-        counts[:5, 5::7] += random.poisson(2, (5, DAYS // 7))
+        counts[:5, 5::7] += random.poisson(2 * rising[5::7], (5, DAYS // 7))
     return SpaceTimePermutation(STEPS, rows_of(counts), n_areas=25, weekdays=weekdays)
 
 
