@@ -4,7 +4,15 @@ import datetime
 import html
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsMessageLog, QgsVectorLayer, QgsWkbTypes
+from qgis.core import (
+    Qgis,
+    QgsDataProvider,
+    QgsField,
+    QgsMessageLog,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _TYPE_NAMES = {
@@ -74,5 +82,16 @@ def store_style(layer: QgsVectorLayer, name: str = "ClusterScan") -> str:
 
 
 def _styles_named(layer: QgsVectorLayer, name: str) -> list[str]:
-    related, ids, names, *_ = layer.listStylesInDatabase()
-    return [style for style, its in list(zip(ids, names))[: max(related, 0)] if its == name]
+    """QGIS can crash as it lists the styles of a changed file, unless the table is named."""
+    place = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    if place.get("layerName"):
+        related, ids, names, *_ = layer.listStylesInDatabase()
+        return [style for style, its in list(zip(ids, names))[: max(related, 0)] if its == name]
+    described = layer.dataProvider().subLayers()[place.get("layerId") or 0]
+    table = described.split(QgsDataProvider.sublayerSeparator())[1]
+    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+    named = QgsVectorLayer(f"{place['path']}|layername={table}", table, "ogr", options)
+    try:
+        return _styles_named(named, name)
+    finally:
+        release_connections(named)
