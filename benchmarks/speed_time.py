@@ -157,7 +157,6 @@ def rows(folder: Path) -> list[Row]:
     replays = [
         ("Poisson", BY_DAY),
         ("permutation", BY_DAY._replace(model=PERMUTATION)),
-        ("default limits", BY_DAY._replace(share=50, duration=None)),
     ]
     return [
         *(

@@ -33,7 +33,7 @@ from ..core.inference.significance import rank_p
 
 Random = np.random.Generator
 
-RUNS, YEARS, OUTBREAKS = 200, 2, 20
+RUNS, YEARS, OUTBREAKS = 500, 10, 40
 LEVELS, RECURRENCES = (0.1, 0.05, 0.01), (30, 100, 365)
 START, BASELINE, DAYS = np.datetime64("2020-01-01"), 91, 28
 STEPS = Steps(START, START + DAYS - 1)
@@ -106,7 +106,7 @@ def values(random: Random, kind: Any) -> DatedValues:
 
 
 def false_alarms() -> Iterator[list[object]]:
-    """False alarms in 200 data sets of 25 areas and 28 days, each with 99 replicates."""
+    """False alarms in 500 data sets of 25 areas and 28 days, each with 99 replicates."""
     yield ["Model", *(f"`ALPHA` {level}" for level in LEVELS)]
     uneven, rising = np.random.default_rng(1).uniform(0.2, 2, DAYS), np.geomspace(0.4, 2, DAYS)
     usual = {"windows": Circular(25), "periods": Periods(max_steps=7)}
@@ -157,7 +157,7 @@ def morning(counts: np.ndarray, day: int, permuted: bool, windows: Any) -> Any:
 
 
 def quiet_years() -> Iterator[list[object]]:
-    """Days with a signal in 2 years without an outbreak, by rank / by Gumbel's law, on 25 areas."""
+    """Days with a signal in 10 years with no outbreak, by rank / by Gumbel's law, on 25 areas."""
     days = 365 * YEARS
     yield ["Model", "Cases a day", *(f"Once in {one} days" for one in RECURRENCES)]
     yield ["As promised", "", *(f"{days / one:.0f}" for one in RECURRENCES)]
@@ -175,7 +175,7 @@ def quiet_years() -> Iterator[list[object]]:
 def delays() -> Iterator[list[object]]:
     """The day of an outbreak on which it is first signalled, at a recurrence of a year.
 
-    Of 64 areas with 0.1 cases a day, 5 have 6 times that. There are 20 outbreaks, of 14 days.
+    Of 64 areas with 0.1 cases a day, 5 have 6 times that. There are 40 outbreaks, of 14 days.
     """
     yield ["Outbreak", "Window", "Signalled", "Median day", "Mean day"]
     links = grid(8)[1]

@@ -106,7 +106,7 @@ def course_chart(
         "bars": bars,
         "line": line.replace("L", "M", 1),
         "band": period and x.span(period),
-        "title": what + (f" in {together} steps" if together > 1 else " in a step"),
+        "title": what + (f" per {together} steps" if together > 1 else " per step"),
         "means": means,
     }
 
