@@ -33,7 +33,7 @@ from ..core.inference.significance import rank_p
 
 Random = np.random.Generator
 
-RUNS, YEARS, OUTBREAKS = 500, 10, 40
+RUNS, YEARS, OUTBREAKS = 500, 10, 20
 LEVELS, RECURRENCES = (0.1, 0.05, 0.01), (30, 100, 365)
 START, BASELINE, DAYS = np.datetime64("2020-01-01"), 91, 28
 STEPS = Steps(START, START + DAYS - 1)
@@ -175,7 +175,7 @@ def quiet_years() -> Iterator[list[object]]:
 def delays() -> Iterator[list[object]]:
     """The day of an outbreak on which it is first signalled, at a recurrence of a year.
 
-    Of 64 areas with 0.1 cases a day, 5 have 6 times that. There are 40 outbreaks, of 14 days.
+    Of 64 areas with 0.1 cases a day, 5 have 6 times that. There are 20 outbreaks, of 14 days.
     """
     yield ["Outbreak", "Window", "Signalled", "Median day", "Mean day"]
     links = grid(8)[1]
