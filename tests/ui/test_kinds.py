@@ -110,9 +110,9 @@ def test_from_the_dated_sample_to_a_chart_and_an_animation(user):
         "2005-06-30",
         "60.863",
     ]
-    assert "Cluster 1: cases in" in user.dock.chart.picture()
+    assert 'aria-label="Cluster 1: cases per step"' in user.dock.chart.picture()
     user.dock.table.selectRow(1)
-    assert "Cluster 2: cases in" in user.dock.chart.picture()
+    assert ">Cluster 2: cases per step<" in user.dock.chart.picture()
     picture = user.dock.chart.grab().toImage()
     assert len({picture.pixel(x, 100) for x in range(picture.width())}) > 3
     assert controller.temporalExtents().begin().date() == QDate(2002, 1, 1)
