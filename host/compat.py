@@ -50,8 +50,8 @@ def selection_filter(definition: Any) -> str:
 
 
 def log_escapes_text(version: int) -> bool:
-    """Whether the log panel shows text as it is. Before 3.40.6 and 3.42.2 it reads it as HTML."""
-    return version >= 34202 or 34006 <= version < 34100
+    """Whether the log panel shows text as it is. Before 3.40.7 and 3.42.2 it reads it as HTML."""
+    return version >= 34202 or 34007 <= version < 34100
 
 
 def log_message(text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Info) -> None:

@@ -14,7 +14,7 @@ def test_the_log_panel_shows_text_as_it_was_given(qgis_app):
 
 
 @pytest.mark.parametrize(
-    ("before", "since"), [(32216, 34006), (34005, 34015), (34200, 34202), (34201, 40000)]
+    ("before", "since"), [(32216, 34007), (34006, 34015), (34200, 34202), (34201, 40000)]
 )
-def test_qgis_escapes_the_log_from_its_releases_of_april_2025(before, since):
+def test_qgis_escapes_the_log_from_its_releases_of_spring_2025(before, since):
     assert (compat.log_escapes_text(before), compat.log_escapes_text(since)) == (False, True)
