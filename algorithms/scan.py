@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from ..results.findings import Findings
-from .base import Algorithm
+from .algorithm import Algorithm
 from .run.job import Job
 
 
@@ -21,10 +21,10 @@ class Scan(Algorithm):
         raise NotImplementedError
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..results import wording
-        from .run import certainty
+        from ..results.text import wording
+        from .run import undefined
 
-        certainty.refuse_undefined(job.arguments)
+        undefined.refuse_undefined(job.arguments)
         findings = self.find(job)
         for warning in findings.result.warnings:
             job.log.warn(warning)
@@ -37,14 +37,16 @@ class Scan(Algorithm):
 
     def add_outputs(self, job: Job, findings: Findings, title: str) -> None:
         """The layers and the report. `title` follows a layer's kind in its name."""
-        from ..results import dated, features, report, styles, wording
+        from ..results.map import features, members, styles
+        from ..results.reports import scan_report
+        from ..results.text import wording
 
         outputs, legend = job.outputs, wording.legend(findings)
         areas = features.area_features(findings)
         style = partial(styles.style_areas, legend, areas.names)
         outputs.add_layer("OUTPUT", areas, f"Areas: {title}", style)
         for name, make in (
-            ("MEMBERS", dated.member_features),
+            ("MEMBERS", members.member_features),
             ("CLUSTERS", features.cluster_features),
             ("WINDOWS", features.window_features),
         ):
@@ -54,7 +56,7 @@ class Scan(Algorithm):
                 outputs.add_layer(name, make(findings), f"{name.title()}: {title}", style)
         if outputs.wants("REPORT"):
             outputs.add_file(
-                "REPORT", report.scan_report(self.TITLE, findings, job.arguments.shown())
+                "REPORT", scan_report.scan_report(self.TITLE, findings, job.arguments.shown())
             )
 
     def numbers(self, findings: Findings) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..algorithms.connected import METHODS
+from ..algorithms.connected_scan import METHODS
 from .peers import Absent, Map, Timing
 from .timing import NEW_YORK, Row, against, ours
 

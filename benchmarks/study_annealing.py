@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 from scipy.spatial import Delaunay
 
-from ..algorithms.connected import METHODS
+from ..algorithms.connected_scan import METHODS
 from ..core import Areas, Connected, MonteCarlo, Poisson, scan
 
 MAPS = 300

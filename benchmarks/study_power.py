@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ..algorithms.power import METHODS
+from ..algorithms.power_simulation import METHODS
 from ..host.resources import SAMPLES
 from ..scripts.lib.headless import run
 

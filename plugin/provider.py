@@ -3,19 +3,19 @@
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..algorithms.circular import Circular
-from ..algorithms.connected import Connected
-from ..algorithms.elliptic import Elliptic
-from ..algorithms.expected import Expected
-from ..algorithms.flexible import Flexible
-from ..algorithms.neighbours import Neighbours
-from ..algorithms.power import Power
-from ..algorithms.replay import Replay
-from ..algorithms.satscan import SaTScan
-from ..algorithms.semiparametric import Semiparametric
-from ..algorithms.spacetime import SpaceTime
-from ..algorithms.twostage import TwoStage
-from ..algorithms.values import Values
+from ..algorithms.build_neighbours import Neighbours
+from ..algorithms.circular_scan import Circular
+from ..algorithms.connected_scan import Connected
+from ..algorithms.elliptic_scan import Elliptic
+from ..algorithms.expected_counts import Expected
+from ..algorithms.flexible_scan import Flexible
+from ..algorithms.power_simulation import Power
+from ..algorithms.satscan_file import SaTScan
+from ..algorithms.semiparametric_scan import Semiparametric
+from ..algorithms.spacetime_scan import SpaceTime
+from ..algorithms.surveillance_replay import Replay
+from ..algorithms.twostage_scan import TwoStage
+from ..algorithms.values_scan import Values
 from ..host import resources
 
 

@@ -13,14 +13,15 @@ from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QSplitter, QW
 from ..host import dependencies, slots
 from ..host.compat import is_points, log_message, plain
 from ..host.slots import guarded
-from ..results.figures import probability, stated_level
-from . import project, samples
-from .chart import CourseChart
-from .chooser import Chooser
-from .form import Form
+from ..results.text.figures import probability, stated_level
+from .asking import samples
+from .asking.chooser import Chooser
+from .asking.form import Form
 from .installer import Installer
-from .keeping import Keeper
-from .table import ClusterTable
+from .showing import project
+from .showing.chart import CourseChart
+from .showing.keeping import Keeper
+from .showing.table import ClusterTable
 from .task import Running
 from .warming import Warmer
 from .widgets import stacked, text_label

@@ -36,7 +36,7 @@ class Warmer(QObject):
         return bool(self._timer.isActive())
 
     def prepare(self, algorithm: str, values: dict[str, Any]) -> None:
-        from ..algorithms.run.rehearsal import task_for
+        from ..algorithms.run.warm_up import task_for
 
         self._wanted = task_for(algorithm, values)
         self._timer.start()

@@ -1,1 +1,1 @@
-"""What a run does with the answers: read the data, choose the method, write the outputs."""
+"""One run of an algorithm: its arguments, its analysis and its search."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from ... import core
 from ...layers.study import Study
-from . import methods
+from . import searching
 from .job import Job
 
 WHOLE_MAP = 3
@@ -16,7 +16,7 @@ def windows(job: Job, study: Study) -> tuple[Any, tuple[str, ...]]:
     """The family, and the fields that its windows add."""
     if job.arguments.choice("WINDOW") == WHOLE_MAP:
         return core.WholeMap(min_cases=job.arguments.number("MIN_CASES")), ()
-    return methods.chosen_window(job, study)
+    return searching.chosen_window(job, study)
 
 
 def periods(job: Job, prospective: bool) -> core.Periods:

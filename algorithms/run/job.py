@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from ...host.log import Log
     from ...layers.geometry.frame import Frame
+    from ..writing.writer import Outputs
     from .arguments import Arguments
-    from .outputs import Outputs
 
 
 class Job(NamedTuple):

@@ -16,15 +16,15 @@ from ...host.log import Log
 from ...layers.neighbours.delaunay import delaunay_links
 from ...layers.period import Calendar
 from ...layers.study import Study
-from ...results.replay import Replayed
-from . import cylinders, methods
-from .dated import DatedData
+from ...results.replayed import Replayed
+from ..reading.dated import DatedData
+from . import cylinders, searching
 from .job import Job
 
 
 def replay(job: Job) -> Replayed:
     given, log = job.arguments, job.log
-    periods, test = cylinders.periods(job, True), methods.monte_carlo(job)
+    periods, test = cylinders.periods(job, True), searching.monte_carlo(job)
     data = DatedData(job)
     days = _run_days(data, given.date("FIRST_RUN"), given.is_set("END_DATE"))
     step = DAYS_IN[str(data.calendar.unit)] * data.calendar.length
@@ -44,8 +44,12 @@ def replay(job: Job) -> Replayed:
             "start looks like an outbreak. Choose a later first run, or a shorter baseline."
         )
     family, extent = cylinders.windows(job, data.study)
-    options = {**methods.test(job), "alpha": min(1.0, step / max(least, step)), "periods": periods}
-    options["threads"] = methods.start_search(job, data.study, "Replaying")
+    options = {
+        **searching.test(job),
+        "alpha": min(1.0, step / max(least, step)),
+        "periods": periods,
+    }
+    options["threads"] = searching.start_search(job, data.study, "Replaying")
     found, warnings = Replayed(days, least), dict[str, None]()
     unheard = Log(QgsProcessingFeedback(False))
     for number, day in enumerate(days):
@@ -58,7 +62,7 @@ def replay(job: Job) -> Replayed:
         own = _relinked(job, family, data.study, study)
         result = core.scan(study.areas, model, own, test, **options)
         warnings.update(dict.fromkeys(result.warnings))
-        findings = methods.findings_of(
+        findings = searching.findings_of(
             job, study, result, extent, (model, own, test), options["alpha"]
         )
         found.add(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from typing import Any
 
-from ...algorithms.base import range_of
+from ...algorithms.algorithm import range_of
 from ...algorithms.parameters.define import is_advanced
 from ...host.compat import plain
 from ...host.resources import ROOT

@@ -7,7 +7,7 @@ import shutil
 import pytest
 from support.layers import HOT, refusal, run, sample, scan, squares
 
-from clusterscan.algorithms.connected import METHODS
+from clusterscan.algorithms.connected_scan import METHODS
 from clusterscan.core.windows.connected import family
 
 every_method = pytest.mark.parametrize("method", range(6))

@@ -3,7 +3,7 @@
 import pytest
 from support.layers import sample, scan
 
-from clusterscan.algorithms.run import rehearsal
+from clusterscan.algorithms.run import warm_up
 from clusterscan.core import jit
 from clusterscan.host.resources import SAMPLES
 
@@ -55,9 +55,9 @@ def kernels_of(work, monkeypatch):
 
 @pytest.mark.parametrize(("algorithm", "values"), RUNS)
 def test_a_run_needs_nothing_more(algorithm, values, monkeypatch):
-    _, _, *arguments = rehearsal.task_for(algorithm, values)
+    _, _, *arguments = warm_up.task_for(algorithm, values)
     layer = sample("ny_leukemia")
-    rehearsed = kernels_of(lambda: rehearsal.rehearse(*arguments), monkeypatch)
+    rehearsed = kernels_of(lambda: warm_up.rehearse(*arguments), monkeypatch)
     needed = kernels_of(lambda: scan(layer, algorithm, **values), monkeypatch)
     assert needed
     assert [kernel[0] for kernel in needed - rehearsed] == []

@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingException
 from support.dated import CROSS, dated, day, iso, line_list, summary
 from support.layers import Feedback, changed, legend, make_layer, opened, records, refusal
 
-from clusterscan.results import times
+from clusterscan.results.text import times
 
 WATCH = {"PROSPECTIVE": True, "BASELINE": 40}
 TEMPORARY = "TEMPORARY_OUTPUT"

@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from support.dock import wait_until
 from support.layers import changed, legend, squares
 
-from clusterscan.algorithms.circular import Circular
+from clusterscan.algorithms.circular_scan import Circular
 
 LONG = {"MAX_AREAS": 64, "REPLICATES": 99_999}
 

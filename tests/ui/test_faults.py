@@ -7,9 +7,9 @@ import pytest
 from qgis.core import QgsApplication
 from support.layers import squares
 
-from clusterscan.algorithms.flexible import Flexible
+from clusterscan.algorithms.flexible_scan import Flexible
 from clusterscan.algorithms.run.arguments import Arguments
-from clusterscan.ui import project
+from clusterscan.ui.showing import project
 
 ROOT = Path(__file__).parents[2]
 

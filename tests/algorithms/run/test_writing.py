@@ -32,12 +32,12 @@ from support.layers import (
     squares,
 )
 
-from clusterscan.algorithms.base import Algorithm
+from clusterscan.algorithms.algorithm import Algorithm
 from clusterscan.algorithms.parameters import define
-from clusterscan.algorithms.run.outputs import Outputs
+from clusterscan.algorithms.writing.writer import Outputs
 from clusterscan.host import geopackage
 from clusterscan.host.staging import Staging
-from clusterscan.results.features import Features
+from clusterscan.results.map.features import Features
 
 
 class Daily(Algorithm):

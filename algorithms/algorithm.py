@@ -1,0 +1,185 @@
+"""What every ClusterScan algorithm does alike."""
+
+from __future__ import annotations
+
+import html
+import traceback
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    Qgis,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterNumber,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..host import dependencies, resources
+from ..host.compat import log_message
+from .run.arguments import Arguments
+from .run.job import Job
+from .writing.previous import close_previous
+
+if TYPE_CHECKING:
+    from .writing.styling import Written
+
+FIND, PREPARE, PLAN = "scans", "prepare", "plan"
+GROUPS = {FIND: "Find clusters", PREPARE: "Prepare data", PLAN: "Plan a study"}
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass names itself, lists its parameters, and does its work in `execute`."""
+
+    ID: str
+    TITLE: str
+    GROUP = FIND
+    SUMMARY: str
+    HELP: tuple[str, ...]
+    NUMBERS: tuple[tuple[str, str], ...] = ()
+    TEXTS: tuple[tuple[str, str], ...] = ()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._arguments: Arguments | None = None
+        self._written: list[Written] = []
+
+    def parameters(self) -> list[QgsProcessingParameterDefinition]:
+        raise NotImplementedError
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return GROUPS[self.GROUP]
+
+    def icon(self) -> QIcon:
+        return QIcon(resources.icon(self.ID))
+
+    def svgIconPath(self) -> str:
+        return resources.icon(self.ID)
+
+    def tags(self) -> list[str]:
+        return ["cluster", "disease", "hot spot", "scan statistic", "satscan", "flexscan"]
+
+    def shortDescription(self) -> str:
+        return self.SUMMARY
+
+    def shortHelpString(self) -> str:
+        return "\n".join(html.escape(text, quote=False) for text in (self.SUMMARY, *self.HELP))
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+        for name, title in self.NUMBERS:
+            self.addOutput(QgsProcessingOutputNumber(name, title))
+        for name, title in self.TEXTS:
+            self.addOutput(QgsProcessingOutputString(name, title))
+
+    def checkParameterValues(self, parameters: Any, context: QgsProcessingContext) -> Any:
+        """As QGIS's own check, but it says what is allowed."""
+        arguments = Arguments(self, parameters, context)
+        for definition in self.parameterDefinitions():
+            name = definition.name()
+            if definition.checkValueIsAcceptable(parameters.get(name), context):
+                continue
+            if arguments.text_file(name) or (name not in parameters and arguments.is_set(name)):
+                continue
+            title = f'"{definition.description()}" ({name})'
+            if isinstance(definition, QgsProcessingParameterNumber):
+                return False, f"{title} must be a number {range_of(definition)}."
+            if not arguments.is_set(name):
+                return False, f"Choose a value for {title}."
+            return super().checkParameterValues(parameters, context)
+        return True, ""
+
+    def prepareAlgorithm(
+        self, parameters: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> bool:
+        self._arguments = self._captured(parameters, context)
+        return True
+
+    def _captured(self, parameters: Any, context: QgsProcessingContext) -> Arguments:
+        """A fault waits for the run, since QGIS would lose its message here."""
+        arguments = Arguments(self, parameters, context)
+        try:
+            arguments.capture()
+            close_previous(arguments)
+        except Exception as error:
+            log_message(traceback.format_exc(), Qgis.MessageLevel.Warning)
+            arguments.problem = (
+                f"The input could not be read ({type(error).__name__}: {error}). Check the layers."
+            )
+        return arguments
+
+    def processAlgorithm(
+        self, parameters: Any, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        if problem := dependencies.blocking_problem():
+            raise QgsProcessingException(problem)
+        import numpy as np
+
+        from ..core import Cancelled, InputError
+        from ..host.log import Log
+        from .writing.writer import Outputs
+
+        # On a worker thread, QGIS passes a copy of the context that `prepareAlgorithm` had.
+        arguments, self._arguments = self._arguments or self._captured(parameters, context), None
+        arguments.context = context
+        feedback = feedback or QgsProcessingFeedback()
+        if arguments.problem:
+            raise QgsProcessingException(arguments.problem)
+        try:
+            log = Log(feedback)
+            job = Job(arguments, log, Outputs(arguments, log))
+            results = self.execute(job)
+        except InputError as error:
+            raise QgsProcessingException(str(error)) from None
+        except Cancelled:
+            raise QgsProcessingException("Cancelled. Nothing was written.") from None
+        except MemoryError:
+            raise QgsProcessingException(
+                "There is not enough memory. Close other programs, or use fewer or larger areas."
+            ) from None
+        self._written = job.outputs.written
+        feedback.setProgress(100)
+        # Qt would carry a number of numpy's as an opaque object, which a model cannot use.
+        return {
+            name: value.item() if isinstance(value, np.generic) else value
+            for name, value in results.items()
+        }
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        while self._written:
+            written = self._written.pop()
+            try:
+                warning = written.apply_style(context)
+            except Exception as error:  # The results are written, and must still be delivered.
+                log_message(traceback.format_exc(), Qgis.MessageLevel.Warning)
+                warning = f'"{written.title}" is whole, but could not be styled ({error}).'
+            if warning and feedback is not None:
+                feedback.pushWarning(warning)
+        return {}
+
+
+def range_of(number: QgsProcessingParameterNumber) -> str:
+    top = f" to {number.maximum():,.10g}" if number.maximum() < 1e300 else ""
+    return f"from {number.minimum():,.10g}{top}"

@@ -1,0 +1,38 @@
+"""clusterscan:circular"""
+
+from ..results.findings import Findings
+from .parameters import data, inference, outputs, reporting, windows
+from .parameters.define import Parameter
+from .run.job import Job
+from .scan import CountScan
+
+
+class Circular(CountScan):
+    ID = "circular"
+    TITLE = "Circular scan"
+    SUMMARY = "Finds compact clusters, and says whether they could be chance."
+    HELP = (
+        "It tries circles of every size around each area (Kulldorff 1997), and gives SaTScan's "
+        "answers. It is the most exact method for a round cluster, but takes in ordinary areas "
+        "around a long one.",
+        "Choose the cases, and either the population or the expected cases.",
+    )
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            *data.study(),
+            *data.counts(),
+            *data.outcomes(),
+            *windows.size(),
+            *windows.largest_share(),
+            windows.restriction(),
+            *inference.usual(),
+            *reporting.usual(nested=True),
+            *outputs.scan(windows=True),
+            outputs.satscan_folder(),
+        ]
+
+    def find(self, job: Job) -> Findings:
+        from .run import searching
+
+        return searching.scan_counts(job, elliptic=False)

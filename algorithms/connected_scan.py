@@ -1,0 +1,104 @@
+"""clusterscan:connected"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..results.findings import COUNT_FIELDS, Findings
+from .parameters import data, inference, outputs, windows
+from .parameters.define import Parameter, choice, number
+from .run.job import Job
+from .scan import Scan
+
+if TYPE_CHECKING:
+    from .. import core
+    from ..layers.study import Study
+
+METHODS = {
+    "Upper level sets": "upper_level_sets",
+    "Dynamic spanning tree": "dynamic_tree",
+    "Early stopping tree": "early_stopping",
+    "Double connection tree": "double_connection",
+    "Maximum linkage tree": "maximum_linkage",
+    "Simulated annealing": "annealing",
+}
+COMPACT = ("double_connection", "maximum_linkage")
+SPRAWLING, FEW_AREAS = 0.2, 10
+"""The other methods warn of a cluster beyond both this share of the map and this many areas."""
+
+
+class Connected(Scan):
+    ID = "connected"
+    TITLE = "Connected scan"
+    SUMMARY = "Follows the links between areas to any distance, as along a river or a road."
+    HELP = (
+        "Upper level sets take the areas in order of their rates. The trees grow from each area, "
+        "by the best neighbour at each step. Annealing adds and drops areas, at first by chance. "
+        "None is sure to find the best connected set, but the p-values allow for that.",
+        "Beware of clusters far larger than the truth. In our simulations of hot spots of 3 to 10 "
+        "counties among 100, annealing and the dynamic tree named 39 to 46 on average, upper level "
+        "sets 22 to 26, and early stopping 11 to 18. All four lost up to half of their power. A "
+        "limit of 15 areas restored most of it, but annealing and the dynamic tree nearly filled "
+        "that limit. So set one, and do not trust a cluster's edge.",
+        "Double connection and maximum linkage stay near the true size, and suit compact clusters, "
+        "but they lose a thin chain. If you do not know the shape, try the flexible scan with a "
+        "restriction level of 0.2.",
+    )
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            *data.study(),
+            *data.counts(),
+            choice("METHOD", "Method", list(METHODS), "How the connected sets are listed."),
+            number(
+                "MAX_SHARE",
+                "Largest share (%)",
+                50,
+                (0.0, 100),
+                "The most that a cluster may hold of the population or the expected cases. Most "
+                "of these methods fill the room that they get, so set what would make sense, "
+                "before you look at the result.",
+            ),
+            number(
+                "MAX_AREAS",
+                "Most areas in a cluster",
+                None,
+                (1, None),
+                "A second limit on a cluster's size. Its areas may lie at any distance.",
+            ),
+            *windows.contiguity(),
+            *inference.usual(),
+            *outputs.scan(),
+        ]
+
+    def find(self, job: Job) -> Findings:
+        from .reading import counting
+        from .run import searching
+
+        study, model = counting.model(job)
+        chosen = connected(job, study, job.arguments.choice("METHOD"))
+        findings = searching.scan(job, study, model, chosen, COUNT_FIELDS)
+        if findings.result.clusters and chosen.method not in COMPACT:
+            first = findings.result.clusters[0]
+            share = first.figures["expected"] / model.expected.sum()
+            if share > SPRAWLING and len(first.areas) > FEW_AREAS:
+                job.log.warn(
+                    f"The most likely cluster has {len(first.areas):,} areas and {share:.0%} of "
+                    "the expected cases. This method strings together areas that stand out by "
+                    "chance, so any true cluster may be far smaller. Report this p-value, but to "
+                    "locate the cluster, lower the largest share (MAX_SHARE) or use the flexible "
+                    "scan with a restriction level."
+                )
+        return findings
+
+
+def connected(job: Job, study: Study, method: int) -> core.Connected:
+    from .. import core
+    from .reading import linking
+
+    given = job.arguments
+    most = given.number("MAX_AREAS") if given.is_set("MAX_AREAS") else None
+    # Without the links at first, so that a bad limit is refused before the slow part.
+    unlinked = core.Connected([], [*METHODS.values()][method], given.number("MAX_SHARE"), most)
+    return replace(unlinked, links=linking.described(job, study))

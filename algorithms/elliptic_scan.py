@@ -1,0 +1,37 @@
+"""clusterscan:elliptic"""
+
+from ..results.findings import Findings
+from .parameters import data, inference, outputs, reporting, windows
+from .parameters.define import Parameter
+from .run.job import Job
+from .scan import CountScan
+
+
+class Elliptic(CountScan):
+    ID = "elliptic"
+    TITLE = "Elliptic scan"
+    SUMMARY = "Finds round or elongated clusters, and says whether they could be chance."
+    HELP = (
+        "It tries ellipses up to five times as long as wide, at many angles, around each area "
+        "(Kulldorff and others 2006), and gives SaTScan's answers.",
+        "Clusters are ranked by their log likelihood ratio after a penalty for long shapes.",
+    )
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            *data.study(),
+            *data.counts(),
+            *data.outcomes(),
+            *windows.size(),
+            *windows.largest_share(),
+            windows.penalty(),
+            *inference.usual(),
+            *reporting.usual(nested=True),
+            *outputs.scan(windows=True),
+            outputs.satscan_folder(),
+        ]
+
+    def find(self, job: Job) -> Findings:
+        from .run import searching
+
+        return searching.scan_counts(job, elliptic=True)

@@ -1,0 +1,195 @@
+"""clusterscan:power"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingParameterExpression
+
+from . import connected_scan
+from .algorithm import PLAN, Algorithm
+from .parameters import data, inference, outputs, windows
+from .parameters.define import Parameter, Source, Use, choice, described, number, sink
+from .run.job import Job
+
+if TYPE_CHECKING:
+    from ..core import TwoStage
+    from ..core.windows.base import Family
+    from ..layers.study import Study
+
+METHODS = [
+    "Flexible scan",
+    "Circular scan",
+    "Elliptic scan",
+    "Two-stage test, binomial",
+    "Two-stage test, permutation",
+    *connected_scan.METHODS,
+]
+FLEXIBLE, CIRCULAR, ELLIPTIC, BINOMIAL, PERMUTATION, FIRST_CONNECTED = range(6)
+
+
+class Power(Algorithm):
+    ID = "power"
+    TITLE = "Power and accuracy"
+    GROUP = PLAN
+    SUMMARY = "Shows how often, and how exactly, a method would find a given hot spot on this map."
+    HELP = (
+        "Select the areas of a suspected hot spot on the map, and give its relative risk. Each "
+        "trial scatters the cases at random with that risk, and runs the method.",
+        "A relative risk of 1 measures the rate of false alarms. Settings of other methods than "
+        "the chosen one are not used.",
+    )
+    NUMBERS = (
+        ("POWER", "Power"),
+        ("EXACT_POWER", "Exact power"),
+        ("SENSITIVITY", "Sensitivity"),
+        ("PPV", "Positive predictive value"),
+        ("ERROR_RATE", "Error rate"),
+        ("COST", "Cost"),
+    )
+
+    def parameters(self) -> list[Parameter]:
+        hotspot = QgsProcessingParameterExpression("HOTSPOT", "Hot spot", "is_selected()", "INPUT")
+        return [
+            *data.study(),
+            *data.at_risk(),
+            data.missing(),
+            described(
+                hotspot,
+                "An expression that is true in the hot spot. is_selected() takes the areas that "
+                "are selected on the map; leave Selected features only off.",
+            ),
+            number(
+                "RELATIVE_RISK",
+                "Relative risk",
+                2,
+                (0.0, None),
+                "The risk in the hot spot over that outside.",
+            ),
+            number(
+                "TOTAL_CASES",
+                "Cases on the whole map",
+                None,
+                (1, None),
+                "How many cases each trial has. With expected cases it defaults to their sum.",
+            ),
+            choice("METHOD", "Method", METHODS, "The method to try."),
+            number(
+                "TRIALS",
+                "Trials",
+                1000,
+                (1, 1_000_000),
+                "With 1,000 trials a share is known to within about 0.03.",
+                Use.RARE,
+            ),
+            number(
+                "COST_RATIO",
+                "Cost of a missed area",
+                1,
+                (0.0, None),
+                "How many wrongly named areas are as bad as one missed area of the hot spot.",
+                Use.RARE,
+            ),
+            *windows.size(),
+            *windows.largest_share(Use.RARE),
+            windows.restriction(),
+            windows.penalty(),
+            *windows.two_stages(),
+            *windows.contiguity(),
+            *inference.usual(),
+            sink(
+                "OUTPUT",
+                "Detection map",
+                Source.TypeVectorAnyGeometry,
+                "The areas, with the share of trials in which each was detected.",
+            ),
+            sink(
+                "TABLE",
+                "Power table",
+                Source.TypeVector,
+                "P(l, s): the share of trials with a cluster of l areas, s of them true.",
+                optional=True,
+            ),
+            outputs.report(),
+        ]
+
+    def execute(self, job: Job) -> dict[str, Any]:
+        from ..core import simulate_power
+        from ..core.errors import require
+        from ..results.findings import finite
+        from ..results.map.features import by_row, table_features, with_columns
+        from ..results.map.styles import style_detection
+        from ..results.reports.power_report import power_report
+        from .reading import counting
+        from .run import searching
+
+        given = job.arguments
+        study, counts, _ = counting.counts(job)
+        (weights,) = counts.values()
+        require(
+            given.is_set("TOTAL_CASES") or "expected" in counts,
+            "Give the number of cases on the whole map (TOTAL_CASES), as in your own data.",
+        )
+        total = given.number("TOTAL_CASES") or round(weights.sum())
+        hot = study.summed(study.rows.among(given.matches["HOTSPOT"])) > 0
+        method = _method(job, study)
+        has_kernels = given.choice("METHOD") not in (BINOMIAL, PERMUTATION)
+        power = simulate_power(
+            study.areas,
+            weights,
+            hot,
+            method,
+            searching.monte_carlo(job),
+            relative_risk=given.number("RELATIVE_RISK"),
+            total_cases=total,
+            trials=given.number("TRIALS"),
+            threads=searching.start_search(job, study, "Simulating", has_kernels),
+            **searching.test(job),
+        )
+        for warning in power.warnings:
+            job.log.warn(warning)
+        if power.fitted:
+            job.log.note("Trials were judged by the Gumbel approximation.")
+        job.log.phase("Preparing the results", 97)
+        title = f"{METHODS[given.choice('METHOD')].lower()}, RR {given.number('RELATIVE_RISK'):g}"
+        columns = {"detected": by_row(study, power.detected), "hotspot": by_row(study, hot)}
+        areas = with_columns(study, columns)
+        job.outputs.add_layer(
+            "OUTPUT", areas, f"Detected: {title}", partial(style_detection, areas.names)
+        )
+        rows = (
+            {"length": length, "hits": hits, "share": count / power.trials}
+            for (length, hits), count in power.counts.items()
+        )
+        job.outputs.add_layer(
+            "TABLE", table_features(("length", "hits", "share"), rows), f"P(l, s): {title}"
+        )
+        ratio = given.number("COST_RATIO")
+        if job.outputs.wants("REPORT"):
+            job.outputs.add_file(
+                "REPORT", power_report(title, study, hot, power, ratio, total, given.shown())
+            )
+        results = job.outputs.write()
+        for name, words in self.NUMBERS:
+            value = power.cost(ratio) if name == "COST" else getattr(power, name.lower())
+            results[name] = finite(value)
+            job.log.note(f"{words}: " + ("none" if results[name] is None else f"{value:.3f}"))
+        return results
+
+
+def _method(job: Job, study: Study) -> Family | TwoStage:
+    from .run import searching
+
+    method = job.arguments.choice("METHOD")
+    if method == FLEXIBLE:
+        return searching.flexible(job, study)
+    if job.arguments.is_set("RESTRICT_ALPHA") and method != CIRCULAR:
+        job.log.warn("This method has no restricted form, so the restriction level was not used.")
+    if method in (CIRCULAR, ELLIPTIC):
+        return searching.nested(job, elliptic=method == ELLIPTIC)
+    if method >= FIRST_CONNECTED:
+        if job.arguments.is_set("MAX_RADIUS"):
+            job.log.warn("This method has no centre, so the largest radius was not used.")
+        return connected_scan.connected(job, study, method - FIRST_CONNECTED)
+    return searching.two_stage(job, study, permutation=method == PERMUTATION)

@@ -1,0 +1,73 @@
+"""From a run's tables and their fields to what is to be joined."""
+
+from ...core.errors import require
+from ...layers.study import Study
+from ...layers.tables.joining import COLUMN, Rules, Source
+from ...layers.tables.numbers import Role
+from ...layers.tables.repeats import Repeats
+from ..run.job import Job
+
+_WORDS = {"CASE": "cases", "POPULATION": "people"}
+
+
+def rules(job: Job) -> Rules:
+    given = job.arguments
+    if not given.has("OUTSIDE"):
+        return Rules()
+    return Rules(
+        given.choice("OUTSIDE") == 1, Repeats(given.choice("REPEATS")), job.frame is not None
+    )
+
+
+def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str = "") -> Source:
+    """`of` is CASE or POPULATION. Without its table it is the areas' own rows, with the
+    field that the parameter `own_field` names."""
+    given = job.arguments
+    role = Role.COUNT if of == "CASE" else Role.POPULATION
+    count, columns = given.text(f"{of}_COUNT"), given.fields(f"{of}_COLUMNS")
+    require(
+        not (count and columns),
+        f"Choose either one field of {_WORDS[of]} ({of}_COUNT) or several ({of}_COLUMNS).",
+    )
+    count = count if given.is_set(f"{of}_TABLE") else given.text(own_field) or count
+    counts = columns or [count] * bool(count)
+    across = COLUMN if columns else ""
+    again = getattr(given.layers.get(f"{of}_TABLE"), "origin", None) == study.rows.layer.origin
+    if not given.is_set(f"{of}_TABLE") or (again and not given.is_set(f"{of}_ID")):
+        return Source(study.rows.layer, "", counts, role, keys, across)
+    require(
+        of == "CASE" or (counts and given.is_set("POPULATION_ID")),
+        "Choose the population table's area id (POPULATION_ID) and its people (POPULATION_COUNT).",
+    )
+    return Source(given.table(f"{of}_TABLE"), given.text(f"{of}_ID"), counts, role, keys, across)
+
+
+def cases_and_people(job: Job, study: Study, at_risk: str) -> tuple[list[Source], list[str]]:
+    """The two sources of a spatial scan, and the names of the strata that they share."""
+    strata = job.arguments.fields("STRATA")
+    keys = dict(zip(strata, strata))
+    cases = source(job, study, "CASE", keys, "CASES")
+    people = source(job, study, "POPULATION", keys, at_risk)
+    if at_risk in ("EXPECTED", "CONTROLS"):
+        people = people._replace(role=Role.AMOUNT if at_risk == "EXPECTED" else Role.COUNT)
+    if cases.across and people.across:
+        require(
+            len(cases.counts) == len(people.counts),
+            f"There are {len(cases.counts)} columns of cases (CASE_COLUMNS) and "
+            f"{len(people.counts)} of people (POPULATION_COLUMNS). Choose one of each for each "
+            "stratum, in the same order.",
+        )
+        pairs = [f"{sick} of {at_risk}" for sick, at_risk in zip(cases.counts, people.counts)]
+        job.log.note(f"The strata are these pairs of columns: {', '.join(pairs)}.")
+        return [one._replace(labels=pairs) for one in (cases, people)], [*strata, COLUMN]
+    return [_beside_long(job, one, strata) for one in (cases, people)], strata
+
+
+def _beside_long(job: Job, one: Source, strata: list[str]) -> Source:
+    if one.across and strata:
+        return one._replace(keys={name: name for name in strata[:-1]}, across=strata[-1])
+    if one.across:
+        job.log.note(
+            f"Only one table is wide, so its columns were summed: {', '.join(one.counts)}."
+        )
+    return one

@@ -1,0 +1,57 @@
+"""clusterscan:twostage"""
+
+from ..results.findings import COUNT_FIELDS, Findings
+from .parameters import data, inference, outputs, tables, windows
+from .parameters.define import Parameter, Use, choice
+from .run.job import Job
+from .scan import Scan
+
+
+class TwoStage(Scan):
+    ID = "twostage"
+    TITLE = "Two-stage test"
+    SUMMARY = "Finds clusters of any shape and any length, such as along a river."
+    HELP = (
+        "It flags each area that stands out on its own, then asks whether more flags are "
+        "connected than chance would give (Wang and Yue 2013). A single area is never a cluster, "
+        "and finding none is a normal result.",
+        "It needs areas that each expect about five cases or more. For smaller ones use the "
+        "flexible scan.",
+    )
+
+    def parameters(self) -> list[Parameter]:
+        return [
+            *data.study(),
+            data.cases(),
+            *data.at_risk(),
+            data.missing(),
+            *tables.counts(Use.ADVANCED),
+            data.covariates(Use.ADVANCED),
+            choice(
+                "METHOD",
+                "Second stage",
+                ["Binomial", "Permutation"],
+                "Binomial needs no replicates and can cross a gap, but its p-values are "
+                "approximate and somewhat too small. Permutation is valid, and cautious.",
+            ),
+            *windows.two_stages(),
+            *windows.contiguity(),
+            *inference.usual(directions=2, gumbel=False),
+            *outputs.scan(),
+        ]
+
+    def find(self, job: Job) -> Findings:
+        from ..core import two_stage
+        from ..core.twostage.method import NO_GUMBEL
+        from .reading import counting
+        from .run import searching
+
+        searching.refuse_gumbel(job, NO_GUMBEL)
+        study, model = counting.model(job)
+        method = searching.two_stage(job, study, permutation=job.arguments.choice("METHOD") == 1)
+        job.log.phase("Testing", 92)
+        parts = model, method, searching.monte_carlo(job)
+        result = two_stage(study.areas, *parts, **searching.test(job))
+        return searching.findings_of(
+            job, study, result, (*COUNT_FIELDS, "junctions", "raw_p"), parts
+        )

@@ -1,0 +1,29 @@
+"""The one input that a run's outputs may replace: an earlier run's clusters."""
+
+from qgis.core import QgsFeatureRequest, QgsProcessingParameters
+
+from ...host.compat import release_connections
+from ...layers.snapshot import Snapshot
+from ..run.arguments import Arguments
+
+PREVIOUS = "PREVIOUS"
+
+
+def close_previous(arguments: Arguments) -> None:
+    """If the run itself opened its file, keep the rows and close it. For the main thread.
+
+    Windows cannot replace an open file, and QGIS would take the stale layer for the new one.
+    """
+    snapshot, given = arguments.layers.get(PREVIOUS), arguments.values.get(PREVIOUS)
+    if snapshot is None or snapshot.path is None or not isinstance(given, str):
+        return
+    definition = arguments.algorithm.parameterDefinition(PREVIOUS)
+    layer = QgsProcessingParameters.parameterAsVectorLayer(
+        definition, {PREVIOUS: given}, arguments.context
+    )
+    store = arguments.context.temporaryLayerStore()
+    if store.mapLayer(layer.id()) is not None and given != layer.id():
+        arguments.layers[PREVIOUS] = Snapshot(layer.materialize(QgsFeatureRequest()))
+        del snapshot
+        release_connections(layer)
+        store.removeMapLayer(layer.id())

@@ -1,0 +1,1 @@
+"""Results as the features and styles of map layers."""

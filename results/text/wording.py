@@ -1,0 +1,125 @@
+"""Results in words: legends, the log's table, and what each cluster means."""
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+from ...core.errors import counted
+from .. import palette
+from ..findings import Findings
+from . import certainty, effects, figures, times
+from .figures import probability, shown
+
+LOGGED = 10
+
+
+class Entry(NamedTuple):
+    """One cluster in a legend."""
+
+    rank: int
+    direction: str
+    significant: bool
+    colour: str
+    label: str
+
+
+def _p(findings: Findings, record: dict[str, Any]) -> str:
+    return f"{findings.p_field[0]} = {probability(record[findings.p_field])}"
+
+
+def legend(findings: Findings) -> list[Entry]:
+    entries = []
+    before: Counter[str] = Counter()
+    for record in findings.records:
+        level = figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
+        direction, significant = record["direction"], record[findings.p_field] <= level
+        parts = [times.of_record(record), effects.effect(findings, record), _p(findings, record)]
+        if record.get("recurrence") and significant:
+            parts[-1] = times.recurrence(record["recurrence"])
+        if findings.previous is not None and significant:
+            parts.append(record["status"])
+        label = f"{record['cluster']}: {', '.join(filter(None, parts))}"
+        colour = palette.cluster_colour(direction, significant, before[direction])
+        label += "" if significant else ", not significant"
+        entries.append(Entry(record["cluster"], direction, significant, colour, label))
+        before[direction] += 1
+    return entries
+
+
+def headline(findings: Findings) -> str:
+    clusters = findings.result.clusters
+    if found := sum(cluster.significant for cluster in clusters):
+        if not figures.stated_level(findings.alpha):
+            return f"{counted(found, 'cluster is', 'clusters are')} listed, whatever the p-value."
+        said = f"{counted(found, 'cluster is', 'clusters are')} significant at {findings.alpha:g}"
+        if findings.previous is not None:
+            new = sum(one["signif"] and one["status"] == "new" for one in findings.records)
+            said += f": {new} new and {found - new} ongoing"
+        return f"{said}."
+    if clusters:
+        return (
+            f"No cluster is significant at {findings.alpha:g}. The most likely one could be chance."
+        )
+    return "No cluster was found: no set of areas within the limits stands out."
+
+
+def smallest_p_note(findings: Findings) -> str:
+    replicates, clusters = len(findings.result.replicates), findings.result.clusters
+    if findings.result.fitted and clusters:
+        return (
+            f"The p-values are an approximation, read off a Gumbel curve fitted to {replicates:,} "
+            "replicates. Take a very small one as an order of magnitude."
+        )
+    if not (replicates and clusters and clusters[0].p_value == 1 / (replicates + 1)):
+        return ""
+    return (
+        f"p = {probability(clusters[0].p_value)} is the smallest that {replicates:,} replicates "
+        "allow. The true p-value may be smaller: more replicates would tell."
+    )
+
+
+def log_table(findings: Findings) -> list[str]:
+    records = findings.records[:LOGGED]
+    names = figures.columns(
+        records, without=("obs_exp", "sd_in", "sd_out", *("status",) * (findings.previous is None))
+    )
+    cells = [[figures.HEADINGS[name], *(shown(name, r[name]) for r in records)] for name in names]
+    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
+    lines = [headline(findings), *(" | ".join(row) for row in zip(*padded))]
+    if len(findings.records) > LOGGED:
+        lines.append(f"The other {len(findings.records) - LOGGED:,} are in the layer of clusters.")
+    lines += [smallest_p_note(findings), *certainty.sentences(findings)]
+    return [line for line in lines if line]
+
+
+def meaning(findings: Findings, record: dict[str, Any]) -> str:
+    """What one cluster shows, for a reader who is no statistician."""
+    p = record[findings.p_field]
+    if findings.p_field == "q_value":
+        chance = f"Of findings this strong, an estimated {_percent(p)} are chance"
+    else:
+        exact = len(findings.result.replicates) and not findings.result.fitted
+        bound = "" if exact or p < 1e-4 else "roughly "
+        chance = (
+            f"If there were no cluster anywhere, {bound}{_percent(p)} of maps would show one at "
+            "least this strong"
+        )
+    if certainty.beyond_chance(findings, p):
+        verdict = "Chance alone is an unlikely explanation, but this does not show a cause."
+    else:
+        verdict = "It could well be chance."
+    chance += f" ({_p(findings, record)})."
+    if record.get("recurrence"):
+        chance += (
+            f" Run at every step, the scan would show one {times.recurrence(record['recurrence'])}."
+        )
+    if findings.previous is not None and record["signif"]:
+        verdict += (
+            " It is new since the earlier run."
+            if record["status"] == "new"
+            else " It continues a cluster of the earlier run."
+        )
+    return f"{effects.observed(findings, record)}. {chance} {verdict}"
+
+
+def _percent(share: float) -> str:
+    return "under 0.01%" if share < 1e-4 else f"{share * 100:.3g}%"

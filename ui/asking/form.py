@@ -1,0 +1,270 @@
+"""An algorithm's parameters, in the widgets that Processing itself uses for them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameters,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.gui import (
+    QgsCollapsibleGroupBoxBasic,
+    QgsGui,
+    QgsMapCanvas,
+    QgsProcessingContextGenerator,
+    QgsProcessingGui,
+    QgsProcessingParameterWidgetContext,
+)
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QLabel,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...algorithms.parameters.define import is_folded
+from ...host.compat import plain
+from ...host.dependencies import numba_problem
+from ...host.slots import guarded
+from ..widgets import narrow_box, offer_only, text_label
+from . import remembered
+from .data_kinds import Kind, unfit
+from .guess import likely_fields, likely_total
+
+REDRAWS = 1000
+RIVALS = (
+    ("POPULATION", "EXPECTED", "CONTROLS", "POPULATIONS"),
+    ("CASES", "OUTCOMES"),
+    ("CASE_COUNT", "CASE_COLUMNS"),
+    ("CASE_DATE", "CASE_COLUMNS"),
+    ("POPULATION_COUNT", "POPULATION_COLUMNS"),
+)
+"""Of each group, choosing one clears the others."""
+STOREY, BONFERRONI, MONTE_CARLO = range(3)
+CAUTIONS = {
+    (
+        "CORRECTION",
+        STOREY,
+    ): "Storey's q-value can give two or three times the false alarms that its "
+    "level suggests. Monte Carlo is exact, and Bonferroni is quick."
+}
+
+
+class Contexts(QgsProcessingContextGenerator):
+    def __init__(self) -> None:
+        super().__init__()
+        self.context = QgsProcessingContext()
+        self.context.setProject(QgsProject.instance())
+
+    def processingContext(self) -> QgsProcessingContext:
+        return self.context
+
+
+class Form(QWidget):
+    changed = pyqtSignal()
+
+    def __init__(self, algorithm: QgsProcessingAlgorithm, kind: Kind, canvas: QgsMapCanvas) -> None:
+        super().__init__()
+        self.algorithm = algorithm.create()
+        self._kind = kind
+        self._rows: dict[str, list[QWidget]] = {}
+        self._folded: set[str] = set()
+        self.border = QCheckBox("Show how sure the border is")
+        self._contexts = Contexts()
+        self.context = self._contexts.context
+        self.wrappers: dict[str, Any] = {}
+        self.more = QgsCollapsibleGroupBoxBasic()
+        # A form layout would keep the spacing of hidden rows.
+        common, folded = QGridLayout(), QGridLayout(self.more)
+        for rows in (common, folded):
+            rows.setColumnStretch(1, 1)
+        setting = QgsProcessingParameterWidgetContext()
+        setting.setProject(QgsProject.instance())
+        setting.setMapCanvas(canvas)
+        for parameter in self.algorithm.parameterDefinitions():
+            name = parameter.name()
+            if name == "BORDER":
+                self.border.setToolTip(parameter.toolTip())
+                self._place(name, common, self.border)
+            elif not (parameter.isDestination() or parameter.flags() & parameter.Flag.FlagHidden):
+                if is_folded(parameter) and name not in kind.unfolded:
+                    self._folded.add(name)
+                self._add(parameter, setting, folded if name in self._folded else common)
+        self.reset = QPushButton("Reset these settings")
+        self.reset.clicked.connect(self._reset)
+        folded.addWidget(self.reset, folded.rowCount(), 0, 1, 2)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(common)
+        self.caution = text_label()
+        layout.addWidget(self.caution)
+        layout.addWidget(self.more)
+        layout.addStretch()
+        self.more.setCollapsed(True)
+        # Unfolding shows every widget inside, also those that do not fit.
+        self.more.collapsedStateChanged.connect(self._show_what_fits)
+        for wrapper in self.wrappers.values():
+            wrapper.postInitialize(list(self.wrappers.values()))
+        # The default stays Storey's, for scripts. Without numba, Monte Carlo takes many minutes.
+        self.set_values({"CORRECTION": BONFERRONI if numba_problem() else MONTE_CARLO})
+        if kind.models and "MODEL" in self.wrappers:
+            offer_only(self.wrappers["MODEL"].wrappedWidget(), kind.models)
+            self.set_values({"MODEL": kind.models[0]})
+        self.set_values(remembered.recall(self.algorithm, self._folded))
+        for wrapper in self.wrappers.values():
+            wrapper.widgetValueHasChanged.connect(self._changed)
+        self._guessed_for: dict[str, str] = {}
+        self._changed(self.wrappers["INPUT"])
+
+    def _add(self, parameter: Any, setting: Any, layout: QGridLayout) -> None:
+        registry = QgsGui.processingGuiRegistry()
+        wrapper = registry.createParameterWidgetWrapper(
+            parameter, QgsProcessingGui.WidgetType.Standard
+        )
+        wrapper.setParent(self)
+        wrapper.setWidgetContext(setting)
+        wrapper.registerProcessingContextGenerator(self._contexts)
+        widget = wrapper.createWrappedWidget(self.context)
+        widget.setObjectName(parameter.name())
+        for box in [widget, *widget.findChildren(QComboBox)]:
+            if isinstance(box, QComboBox):
+                narrow_box(box)
+        for button in widget.findChildren(QToolButton):
+            if button.isCheckable():
+                button.hide()  # "Iterate over this layer", which only the toolbox can do.
+        label = QLabel(parameter.description())
+        label.setToolTip(parameter.toolTip())
+        label.setWordWrap(True)
+        if parameter.type() == "boolean":
+            self._place(parameter.name(), layout, widget)
+        elif parameter.type() in ("source", "file"):
+            self._place(parameter.name(), layout, label)
+            self._place(parameter.name(), layout, widget)
+        else:
+            self._place(parameter.name(), layout, label, widget)
+        self.wrappers[parameter.name()] = wrapper
+
+    def _place(self, name: str, layout: QGridLayout, *cells: QWidget) -> None:
+        row = layout.rowCount()
+        for column, cell in enumerate(cells):
+            layout.addWidget(cell, row, column, 1, 3 - len(cells))
+        self._rows.setdefault(name, []).extend(cells)
+
+    @property
+    def needs_layer(self) -> bool:
+        definition = self.algorithm.parameterDefinition("INPUT")
+        return not definition.flags() & definition.Flag.FlagOptional
+
+    def _every_value(self) -> dict[str, Any]:
+        values = {name: plain(wrapper.parameterValue()) for name, wrapper in self.wrappers.items()}
+        return (
+            {**values, "BORDER": REDRAWS * self.border.isChecked()}
+            if "BORDER" in self._rows
+            else values
+        )
+
+    def values(self) -> dict[str, Any]:
+        """What is hidden is left to its default, but for a model that the kind of data fixes."""
+        values = self._every_value()
+        hidden = unfit(self._kind, values) - {"MODEL"}
+        return {name: value for name, value in values.items() if name not in hidden}
+
+    def set_values(self, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            if name in self.wrappers:
+                self.wrappers[name].setParameterValue(value, self.context)
+
+    def layer(self, name: str = "INPUT") -> QgsVectorLayer | None:
+        value = self.wrappers[name].parameterValue()
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        definition = self.algorithm.parameterDefinition(name)
+        return QgsProcessingParameters.parameterAsVectorLayer(
+            definition, {name: value}, self.context
+        )
+
+    def _named(self, kind: str) -> list[str]:
+        return [
+            name
+            for name in self.wrappers
+            if self.algorithm.parameterDefinition(name).type() == kind
+        ]
+
+    def carry_on_from(self, other: Form) -> None:
+        """Take another method's layers, and the fields that were chosen there."""
+        theirs = other.values()
+        if not self.needs_layer:
+            self.set_values({"INPUT": None})
+        elif theirs["INPUT"]:
+            for kind in ("source", "field"):
+                self.set_values(
+                    {name: theirs[name] for name in other._named(kind) if theirs.get(name)}
+                )
+
+    def _guess_fields(self, source: str) -> None:
+        layer = self.layer(source)
+        if layer is None or layer.id() == self._guessed_for.get(source):
+            return
+        self._guessed_for[source] = layer.id()
+        definitions = map(self.algorithm.parameterDefinition, self._named("field"))
+        fields = [one.name() for one in definitions if one.parentLayerParameterName() == source]
+        wanted = [name for name in fields if name not in self._kind.hidden]
+        likely = likely_fields(layer, wanted, self._every_value().get("ID_FIELD") or "")
+        self.set_values({**dict.fromkeys(fields), **likely})
+        if source == "INPUT" and "TOTAL_CASES" in self.wrappers:
+            self.set_values({"TOTAL_CASES": likely_total(layer)})
+
+    @guarded
+    def _changed(self, wrapper: Any) -> None:
+        definition = wrapper.parameterDefinition()
+        name = definition.name()
+        if definition.type() == "source":
+            self._guess_fields(name)
+        if plain(wrapper.parameterValue()):
+            self.set_values(
+                {one: None for group in RIVALS if name in group for one in group if one != name}
+            )
+            if name == "CONTROLS":
+                self.set_values({"MODEL": 1})
+        self._show_what_fits()
+        values = self.values()
+        changed = sum(
+            (None if values[name] in ("", []) else values[name]) != default
+            for name, default in self._defaults().items()
+            if name in values
+        )
+        self.more.setTitle(f"More settings ({changed} changed)" if changed else "More settings")
+        cautions = [text for (name, value), text in CAUTIONS.items() if values.get(name) == value]
+        self.caution.setText(" ".join(cautions))
+        self.caution.setVisible(bool(cautions))
+        self.changed.emit()
+
+    @guarded
+    def _show_what_fits(self) -> None:
+        hidden = unfit(self._kind, self._every_value())
+        hidden |= self._folded if self.more.isCollapsed() else set()
+        for name, cells in self._rows.items():
+            for cell in cells:
+                cell.setHidden(name in hidden)
+
+    def _defaults(self) -> dict[str, Any]:
+        definitions = map(self.algorithm.parameterDefinition, self._folded)
+        return {one.name(): plain(one.defaultValue()) for one in definitions}
+
+    def remember(self) -> None:
+        remembered.store(self.algorithm, self._defaults(), self._every_value())
+
+    @guarded
+    def _reset(self) -> None:
+        self.set_values(self._defaults())
+        self.remember()

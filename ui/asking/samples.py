@@ -1,0 +1,77 @@
+"""The sample data, copied to memory: on Windows an open file would block the plugin's upgrade."""
+
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import QDate
+
+from ...host.resources import SAMPLES
+from ...results import palette
+
+
+class Sample(NamedTuple):
+    description: str
+    values: dict[str, Any]
+    """Layers first, since choosing one clears its fields."""
+
+
+def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:
+    if name == "new_york":
+        tracts = _add_map("ny_leukemia.gpkg", "New York leukaemia (sample)", canvas)
+        return Sample(
+            "Leukaemia cases in 281 census tracts of New York State.", {"INPUT": tracts.id()}
+        )
+    districts = _add_map("germany_districts.gpkg", "German districts (sample)", canvas)
+    text = (SAMPLES / "germany_meningococcal.csv").as_uri() + "?geomType=none&detectTypes=no"
+    cases = QgsVectorLayer(text, "", "delimitedtext").materialize(QgsFeatureRequest())
+    _add(cases, "meningococcal cases (sample)")
+    values = {
+        "INPUT": districts.id(),
+        "CASE_TABLE": cases.id(),
+        "POPULATION_TABLE": None,
+        "MODEL": 0,
+    }
+    if method == "spacetime":
+        values.update(
+            START_DATE=QDate(2002, 1, 1),
+            END_DATE=QDate(2008, 12, 31),
+            TIME_UNIT=2,
+            MAX_DURATION=12,
+            MAX_SHARE=10,
+            BASELINE=None,
+        )
+    elif method == "replay":
+        values.update(
+            FIRST_RUN=QDate(2004, 1, 1),
+            END_DATE=QDate(2005, 12, 31),
+            TIME_UNIT=1,
+            MAX_DURATION=8,
+            MAX_SHARE=10,
+            BASELINE=52,
+        )
+    return Sample("636 cases of meningococcal disease in Germany, 2002 to 2008.", values)
+
+
+def _add(layer: QgsVectorLayer, name: str) -> QgsVectorLayer:
+    layer.setName(name)
+    return QgsProject.instance().addMapLayer(layer)
+
+
+def _add_map(file: str, name: str, canvas: QgsMapCanvas) -> QgsVectorLayer:
+    layer = QgsVectorLayer(str(SAMPLES / file), "", "ogr").materialize(QgsFeatureRequest())
+    look = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
+    layer.renderer().setSymbol(QgsFillSymbol.createSimple(look))
+    _add(layer, name)
+    to_map = QgsCoordinateTransform(
+        layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance()
+    )
+    canvas.setExtent(to_map.transformBoundingBox(layer.extent()))
+    canvas.refresh()
+    return layer

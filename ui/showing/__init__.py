@@ -1,0 +1,1 @@
+"""The part of the dock that shows a run's results, and saves them."""

@@ -1,0 +1,69 @@
+"""What the user does with the last run's results: open the report, or save them all."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProject, QgsSettings, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+
+from ...host.slots import guarded
+
+FOLDER_KEY = "clusterscan/dock/folder"
+
+
+class Keeper(QObject):
+    """It holds layers by their ids, since the user may remove them."""
+
+    said = pyqtSignal(str)
+    failed = pyqtSignal(str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._ids: dict[str, str] = {}
+        self.report = ""
+
+    def hold(self, layers: dict[str, QgsVectorLayer], report: str) -> None:
+        self._ids, self.report = {name: layer.id() for name, layer in layers.items()}, report
+
+    def has_results(self) -> bool:
+        return bool(self._ids or self.report)
+
+    @guarded
+    def open_report(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self.report)):
+            self.failed.emit(f"No browser could be started. The report is {self.report}")
+
+    @guarded
+    def ask_and_save(self) -> None:
+        folder = QgsProject.instance().homePath() or QgsSettings().value(FOLDER_KEY) or Path.home()
+        chosen, _ = QFileDialog.getSaveFileName(
+            self.parent(),
+            "Save results in a new GeoPackage, or add them to one",
+            str(Path(folder) / "clusters.gpkg"),
+            "GeoPackage (*.gpkg)",
+            options=QFileDialog.Option.DontConfirmOverwrite,  # Nothing is overwritten.
+        )
+        if chosen:
+            self.save_as(Path(chosen if chosen.lower().endswith(".gpkg") else f"{chosen}.gpkg"))
+
+    def save_as(self, package: Path) -> None:
+        from ...core import InputError
+        from .saving import save_results
+
+        found = {name: QgsProject.instance().mapLayer(id_) for name, id_ in self._ids.items()}
+        layers = {name: layer for name, layer in found.items() if layer is not None}
+        try:
+            saved = save_results(layers, Path(self.report) if self.report else None, package)
+        except InputError as error:
+            self.failed.emit(str(error))
+            return
+        QgsSettings().setValue(FOLDER_KEY, str(package.parent))
+        self.report = str(saved.report or "")
+        parts = [f"{', '.join(saved.tables)} in {package.name}"] if saved.tables else []
+        parts += [f"the report as {saved.report.name}"] if saved.report else []
+        self.said.emit(f"Saved {', and '.join(parts)}.")
+        for warning in saved.warnings:
+            self.failed.emit(warning)
