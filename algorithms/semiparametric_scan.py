@@ -64,7 +64,7 @@ class Semiparametric(Scan):
         from ..core import Bonferroni, DensityRatio, Storey
         from ..core.errors import examples, require
         from ..core.models.density_ratio import STATISTICS, TILTS
-        from ..layers.counts import naming
+        from ..layers.count_fields import naming
         from ..layers.values import read_values
         from .reading import counting, region
         from .run import searching

@@ -91,7 +91,7 @@ def _check_choices(job: Job) -> None:
 
 
 def _read(job: Job) -> tuple[Study, Observed, Any]:
-    from ..layers.counts import naming
+    from ..layers.count_fields import naming
     from ..layers.values import place_rows, split_categories
     from .reading import region
     from .reading.observed_values import Kind, Observed

@@ -8,8 +8,8 @@ import numpy as np
 from ..core import regress
 from ..core.errors import counted, examples, require
 from .study import Study
-from .tables.ids import as_id
-from .tables.numbers import Role, is_number, read_numbers
+from .tables.cells.ids import as_id
+from .tables.cells.numbers import Role, is_number, read_numbers
 
 
 def adjusted(

@@ -8,8 +8,8 @@ from ..core.errors import counted
 from ..core.standardise import expected_counts
 from .study import Missing, Study
 from .tables.joining import Rules, Source, join
-from .tables.missing import settle_missing
-from .tables.strata import check_at_risk, stratify
+from .tables.rules.missing import settle_missing
+from .tables.rules.strata import check_at_risk, stratify
 
 
 def standardise(

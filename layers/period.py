@@ -10,8 +10,8 @@ from scipy import special
 from ..core.errors import counted, require
 from ..core.time.steps import DAY, DAYS_IN, Steps
 from ..host.log import Log
-from .tables.column import Column
-from .tables.dates import Dates
+from .tables.cells.column import Column
+from .tables.cells.dates import Dates
 
 UNITS = tuple(DAYS_IN)
 STRAY_GAP = 3660 * DAY

@@ -13,8 +13,8 @@ from ..host.log import Log
 from .geometry.frame import Frame
 from .geometry.identity import first_alike
 from .snapshot import Snapshot
-from .tables.ids import as_cell, as_id, field_index
-from .tables.numbers import Column
+from .tables.cells.ids import as_cell, as_id, field_index
+from .tables.cells.numbers import Column
 
 
 class Rows:

@@ -11,10 +11,10 @@ import numpy as np
 from ..core.errors import counted, examples, require
 from .snapshot import Snapshot
 from .study import Study
-from .tables.dates import Order, read_dates
-from .tables.ids import UNKNOWN, as_id, match_ids
-from .tables.numbers import Role, read_numbers
-from .tables.reader import read_columns
+from .tables.cells.dates import Order, read_dates
+from .tables.cells.ids import UNKNOWN, as_id, match_ids
+from .tables.cells.numbers import Role, read_numbers
+from .tables.files.reader import read_columns
 
 FIELDS = ("area_id", "start_date", "end_date", "signif")
 

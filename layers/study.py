@@ -15,7 +15,7 @@ from .geometry.frame import Frame
 from .geometry.identity import lie_apart
 from .geometry.shapes import differ, distinct_shapes, in_one_piece, read_shapes, unite
 from .rows import Rows
-from .tables.numbers import Role, read_numbers
+from .tables.cells.numbers import Role, read_numbers
 
 LEFT_OUT = -1
 

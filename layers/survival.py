@@ -8,8 +8,8 @@ import numpy as np
 
 from ..core.errors import examples
 from ..host.log import Log
-from .tables.ids import as_id, loose
-from .tables.numbers import Column, Role, read_numbers
+from .tables.cells.ids import as_id, loose
+from .tables.cells.numbers import Column, Role, read_numbers
 
 MEANING = (
     "1, true or yes means censored: the event had not happened when follow-up ended. 0, false or "

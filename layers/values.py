@@ -11,11 +11,11 @@ import numpy as np
 
 from ..core.errors import InputError, examples, require
 from ..host.log import Log
-from .counts import handle_missing
+from .count_fields import handle_missing
 from .rows import Rows
 from .study import Missing, Study, make_study
-from .tables.ids import as_id, loose
-from .tables.numbers import Column, Role, read_numbers, require_whole
+from .tables.cells.ids import as_id, loose
+from .tables.cells.numbers import Column, Role, read_numbers, require_whole
 
 
 class Observations(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import core
 from ...core.errors import require
-from ...layers.counts import naming, read_counts
+from ...layers.count_fields import naming, read_counts
 from ...layers.covariates import adjusted
 from ...layers.joined import standardise
 from ...layers.study import Study

@@ -11,12 +11,12 @@ from ...core.errors import counted, examples
 from ...core.time.rows import NoCases
 from ...host.log import Log
 from ...layers import period
-from ...layers.counts import naming
-from ...layers.dated import Dated, drop_rows, read_dated
+from ...layers.count_fields import naming
+from ...layers.dated_tables import Dated, drop_rows, read_dated
 from ...layers.study import Study
-from ...layers.tables.dates import Order
+from ...layers.tables.cells.dates import Order
+from ...layers.tables.cells.numbers import require_whole
 from ...layers.tables.joining import DATE
-from ...layers.tables.numbers import require_whole
 from ...layers.values import read_unordered, split_categories
 from ...results.findings import COUNT_FIELDS
 from ...results.text import effects

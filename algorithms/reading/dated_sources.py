@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ...core.errors import require
 from ...layers.study import Study
+from ...layers.tables.cells.numbers import Role
 from ...layers.tables.joining import DATE, Source
-from ...layers.tables.numbers import Role
 from ..parameters.time import BERNOULLI, FIRST_OF_VALUES, PERMUTATION, POISSON
 from ..run.job import Job
 from . import table_sources

@@ -11,12 +11,12 @@ from typing import Any
 from ...core.certainty.gini import LEVEL as GINI_LEVEL
 from ...core.errors import InputError, examples, require
 from ...layers.satscan import distances
-from ...layers.satscan.analysis import GINI, Analysis, read_analysis
-from ...layers.satscan.data import EVERYWHERE
-from ...layers.satscan.data_sets import read_data
-from ...layers.satscan.inputs import make_inputs
-from ...layers.satscan.parameter_file import ParameterFile
-from ...layers.satscan.settings import Model
+from ...layers.satscan.files.case_files import EVERYWHERE
+from ...layers.satscan.files.data_sets import read_data
+from ...layers.satscan.files.inputs import make_inputs
+from ...layers.satscan.prm.parameter_file import ParameterFile
+from ...layers.satscan.prm.request import GINI, Analysis, read_analysis
+from ...layers.satscan.prm.settings import Model
 from ...layers.satscan.shown import Canvas, GivenFrame
 from ...results.findings import Findings
 from ..run import undefined

@@ -12,7 +12,7 @@ from ... import core
 from ...core.errors import counted, require
 from ...host.log import Log
 from ...layers import survival
-from ...layers.tables.numbers import Column, Role, read_numbers
+from ...layers.tables.cells.numbers import Column, Role, read_numbers
 from ...layers.values import read_ordered, read_unordered
 from ...results.findings import MEAN_FIELDS, SPREAD_FIELDS
 from ...results.text import effects

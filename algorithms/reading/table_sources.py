@@ -2,9 +2,9 @@
 
 from ...core.errors import require
 from ...layers.study import Study
+from ...layers.tables.cells.numbers import Role
 from ...layers.tables.joining import COLUMN, Rules, Source
-from ...layers.tables.numbers import Role
-from ...layers.tables.repeats import Repeats
+from ...layers.tables.rules.repeats import Repeats
 from ..run.job import Job
 
 _WORDS = {"CASE": "cases", "POPULATION": "people"}

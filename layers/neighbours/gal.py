@@ -9,8 +9,8 @@ import numpy as np
 from ...core.areas import adjacency, points_of
 from ...core.errors import InputError, counted, examples, require
 from ..study import LEFT_OUT, Study
-from ..tables.ids import UNKNOWN, as_id, loose, match_ids
-from ..tables.text import read_text
+from ..tables.cells.ids import UNKNOWN, as_id, loose, match_ids
+from ..tables.files.text import read_text
 from . import nearness
 from .links import areas_named, usable_links
 from .weights import Weights, parse_weights

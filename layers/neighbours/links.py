@@ -12,8 +12,8 @@ from qgis.core import QgsFeature, QgsWkbTypes
 from ...core.errors import InputError, counted, examples, require
 from ..snapshot import Snapshot
 from ..study import LEFT_OUT, Study
-from ..tables.ids import UNKNOWN, as_id, field_index, match_ids
-from ..tables.reader import read_columns
+from ..tables.cells.ids import UNKNOWN, as_id, field_index, match_ids
+from ..tables.files.reader import read_columns
 from .contiguity import distinct_pairs
 
 ID_FIELDS = ("from_id", "to_id")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...host.log import Log
-from ..tables.text import read_text
+from ..tables.files.text import read_text
 
 SUFFIX = ".ids.csv"
 """The mapping lies beside the coordinates file, and has its name."""

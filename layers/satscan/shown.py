@@ -17,8 +17,8 @@ from ..geometry.shapes import to_qgis, unite
 from ..rows import Rows
 from ..snapshot import Snapshot
 from ..study import LEFT_OUT, Study, make_study
-from ..tables.ids import UNKNOWN, match_ids
-from .data import EVERYWHERE, Locations
+from ..tables.cells.ids import UNKNOWN, match_ids
+from .files.case_files import EVERYWHERE, Locations
 
 
 class GivenFrame(Frame):

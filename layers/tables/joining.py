@@ -14,15 +14,15 @@ from ...host.log import Log
 from ..snapshot import Snapshot
 from ..study import Study
 from . import placing
-from .area_totals import find_area_totals
-from .column import Coded, Column, Lines
-from .furniture import find_furniture
-from .ids import UNKNOWN, as_id
-from .numbers import Role, read_numbers
-from .reader import Table, read_table
+from .cells.column import Coded, Column, Lines
+from .cells.ids import UNKNOWN, as_id
+from .cells.numbers import Role, read_numbers
+from .files.note_rows import find_furniture
+from .files.reader import Table, read_table
 from .records import Records
-from .repeats import Repeats, count_once
-from .stratum_totals import without_stratum_totals
+from .rules.area_totals import find_area_totals
+from .rules.repeats import Repeats, count_once
+from .rules.stratum_totals import without_stratum_totals
 
 DATE, COLUMN = "(date)", "(column)"
 """Names of keys that are no strata of the user's."""

@@ -11,10 +11,10 @@ from ...core.areas import fixed_order
 from ...core.errors import InputError, counted, examples, require
 from ..snapshot import Snapshot
 from ..study import Study
-from .column import Column
-from .ids import UNKNOWN, as_id, match_ids
-from .prefixes import match_by_prefix
-from .reader import Table
+from .cells.column import Column
+from .cells.ids import UNKNOWN, as_id, match_ids
+from .cells.prefixes import match_by_prefix
+from .files.reader import Table
 
 
 def by_id(study: Study, column: Column, exactly: bool) -> np.ndarray:

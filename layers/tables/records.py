@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .column import Coded, Column, groups
-from .ids import as_id, label
-from .numbers import is_number
-from .reader import Table
+from .cells.column import Coded, Column, groups
+from .cells.ids import as_id, label
+from .cells.numbers import is_number
+from .files.reader import Table
 
 
 @dataclass(frozen=True, eq=False)

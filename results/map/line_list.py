@@ -8,7 +8,7 @@ from qgis.core import QgsFeature, QgsFields, QgsGeometry, QgsProcessingUtils, Qg
 from ...host.compat import new_field
 from ...layers.geometry.shapes import to_qgis
 from ...layers.study import Study
-from ...layers.tables.reader import Table
+from ...layers.tables.files.reader import Table
 from ..findings import Findings
 from .features import Features, fields_of
 

@@ -12,7 +12,7 @@ from clusterscan import core
 from clusterscan.core.models.outcomes import Outcomes
 from clusterscan.host.log import Log
 from clusterscan.layers.survival import read_censored
-from clusterscan.layers.tables.numbers import Column
+from clusterscan.layers.tables.cells.numbers import Column
 
 SURVIVAL = {"VALUE": "months", "CENSORED": "censored", "MODEL": 2}
 KINDS = {"VALUE": "kind", "MODEL": 3}

@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 
-from clusterscan.layers.satscan.settings import setting_of
+from clusterscan.layers.satscan.prm.settings import setting_of
 
 from .layers import records, run
 

@@ -8,10 +8,11 @@ from typing import Any
 from ....core.certainty import border, gini
 from ....core.inference.gumbel import Gumbel
 from ....core.windows.nested.search import Nested
-from .. import distances, timing
-from ..analysis import ELLIPSES, GUMBEL, listed
-from ..dates import Precision
-from ..settings import COUNTS, PENALTIES, Model
+from .. import distances
+from ..date_formats import Precision
+from ..prm import timing
+from ..prm.request import ELLIPSES, GUMBEL, listed
+from ..prm.settings import COUNTS, PENALTIES, Model
 from .scanned import Scanned
 
 SCAN_AREAS = {"high": 1, "low": 2, "both": 3}

@@ -9,11 +9,12 @@ from typing import Any
 from ....core.areas import plane_of
 from ....core.errors import counted, require
 from ....host.log import Log
-from .. import distances, names, timing
-from ..settings import DATA_SETS, SETTINGS, Model
+from .. import distances, names
+from ..prm import timing
+from ..prm.settings import DATA_SETS, SETTINGS, Model
 from .choices import Choices
+from .data_rows import Rows, lacking, tables_of
 from .scanned import Scanned
-from .tables import Rows, lacking, tables_of
 
 PARAMETER_FILE = "analysis.prm"
 COORDINATES = "analysis.geo"

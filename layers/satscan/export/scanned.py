@@ -12,7 +12,7 @@ from ....core.time.models.permutation import SpaceTimePermutation
 from ....core.time.models.poisson import DatedPoisson
 from ....core.time.models.series import Series
 from ....core.time.periods import Periods, WholeMap
-from ..settings import Kind, Model
+from ..prm.settings import Kind, Model
 
 _MODELS: dict[type, Model] = {
     Poisson: Model.POISSON,

@@ -21,7 +21,7 @@ from support.satscan import (
     write_analysis,
 )
 
-from clusterscan.layers.satscan.dates import Period, Precision
+from clusterscan.layers.satscan.date_formats import Period, Precision
 
 PERIOD = Period(datetime.date(1995, 1, 1), datetime.date(2005, 12, 31), Precision.YEAR)
 FILES = ("CaseFile", "PopulationFile", "CoordinatesFile")

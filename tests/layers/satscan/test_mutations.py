@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingException
 from support.layers import records
 from support.satscan import IDS, IN_TIME, dated_cases, imported, write_analysis
 
-from clusterscan.layers.satscan.settings import SETTINGS
+from clusterscan.layers.satscan.prm.settings import SETTINGS
 
 ANALYSES = {
     "Poisson": ({}, {}),

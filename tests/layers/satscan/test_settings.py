@@ -7,8 +7,8 @@ from support.layers import refusal
 from support.satscan import HOT, IDS, IN_TIME, clusters_of, dated_cases, imported, write_analysis
 
 from clusterscan.host import resources
-from clusterscan.layers.satscan import refusals
-from clusterscan.layers.satscan.settings import SETTINGS, is_ignored
+from clusterscan.layers.satscan.prm import refusals
+from clusterscan.layers.satscan.prm.settings import SETTINGS, is_ignored
 
 GINI = {"ReportGiniClusters": "y", "ReportHierarchicalClusters": "n"}
 ELLIPSE = {"SpatialWindowShapeType": 1}

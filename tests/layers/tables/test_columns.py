@@ -5,7 +5,7 @@ from support.layers import HOT, Feedback, box, changed, legend, records, refusal
 
 from clusterscan.core import InputError
 from clusterscan.host.log import Log
-from clusterscan.layers.tables.numbers import Column, Role, read_numbers
+from clusterscan.layers.tables.cells.numbers import Column, Role, read_numbers
 
 
 def read(values, role=Role.COUNT):

@@ -11,8 +11,8 @@ from support.maps import seeds
 
 from clusterscan.core import InputError
 from clusterscan.host.log import Log
-from clusterscan.layers.tables.column import Column
-from clusterscan.layers.tables.dates import Order, read_dates
+from clusterscan.layers.tables.cells.column import Column
+from clusterscan.layers.tables.cells.dates import Order, read_dates
 
 GERMAN = [
     "Jan.",

@@ -4,8 +4,8 @@ import pytest
 
 from clusterscan.core import InputError
 from clusterscan.host import system
-from clusterscan.layers.tables.split import Misfit, dialects, spaced
-from clusterscan.layers.tables.text import read_text
+from clusterscan.layers.tables.files.split import Misfit, dialects, spaced
+from clusterscan.layers.tables.files.text import read_text
 
 
 class Said(list):

@@ -1,0 +1,1 @@
+"""SaTScan's data files: coordinates, cases, controls and populations."""

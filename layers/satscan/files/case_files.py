@@ -1,0 +1,165 @@
+"""The locations, cases and controls of an analysis, checked as SaTScan checks them."""
+
+from __future__ import annotations
+
+import datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....core.errors import counted, examples
+from .. import names
+from ..date_formats import Precision, has_two_digit_year
+from ..prm.file_paths import read_sheet
+from ..prm.request import Analysis
+from ..prm.settings import Model
+from ..words import decimal, positive, short, whole
+from .sheet import Sheet
+
+_VALUES: dict[Model, tuple[str, Any]] = {
+    Model.NORMAL: ("value", decimal()),
+    Model.ORDINAL: ("category", decimal()),
+    Model.EXPONENTIAL: ("survival time", positive()),
+    Model.MULTINOMIAL: ("category", str),
+}
+
+
+class Locations(NamedTuple):
+    """`place_of` is by the ids in the files. `ids` are those to show. `points` are x, y."""
+
+    place_of: dict[str, int]
+    ids: list[str]
+    points: np.ndarray
+    degrees: bool
+
+
+EVERYWHERE = Locations({}, ["All", "None"], np.array([[0.0, 0.0], [1.0, 0.0]]), False)
+"""In time alone, all rows may be of one location. A scan needs a second, which stays empty."""
+
+
+class Counted(NamedTuple):
+    """The rows of a case or control file that count somebody in the study. `columns` are the
+    model's own, by our names for them."""
+
+    sheet: Sheet
+    area: list[int]
+    counts: list[int]
+    date: list[datetime.date]
+    columns: dict[str, list[Any]]
+
+
+def read_locations(analysis: Analysis) -> Locations:
+    file, path = analysis.file, analysis.paths["CoordinatesFile"]
+    degrees = file["CoordinatesType"] == 1
+    layout = "id, latitude, longitude (as CoordinatesType is 1)" if degrees else "id, x, y"
+    sheet = read_sheet(file, "CoordinatesFile", path, layout)
+    ids = sheet.column(0, "id", str)
+    if degrees:
+        y = sheet.column(1, "latitude", decimal(-90, 90))
+        x = sheet.column(2, "longitude", decimal(-180, 180))
+    else:
+        x, y = (sheet.column(n, what, decimal(-1e15, 1e15)) for n, what in ((1, "x"), (2, "y")))
+    first: dict[str, int] = {}
+    for row, name in enumerate(ids):
+        if len(sheet.rows[row]) > 3 and not degrees:
+            raise sheet.misread(row, "ClusterScan has no coordinates of more than two dimensions")
+        other = first.setdefault(name, row)
+        if (x[other], y[other]) != (x[row], y[row]):
+            fault = f'"{short(name)}" has other coordinates in {sheet.noun} {sheet.lines[other]}'
+            raise sheet.fault(row, f"{fault}. Delete one of them.")
+    if len(first) < 2:
+        raise sheet.fault(0, "this is the only location, and a scan compares two or more.")
+    points = np.column_stack([x, y])[list(first.values())]
+    place_of = {name: place for place, name in enumerate(first)}
+    return Locations(place_of, names.restored(list(first), path, file.log), points, degrees)
+
+
+def on_the_map(analysis: Analysis, sheet: Sheet, places: Locations) -> tuple[Sheet, list[int]]:
+    """The rows of known locations, and the place of each."""
+    ids = sheet.column(0, "id", str)
+    if places is EVERYWHERE:
+        return sheet, [0] * len(ids)
+    known = [name in places.place_of for name in ids]
+    if not all(known):
+        row, coordinates = known.index(False), analysis.paths["CoordinatesFile"].name
+        strays = dict.fromkeys(f'"{short(name)}"' for name in ids if name not in places.place_of)
+        fault = f'{counted(len(strays), "id is", "ids are")} not in "{coordinates}"'
+        fault += f" ({examples(strays, 4)})"
+        relaxed = analysis.file["GeographicalCoordinatesCheckType"] and analysis.kind.in_space
+        if not (relaxed and any(known)):
+            header = " If this line is a header, delete it." * (sheet.lines[row] == 1)
+            raise sheet.fault(
+                row,
+                f"{fault}. Correct or add them. To leave such rows out, set "
+                f"GeographicalCoordinatesCheckType to 1.{header}",
+            )
+        analysis.file.log.warn(
+            f"{sheet.where(row)}: {fault}. {_left_out(known)}, as "
+            "GeographicalCoordinatesCheckType allows."
+        )
+    return sheet.take(known), [places.place_of[name] for name, own in zip(ids, known) if own]
+
+
+def _left_out(kept: list[bool]) -> str:
+    return f"{counted(kept.count(False), 'row was', 'rows were')} left out"
+
+
+def read_counted(analysis: Analysis, name: str, places: Locations) -> Counted:
+    """`name` is the setting of a case file or a control file."""
+    dated = analysis.period.precision is not Precision.NONE
+    what = "number of controls" if name.startswith("Control") else "number of cases"
+    layout = ", ".join(["id", what, *["date"] * dated, *_further_columns(analysis.model)])
+    layout += "" if dated else " (and no date, as PrecisionCaseTimes is 0)"
+    sheet = read_sheet(analysis.file, name, analysis.paths[name], layout)
+    sheet = on_the_map(analysis, sheet, places)[0]
+    sheet = sheet.take(sheet.column(1, what, whole()))
+    dates = [analysis.period.start] * len(sheet.rows)
+    if dated:
+        sheet = _in_the_period(analysis, sheet)
+        dates = sheet.column(2, "date", analysis.period.case_date)
+    sheet, area = on_the_map(analysis, sheet, places)
+    columns = _values(analysis.model, sheet, analysis.period.after_the_date)
+    return Counted(sheet, area, sheet.column(1, what, whole()), dates, columns)
+
+
+def _further_columns(model: Model) -> list[str]:
+    if model in _VALUES:
+        return [_VALUES[model][0], *["censored (0 or 1)"] * (model is Model.EXPONENTIAL)]
+    return [] if model is Model.BERNOULLI else ["any covariates"]
+
+
+def _in_the_period(analysis: Analysis, sheet: Sheet) -> Sheet:
+    period = analysis.period
+    dates = sheet.column(2, "date", period.case_date)
+    inside = [period.start <= date <= period.end for date in dates]
+    if not all(inside):
+        row = inside.index(False)
+        text, start, end = sheet.rows[row][2], *map(period.shown, period[:2])
+        misled = has_two_digit_year(text) and period.precision is not Precision.GENERIC
+        read_as = f", which SaTScan reads as in {dates[row].year}," * misled
+        fault = f'the date "{text}"{read_as} is outside the study period ({start} to {end})'
+        if not analysis.file["StudyPeriodCheckType"]:
+            raise sheet.fault(
+                row,
+                f"{fault}. Correct the date or the period. To leave such rows out, set "
+                "StudyPeriodCheckType to 1.",
+            )
+        analysis.file.log.warn(
+            f"{sheet.where(row)}: {fault}. {_left_out(inside)}, as StudyPeriodCheckType allows."
+        )
+    return sheet.take(inside)
+
+
+def _values(model: Model, sheet: Sheet, place: int) -> dict[str, list[Any]]:
+    if model not in _VALUES:
+        return {}
+    columns = {"value": sheet.column(place, *_VALUES[model])}
+    if model is Model.EXPONENTIAL:
+        columns["censored"] = sheet.column(place + 1, "mark of censoring", whole(0, 1), "0")
+    if model is Model.NORMAL:
+        for row, words in enumerate(sheet.rows):
+            if len(words) > place + 1:
+                raise sheet.misread(
+                    row, "ClusterScan has no normal model with weights or covariates, as here"
+                )
+    return columns

@@ -1,0 +1,75 @@
+"""All the data of an analysis: its locations, and the files of each data set together."""
+
+from __future__ import annotations
+
+import contextlib
+from typing import NamedTuple
+
+from ....core.errors import InputError
+from ....core.time.rows import DatedRows
+from ..prm.request import Analysis
+from ..prm.settings import Model
+from .case_files import EVERYWHERE, Counted, Locations, read_counted, read_locations
+from .population_file import read_population
+
+
+class DataSet(NamedTuple):
+    """`number` is from 1. `strata` are those of the rows of cases, and are numbered from 0."""
+
+    number: int
+    cases: Counted
+    strata: list[int]
+    controls: Counted | None = None
+    people: DatedRows | None = None
+
+    @property
+    def has_covariates(self) -> bool:
+        strata = self.people.stratum if self.people else None
+        return bool(any(self.strata) if strata is None else strata.any())
+
+
+def read_data(analysis: Analysis) -> tuple[Locations, list[DataSet]]:
+    if analysis.kind.in_space:
+        return _at(analysis, read_locations(analysis))
+    # In time alone SaTScan heeds no id. Where the ids fit the coordinates, they make a map.
+    if "CoordinatesFile" in analysis.paths:
+        with contextlib.suppress(InputError):
+            return _at(analysis, read_locations(analysis))
+    analysis.file.log.note('The scan is of time alone, so all rows are of one location, "All".')
+    return _at(analysis, EVERYWHERE)
+
+
+def _at(analysis: Analysis, places: Locations) -> tuple[Locations, list[DataSet]]:
+    sets, faults = [], []
+    for number, suffix in enumerate(analysis.file.data_sets, 1):
+        cases = read_counted(analysis, f"CaseFile{suffix}", places)
+        controls = None
+        if analysis.model is Model.BERNOULLI:
+            controls = read_counted(analysis, f"ControlFile{suffix}", places)
+        if empty := next((one for one in (cases, controls) if one and not one.counts), None):
+            faults.append(
+                f'No {empty.sheet.noun} of "{empty.sheet.name}" counts anybody in the study period.'
+            )
+        elif f"PopulationFile{suffix}" in analysis.paths:
+            people, strata = read_population(analysis, f"PopulationFile{suffix}", places, cases)
+            sets.append(DataSet(number, cases, strata, people=people))
+        else:
+            sets.append(DataSet(number, cases, _strata(analysis, cases), controls))
+    if not sets:
+        raise InputError(f"{faults[0]} Check the file, StartDate and EndDate.")
+    for fault in faults:
+        analysis.file.log.warn(f"{fault} As in SaTScan, its data set was left out.")
+    return places, sets
+
+
+def _strata(analysis: Analysis, cases: Counted) -> list[int]:
+    """Of cases that have no population file."""
+    sheet, first = cases.sheet, analysis.period.after_the_date
+    if analysis.model is Model.POISSON:
+        sheet.covariates(first, 0, "without a population file")
+    if analysis.model is not Model.PERMUTATION:
+        return [0] * len(cases.counts)
+    width = len(sheet.rows[0]) - first
+    labels = sheet.covariates(first, width, f"in {sheet.noun} {sheet.lines[0]}")
+    number_of = {label: number for number, label in enumerate(sorted(set(labels)))}
+    return [number_of[label] for label in labels]

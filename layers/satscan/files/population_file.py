@@ -1,0 +1,129 @@
+"""A population file, as censuses that we interpolate to just what SaTScan does."""
+
+from __future__ import annotations
+
+import datetime
+
+import numpy as np
+
+from ....core.errors import counted
+from ....core.time.rows import DatedRows
+from ....core.time.steps import DAY
+from ..date_formats import Precision, has_two_digit_year
+from ..prm.file_paths import read_sheet
+from ..prm.request import Analysis
+from ..words import decimal, short
+from .case_files import Counted, Locations, on_the_map
+from .sheet import Sheet
+
+MOST_CELLS = 5_000_000
+
+
+def read_population(
+    analysis: Analysis, name: str, places: Locations, cases: Counted
+) -> tuple[DatedRows, list[int]]:
+    """The censuses, and the stratum of each row of cases. Strata are numbered from 0."""
+    layout = "id, date, population, any covariates"
+    sheet = read_sheet(analysis.file, name, analysis.paths[name], layout)
+    sheet, area = on_the_map(analysis, sheet, places)
+    dated = sheet.column(1, "date", analysis.period.census_date)
+    people = np.array(sheet.column(2, "population", decimal(0)))
+    _warn_of_centuries(analysis, sheet)
+    width = len(sheet.rows[0]) - 3
+    labels = sheet.covariates(3, width, f"in {sheet.noun} {sheet.lines[0]}")
+    number_of = {label: number for number, label in enumerate(sorted(set(labels)))}
+    stratum = np.array([number_of[label] for label in labels], np.int64)
+
+    dates = sorted({date for date, _ in dated})
+    place_of = {date: place for place, date in enumerate(dates)}
+    when = np.array([place_of[date] for date, _ in dated])
+    groups, group = np.unique(
+        np.array(area, np.int64) * len(number_of) + stratum, return_inverse=True
+    )
+    if len(groups) * len(dates) > MOST_CELLS:
+        fault = f"there are {len(dates):,} dates for {len(groups):,} locations and covariates"
+        raise sheet.fault(0, f"{fault}, which is too many to hold. Give fewer dates.")
+    table, rows = np.zeros((2, len(groups), len(dates)))
+    np.add.at(table, (group, when), people)
+    rows[group, when] = 1
+    used = _bearing_on(analysis, dates)
+    _check_dates(analysis, sheet, when, table, rows, used)
+    days, table = _with_whole_days(dates[used], table[:, used], {d for d, day in dated if day})
+
+    group_area, group_stratum = np.divmod(groups, len(number_of))
+    peopled = table.any(axis=1)
+    own = cases.sheet.covariates(analysis.period.after_the_date, width, f'in "{sheet.name}"')
+    strata = [number_of.get(label, -1) for label in own]
+    for of_cases, of_people, what in (
+        (strata, group_stratum, lambda row: f"covariates {short(' '.join(own[row]))}"),
+        (cases.area, group_area, lambda row: f'id "{short(cases.sheet.rows[row][0])}"'),
+    ):
+        if len(lost := np.flatnonzero(~np.isin(of_cases, of_people[peopled]))):
+            fault = f'there are cases, but "{sheet.name}" has no population with the'
+            raise cases.sheet.fault(lost[0], f"{fault} {what(lost[0])}. Correct one of the files.")
+    censuses = DatedRows(
+        np.repeat(group_area, len(days)),
+        np.tile(days, len(groups)),
+        table.ravel(),
+        np.repeat(group_stratum, len(days)),
+    )
+    return censuses, strata
+
+
+def _bearing_on(analysis: Analysis, dates: list[datetime.date]) -> slice:
+    """From the last census before the study period to the first one after it."""
+    start, end = analysis.period[:2]
+    before, within = sum(date <= start for date in dates), sum(date <= end for date in dates)
+    return slice(max(before - 1, 0), within + 1)
+
+
+def _check_dates(
+    analysis: Analysis,
+    sheet: Sheet,
+    when: np.ndarray,
+    table: np.ndarray,
+    rows: np.ndarray,
+    used: slice,
+) -> None:
+    for date in range(table.shape[1])[used]:
+        if not table[:, date].any():
+            fault = "the population is 0 everywhere at this date. Correct it, or delete the date."
+            raise sheet.fault(int(np.argmax(when == date)), fault)
+    if absent := int((rows[:, used] == 0).sum()):
+        date = range(table.shape[1])[used][rows[:, used].sum(axis=0).argmin()]
+        analysis.file.log.warn(
+            f"{sheet.where(int(np.argmax(when == date)))}: this date is not given for every "
+            f"location and covariate. As in SaTScan, {counted(absent, 'absent row')} counted as a "
+            "population of 0."
+        )
+
+
+def _with_whole_days(
+    dates: list[datetime.date], table: np.ndarray, whole: set[datetime.date]
+) -> tuple[np.ndarray, np.ndarray]:
+    """SaTScan keeps a population that is dated to the day until that day ends. So it is given
+    again for the next day. Where dates are a day apart we take a day's own population, so a day
+    over which SaTScan interpolates is given the mean."""
+    days = np.array(dates, "datetime64[D]")
+    gaps = np.diff(days) // DAY
+    kept = np.array([date in whole for date in dates[:-1]], bool)
+    means = (table[:, :-1] + table[:, 1:]) / 2
+    again = np.flatnonzero(kept & (gaps > 1))
+    added = np.where(gaps[again] == 2, means[:, again], table[:, again])
+    passing = np.flatnonzero(~kept & (gaps == 1) & np.append(True, gaps[:-1] == 1))
+    table = table.copy()
+    table[:, passing] = means[:, passing]
+    return np.append(days, days[again] + DAY), np.hstack([table, added])
+
+
+def _warn_of_centuries(analysis: Analysis, sheet: Sheet) -> None:
+    period = analysis.period
+    if period.precision is Precision.GENERIC:
+        return
+    for text, row in {words[1]: row for row, words in enumerate(sheet.rows)}.items():
+        year = period.census_date(text)[0].year
+        if has_two_digit_year(text) and not period.start.year - 50 < year < period.end.year + 50:
+            analysis.file.log.warn(
+                f'{sheet.where(row)}: as in SaTScan, the year of "{text}" was read as {year}, in '
+                "the century of StartDate. If that is wrong, write it with four digits."
+            )

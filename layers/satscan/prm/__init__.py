@@ -1,0 +1,1 @@
+"""SaTScan's parameter file: its settings, and the analysis that they ask for."""

@@ -1,0 +1,225 @@
+"""What a parameter file asks for, as one of our algorithms and the values of its parameters."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ....core.certainty import border, gini
+from ....core.windows.nested.elliptic import ANGLES_OF_RATIO
+from .. import distances
+from ..date_formats import Period
+from . import timing
+from .file_paths import found, locate
+from .parameter_file import ParameterFile
+from .refusals import kind_and_model, lacks, refuse_options
+from .settings import COUNTS, PENALTIES, VALUES, Kind, Model
+
+ELLIPSES = {
+    "EllipseShapes": tuple(ANGLES_OF_RATIO)[1:],
+    "EllipseAngles": tuple(ANGLES_OF_RATIO.values())[1:],
+}
+GUMBEL = 3
+"""PValueReportType."""
+ITERATIVE, GINI = 2, 3
+"""SECONDARY."""
+WHOLE_MAP = 3
+"""WINDOW."""
+REPLICATES = range(9, 100_000)
+
+
+class Analysis(NamedTuple):
+    """`paths` are by the names of their settings. The file asks for at most `most_clusters`, and
+    for none after one whose p-value is above `last_p`."""
+
+    file: ParameterFile
+    kind: Kind
+    model: Model
+    period: Period
+    paths: dict[str, Path]
+    algorithm: str
+    parameters: dict[str, Any]
+    most_clusters: int | None
+    last_p: float
+
+    @property
+    def gini_as_well(self) -> bool:
+        """Whether the file asks for the Gini clusters beside those of `parameters`."""
+        asked = self.kind is Kind.SPATIAL and self.file["ReportGiniClusters"]
+        return bool(asked and self.parameters["SECONDARY"] != GINI)
+
+
+def read_analysis(file: ParameterFile, alpha: float, replicates: int | None) -> Analysis:
+    """`replicates` overrule the file's. Every setting at fault is named in one error."""
+    kind, model = kind_and_model(file)
+    refuse_options(file, kind, model)
+    period = timing.study_period(file)
+    chosen = {**_test(file, model, replicates), "ALPHA": alpha}
+    if kind is None or kind.in_space:
+        chosen.update(_windows(file))
+    if kind and kind.in_time:
+        chosen.update(timing.parameters(file, kind, model, period))
+    chosen.update(_reporting(file, kind, model, alpha))
+    paths = {} if kind is None or model is None else locate(file, _needed(file, kind, model))
+    file.stop_at_faults()
+    if kind is None or model is None or period is None:
+        raise AssertionError("Each is None only for a fault.")
+    if not kind.in_space and (coordinates := found(file, "CoordinatesFile")):
+        paths["CoordinatesFile"] = coordinates
+    algorithm, choices = _algorithm(kind, model, "PENALTY" in chosen)
+    most, last_p = _last_cluster(file, kind)
+    return Analysis(
+        file, kind, model, period, paths, algorithm, {**choices, **chosen}, most, last_p
+    )
+
+
+def _algorithm(kind: Kind, model: Model, elliptic: bool) -> tuple[str, dict[str, int]]:
+    if kind.in_time:
+        window = int(elliptic) if kind.in_space else WHOLE_MAP
+        return "spacetime", {"MODEL": (*COUNTS, *VALUES).index(model), "WINDOW": window}
+    if model in VALUES:
+        return "values", {"MODEL": VALUES.index(model), "WINDOW": int(elliptic)}
+    return "elliptic" if elliptic else "circular", {"MODEL": COUNTS.index(model)}
+
+
+def _needed(file: ParameterFile, kind: Kind, model: Model) -> list[str]:
+    """In time alone there need be no coordinates, and no population if it is constant."""
+    names = ["CaseFile"]
+    if model is Model.BERNOULLI:
+        names.append("ControlFile")
+    if model is Model.POISSON and (kind.in_space or file["PopulationFile"]):
+        names.append("PopulationFile")
+    own = [name + suffix for suffix in file.data_sets for name in names]
+    return own + ["CoordinatesFile"] * kind.in_space
+
+
+def _test(file: ParameterFile, model: Model | None, replicates: int | None) -> dict[str, Any]:
+    if replicates is None and file["MonteCarloReps"] not in REPLICATES:
+        file.refuse(
+            "MonteCarloReps",
+            f"a scan here takes from {REPLICATES[0]} to {REPLICATES[-1]:,} replicates. Change it, "
+            "or give Replicates (REPLICATES) in its place.",
+        )
+    gumbel = file["PValueReportType"] == GUMBEL
+    if file["PValueReportType"] in (0, 2) or file["EarlySimulationTermination"]:
+        file.log.note(
+            "Every replicate is run, and p-values are ranks among them. Under this file's "
+            "PValueReportType, SaTScan may stop early, or give a strong cluster a Gumbel p-value."
+        )
+    direction = 0 if model is Model.MULTINOMIAL else file["ScanAreas"] - 1
+    chosen = {"DIRECTION": direction}
+    if model not in (Model.ORDINAL, Model.MULTINOMIAL):  # For those, SaTScan ignores both limits.
+        chosen["MIN_CASES"] = file["MinimumCasesInHighRateClusters"]
+        if direction and file["MinimumCasesInLowRateClusters"] > 2 * (model is Model.NORMAL):
+            lacks(file, "MinimumCasesInLowRateClusters", "least number of cases in a low cluster")
+    return {**chosen, "REPLICATES": replicates or file["MonteCarloReps"], "P_METHOD": int(gumbel)}
+
+
+def _windows(file: ParameterFile) -> dict[str, Any]:
+    chosen = {"MAX_SHARE": file["MaxSpatialSizeInPopulationAtRisk"]}
+    degrees, elliptic = file["CoordinatesType"] == 1, file["SpatialWindowShapeType"] == 1
+    if file["UseDistanceFromCenterOption"]:
+        reach = file["MaxSpatialSizeInDistanceFromCenter"]
+        chosen["MAX_RADIUS"] = distances.metres_of(reach) if degrees else reach
+        if elliptic:
+            lacks(file, "UseDistanceFromCenterOption", "limit on an ellipse's minor axis")
+        if not reach:
+            file.refuse("MaxSpatialSizeInDistanceFromCenter", "it must be above 0. Correct it.")
+    if elliptic:
+        chosen["PENALTY"] = PENALTIES[file["NonCompactnessPenalty"]]
+        for name, ours in ELLIPSES.items():
+            if file[name] not in ((), ours):
+                lacks(file, name, "other ellipses", f"Set it to {listed(ours)}")
+        if degrees and file.sound("CoordinatesType"):
+            why = "SaTScan has no ellipses in latitude and longitude. Give Cartesian coordinates."
+            file.refuse("SpatialWindowShapeType", why)
+    return chosen
+
+
+def listed(numbers: tuple[float, ...]) -> str:
+    return ",".join(f"{number:g}" for number in numbers)
+
+
+def _reporting(
+    file: ParameterFile, kind: Kind | None, model: Model | None, alpha: float
+) -> dict[str, Any]:
+    """Which clusters are reported, and the options that only a spatial scan of counts has."""
+    limits = _risk_limits(file)
+    asked = [name for name in ("IterativeScan", "CalculateOliveira") if file[name]]
+    asked += ["ReportGiniClusters"] * (kind is Kind.SPATIAL and file["ReportGiniClusters"])
+    several = len(file.data_sets) > 1
+    if several or (kind and kind.in_time) or model in VALUES:
+        for name in (*asked, *limits):
+            lacks(file, name, "such option but for one data set of counts in space alone")
+    chosen: dict[str, Any] = {}
+    if kind is None or kind.in_space:
+        chosen["SECONDARY"] = _secondary(file, "ReportGiniClusters" in asked)
+    if limits:
+        chosen["MIN_RISK"] = _min_risk(file, limits)
+    if file["CalculateOliveira"]:
+        chosen["BORDER"] = _redraws(file, model, alpha, len(asked) > 1)
+    return chosen
+
+
+def _secondary(file: ParameterFile, by_gini: bool) -> int:
+    ranked = file["ReportHierarchicalClusters"] and not file["IterativeScan"]
+    if ranked and file["CriteriaForReportingSecondaryClusters"]:
+        lacks(file, "CriteriaForReportingSecondaryClusters", "secondary clusters that overlap")
+    if by_gini:
+        if file["IterativeScan"]:
+            what = "Gini clusters in an iterative scan"
+            lacks(file, "ReportGiniClusters", what, "Set it or IterativeScan to n")
+        if file["GiniIndexClusterReportingType"]:
+            lacks(file, "GiniIndexClusterReportingType", "report of every Gini limit's clusters")
+        if file["GiniIndexClustersPValueCutOff"] != gini.LEVEL:
+            remedy = f"Set it to {gini.LEVEL}"
+            lacks(file, "GiniIndexClustersPValueCutOff", "other level for Gini clusters", remedy)
+        if file["SpatialMaxima"] not in ((), gini.LIMITS):
+            remedy = f"Set it to {listed(gini.LIMITS)}"
+            lacks(file, "SpatialMaxima", "other limits for Gini clusters", remedy)
+        return 1 if ranked else GINI
+    return ITERATIVE if file["IterativeScan"] else 1
+
+
+def _risk_limits(file: ParameterFile) -> dict[str, float]:
+    """Those that apply to the directions scanned, each as the factor that MIN_RISK would be."""
+    limits = {}
+    if file["RiskLimitHighClusters"] and file["ScanAreas"] != 2:
+        limits["RiskLimitHighClusters"] = file["RiskThresholdHighClusters"]
+    if file["RiskLimitLowClusters"] and file["ScanAreas"] != 1:
+        limits["RiskLimitLowClusters"] = 1 / max(file["RiskThresholdLowClusters"], 1e-30)
+    return {name: factor for name, factor in limits.items() if factor != 1}
+
+
+def _min_risk(file: ParameterFile, limits: dict[str, float]) -> float:
+    factors = [*limits.values(), 1.0]
+    for name, factor in limits.items():
+        if not 1 < factor < 1e29:
+            why = "it must be at least 1 for high clusters, and above 0 and at most 1 for low ones."
+            file.refuse(name.replace("Limit", "Threshold"), f"{why} Correct it.")
+        elif file["ScanAreas"] == 3 and not math.isclose(*factors[:2], rel_tol=1e-5):
+            remedy = (
+                "Limit both, with one threshold the inverse of the other, or scan one direction"
+            )
+            lacks(file, name, "separate limits of risk for high and low clusters", remedy)
+    return factors[0]
+
+
+def _redraws(file: ParameterFile, model: Model | None, alpha: float, other_rule: bool) -> int:
+    if model is Model.BERNOULLI or other_rule:
+        what = "Oliveira's F under the Bernoulli model, or for iterative or Gini clusters"
+        lacks(file, "CalculateOliveira", what)
+    if file["OliveiraPvalueCutoff"] != (alpha if alpha < 1 else border.USUAL_LEVEL):
+        why = "here it is the significance level. Give Significance level (ALPHA) the same value."
+        file.refuse("OliveiraPvalueCutoff", why)
+    if not 0 < file["NumBootstrapReplications"] <= REPLICATES[-1]:
+        file.refuse("NumBootstrapReplications", f"it must be from 1 to {REPLICATES[-1]:,}.")
+    return int(file["NumBootstrapReplications"])
+
+
+def _last_cluster(file: ParameterFile, kind: Kind) -> tuple[int | None, float]:
+    if file["IterativeScan"]:
+        return max(file["IterativeScanMaxIterations"], 1), file["IterativeScanMaxPValue"]
+    by_gini = kind is Kind.SPATIAL and file["ReportGiniClusters"]
+    return None if by_gini or file["ReportHierarchicalClusters"] else 1, 1.0

@@ -1,0 +1,123 @@
+"""A column of a user's table, held so that work is done once for each distinct value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from ....core.errors import InputError, counted, examples
+
+EXAMPLES = 8
+
+
+class Coded(Sequence[Any]):
+    """Values as positions in a list of the distinct ones."""
+
+    def __init__(self, codes: np.ndarray, distinct: list[Any]) -> None:
+        self.codes, self.distinct = codes, distinct
+
+    @staticmethod
+    def of(values: Iterable[Any]) -> Coded:
+        if isinstance(values, Coded):
+            return values
+        places: dict[Any, int] = {}
+        codes = [places.setdefault(value, len(places)) for value in values]
+        return Coded(np.array(codes, np.int64), list(places))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self.distinct[self.codes[row]]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.distinct.__getitem__, self.codes.tolist())
+
+    def map(self, change: Callable[[Any], Any]) -> Coded:
+        changed = Coded.of(map(change, self.distinct))
+        return Coded(changed.codes[self.codes], changed.distinct)
+
+    def array(self, change: Callable[[Any], Any], kind: Any = bool) -> np.ndarray:
+        return np.array([change(value) for value in self.distinct], kind)[self.codes]
+
+    def take(self, rows: np.ndarray) -> Coded:
+        codes = self.codes[rows]
+        used = np.bincount(codes, minlength=len(self.distinct)) > 0
+        distinct = [value for value, kept in zip(self.distinct, used.tolist()) if kept]
+        return Coded((np.cumsum(used) - 1)[codes], distinct)
+
+
+class Lines(Sequence[str]):
+    """The names of a table's rows, such as '01007, line 8'."""
+
+    def __init__(self, noun: str, numbers: np.ndarray, ids: Coded | None = None) -> None:
+        self.noun, self.numbers, self.ids = noun, numbers, ids
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, row: Any) -> Any:
+        area = f"{self.ids[row]}, " if self.ids and self.ids[row] else ""
+        return f"{area}{self.noun} {self.numbers[row]}"
+
+    def take(self, rows: np.ndarray) -> Lines:
+        ids = self.ids and Coded(self.ids.codes[rows], self.ids.distinct)
+        return Lines(self.noun, self.numbers[rows], ids)
+
+
+class Column(NamedTuple):
+    """A field's raw values, and a name for each row: its area's id, or its line."""
+
+    field: str
+    values: Sequence[Any]
+    names: Sequence[str]
+    noun: str = "area"
+    table: str = ""
+
+    @property
+    def coded(self) -> Coded:
+        return Coded.of(self.values)
+
+    @property
+    def title(self) -> str:
+        return f'"{self.field}" of table "{self.table}"' if self.table else f'"{self.field}"'
+
+    def take(self, rows: np.ndarray) -> Column:
+        names = self.names if isinstance(self.names, Lines) else Coded.of(self.names)
+        return self._replace(values=self.coded.take(rows), names=names.take(rows))
+
+    def refusal(self, bad: np.ndarray, fault: str, remedy: str) -> InputError:
+        return InputError(f"Field {self.title} {fault} in {self.listed(bad)}. {remedy}")
+
+    def listed(self, bad: np.ndarray) -> str:
+        """'2 areas (A: "<5", B: NULL)'."""
+        rows = np.flatnonzero(bad).tolist()
+        if not isinstance(self.names, Lines):
+            rows = list({self.names[row]: row for row in rows}.values())
+        first = [f"{self.names[row]}: {_shown(self.values[row])}" for row in rows[:EXAMPLES]]
+        return f"{counted(len(rows), self.noun)} ({examples([*first, *rows[EXAMPLES:]], EXAMPLES)})"
+
+
+def _shown(value: Any) -> str:
+    if value is None:
+        return "NULL"
+    return f'"{value[:40]}"' if isinstance(value, str) else str(value)[:40]
+
+
+def groups(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
+    """A number from 0 for each distinct combination of codes, without gaps."""
+    numbers = np.zeros(len(first), np.int64)
+    for codes in (first, *others) if len(first) else ():
+        numbers = numbers * (int(codes.max()) + 1) + codes
+        if numbers.max() < 8 * len(numbers):
+            numbers = (np.cumsum(np.bincount(numbers) > 0) - 1)[numbers]
+        else:
+            numbers = np.unique(numbers, return_inverse=True)[1].astype(np.int64)
+    return numbers
+
+
+def firsts(numbers: np.ndarray) -> np.ndarray:
+    """The first row of each group."""
+    return np.asarray(np.unique(numbers, return_index=True)[1])

@@ -1,0 +1,1 @@
+"""Rules for rows that must not simply be summed, such as totals and repeated populations."""

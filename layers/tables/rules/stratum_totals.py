@@ -1,0 +1,192 @@
+"""Strata that are the sums of others, like "All ages", whether or not their column was chosen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from ....core.errors import counted
+from ....host.log import Log
+from ..cells.column import Coded, firsts, groups
+from ..cells.ids import as_id
+from ..records import Records
+from .sums import Evidence, Parts, reads_as_total
+
+MOST_LABELS = 60
+"""Among more labels than this, only the total of all is looked for, and no subtotal."""
+CELLS_FITTED = 300
+LEAST_SUBTOTAL = 200
+
+Label = tuple[str, ...]
+
+
+class Total(NamedTuple):
+    """The rows with `label` in the columns `names`. Without `parts` they sum all other rows."""
+
+    names: tuple[str, ...]
+    label: Label
+    parts: frozenset[Label] = frozenset()
+
+
+class Strata:
+    """One table's rows by their labels in some columns, within cells of all the other columns."""
+
+    def __init__(self, records: Records, names: tuple[str, ...]) -> None:
+        self.records, self.names = records, names
+        own = [records.labels(name) for name in names]
+        codes = groups(*(labels.codes for labels in own))
+        self.labels = Coded(codes, [tuple(labels[row] for labels in own) for row in firsts(codes)])
+        self.cells = records.cells(across=names)
+
+    def rows(self, total: Total, found: Sequence[Total]) -> tuple[np.ndarray, np.ndarray, Parts]:
+        """The rows of a total, those of its parts, and the parts in each cell."""
+        totals = {total.label, *(other.label for other in found if other.names == self.names)}
+        whole = self.labels.array(total.label.__eq__)
+        part = self.labels.array(lambda x: x in total.parts if total.parts else x not in totals)
+        counts = self.records.counts[part]
+        return whole, part, Parts.of(self.cells[part], counts, self.cells.max() + 1)
+
+    def weigh(self, total: Total, found: Sequence[Total]) -> Evidence:
+        whole, part, parts = self.rows(total, found)
+        wholes = Parts.of(self.cells[whole], self.records.counts[whole], len(parts.rows))
+        both, filled = (wholes.rows > 0) & (parts.rows > 0), parts.total > 0
+        named = all(map(reads_as_total, total.label))
+        if both.sum() < np.count_nonzero(wholes.total) / 2 or not both.any():
+            return Evidence.AGAINST
+        few = len(self.labels.take(part).distinct) < 2
+        if not named and (few or np.sum(both & filled) < 0.8 * filled.sum()):
+            return Evidence.AGAINST
+        return parts.at(both).weigh(np.where(wholes.gap, np.nan, wholes.total)[both])
+
+    def suspects(self) -> Iterator[Total]:
+        """Subtotals first, from the smallest. Then the labels that may be the total of all."""
+        labels = self.labels.distinct
+        sums = np.bincount(self.labels.codes, np.nan_to_num(self.records.counts))
+        order = np.argsort(sums, kind="stable")
+        if 3 < len(labels) <= MOST_LABELS and len(self.names) == 1:
+            yield from self._subtotals(order, sums)
+        for place, code in enumerate(order, 1):
+            if place >= len(order) - 1 or all(map(reads_as_total, labels[code])):
+                yield Total(self.names, labels[code])
+
+    def _subtotals(self, order: np.ndarray, sums: np.ndarray) -> Iterator[Total]:
+        """Fit each label by the smaller ones. A subtotal's weights are all 0 or 1."""
+        first = self.cells < CELLS_FITTED
+        matrix = np.zeros((self.cells[first].max() + 1, len(order)))
+        np.add.at(matrix, (self.cells[first], self.labels.codes[first]), self.records.counts[first])
+        matrix = matrix[~np.isnan(matrix).any(axis=1)]
+        plain = list(order[:2])
+        for code in order[2:] if len(matrix) > 3 else ():
+            weights = _weights(matrix[:, plain], matrix[:, code])
+            fits = np.all((weights < 0.05) | (np.abs(weights - 1) < 0.05))
+            parts = frozenset(self.labels.distinct[c] for c, w in zip(plain, weights) if w > 0.5)
+            of_all = code == order[-1] and len(parts) == len(plain)
+            if fits and len(parts) > 1 and not of_all and sums[code] >= LEAST_SUBTOTAL:
+                yield Total(self.names, self.labels.distinct[code], parts)
+            else:
+                plain.append(code)
+
+
+def _weights(columns: np.ndarray, target: np.ndarray) -> np.ndarray:
+    try:
+        return np.asarray(optimize.nnls(columns, target)[0])
+    except (RuntimeError, np.linalg.LinAlgError):  # No fit was reached.
+        return np.zeros(columns.shape[1])
+
+
+def without_stratum_totals(tables: Sequence[Records], date: str, log: Log) -> list[Records]:
+    """A stratum is a total only if every table that has it agrees."""
+    tables = list(tables)
+    singles = [(name,) for name in dict.fromkeys(n for table in tables for n in table.columns)]
+    found = [total for names in singles for total in _totals(tables, names, log)]
+    for total in found:
+        tables = [_without(table, total, found, log) for table in tables]
+    # A row for everyone, where no column has totals of its own.
+    for names in dict.fromkeys(tuple(n for n in table.columns if n != date) for table in tables):
+        for total in _totals(tables, names, log) if len(names) > 1 else ():
+            tables = [_without(table, total, [total], log) for table in tables]
+    return tables
+
+
+def _has(table: Records, names: tuple[str, ...]) -> bool:
+    return len(table.row) > 0 and set(names) <= set(table.columns)
+
+
+def _totals(tables: list[Records], names: tuple[str, ...], log: Log) -> list[Total]:
+    views = [Strata(table, names) for table in tables if _has(table, names)]
+    found: list[Total] = []
+    # Where each row is one case, no row is a sum.
+    counting = [view for view in views if np.any(view.records.counts > 1)]
+    suspects = dict.fromkeys(total for view in counting for total in view.suspects())
+    for total in sorted(suspects, key=lambda total: not total.parts):
+        if any(total.label == other.label for other in found):
+            continue
+        holding = [view for view in views if total.label in view.labels.distinct]
+        evidence = [view.weigh(total, found) for view in holding]
+        named = all(map(reads_as_total, total.label))
+        if min(evidence) > Evidence.AGAINST and (named or max(evidence) is Evidence.STRONG):
+            found.append(total)
+        elif named and max(evidence) is Evidence.STRONG:
+            log.warn(
+                f"{_title(holding[0], total)} is the sum of the other rows in one table but not in "
+                "the other, and was kept. If it is a total, filter it out of both."
+            )
+        elif named and not total.parts and _is_largest(holding[0], total):
+            log.warn(
+                f"{_title(holding[0], total)} reads like a total, but is not the sum of the other "
+                "rows, and was kept. If its people are in other rows too, filter it out."
+            )
+    return found
+
+
+def _is_largest(view: Strata, total: Total) -> bool:
+    sums = np.bincount(view.labels.codes, np.nan_to_num(view.records.counts))
+    return len(sums) > 1 and any(total.label) and view.labels.distinct[sums.argmax()] == total.label
+
+
+def _title(view: Strata, total: Total) -> str:
+    row = int(np.argmax(view.labels.array(total.label.__eq__)))
+    columns = [view.records.columns[name] for name in total.names]
+    return " and ".join(f'"{as_id(one.values[row])}" in column "{one.field}"' for one in columns)
+
+
+def _without(table: Records, total: Total, found: Sequence[Total], log: Log) -> Records:
+    if not _has(table, total.names):
+        return table
+    view = Strata(table, total.names)
+    whole, part, parts = view.rows(total, found)
+    if not whole.any():
+        return table
+    parts, told = parts.at(view.cells), whole & (table.counts > 0)
+    beyond = parts.at(whole & (parts.rows > 0)).excess(table.counts[whole & (parts.rows > 0)]).sum()
+    left_out = whole
+    if total.parts:
+        pass
+    elif set(total.names) <= set(table.splits):
+        # Nobody asked for the parts, so the total serves where it says more than they do.
+        serves = told & (parts.gap | (table.counts > parts.total))
+        left_out = (whole & ~serves) | (part & (np.bincount(view.cells, serves) > 0)[view.cells])
+        table, beyond = table.without_splits(total.names), 0
+    else:
+        # A total with no parts beside it stands for counts that are withheld.
+        alone = told & (parts.rows == 0)
+        for other in found:
+            if other.names != total.names and _has(table, other.names):
+                alone &= ~Strata(table, other.names).labels.array(other.label.__eq__)
+        table, left_out = (
+            replace(table, counts=np.where(alone, np.nan, table.counts)),
+            whole & ~alone,
+        )
+    said = (
+        f"In {table.column.title}, {_title(view, total)} is a total of other rows, so "
+        f"{counted(left_out.sum(), 'row was', 'rows were')} left out."
+    )
+    if beyond:
+        log.warn(f"{said} It holds {beyond:,.10g} more than they do, which were not used.")
+    else:
+        log.note(said)
+    return table.take(~left_out)

@@ -1,0 +1,72 @@
+"""Whether some counts are the sums of others."""
+
+from __future__ import annotations
+
+import enum
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..records import unit_of
+
+ROUNDED_WITHIN = 0.01
+UNSTATED_WITHIN = 0.1
+"""A total may also hold this share of cases whose stratum or area is not stated."""
+
+_TOTAL = re.compile(
+    r"(?i)^\W*$|^t$|(?<!\w)((sub|grand)? ?tota+l\w*|totaux|all[ae]?|overall|both|sum|summ[ae]"
+    r"|insgesamt|gesamt\w*|zusammen|tou[st]|ensemble|tod[oa]s|ambos|tutt[ie]|razem|ogółem|celkem"
+    r"|yhteensä|i alt|összesen|toplam|всего|итого|все|усього|σύνολο)(?!\w)"
+    r"|合計|総数|合计|总计|합계"
+)
+
+
+class Evidence(enum.IntEnum):
+    AGAINST = 0
+    NEAR = 1
+    """At least the sum everywhere, and not much more."""
+    WEAK = 2
+    """The sum everywhere, but of so few or so small numbers that it could be chance."""
+    STRONG = 3
+
+
+def reads_as_total(label: str) -> bool:
+    """A word only adds to the arithmetic. It never decides alone."""
+    return _TOTAL.search(label) is not None
+
+
+class Parts(NamedTuple):
+    """In each cell: the sum of the known counts, how many there are, and if any is missing."""
+
+    total: np.ndarray
+    rows: np.ndarray
+    gap: np.ndarray
+
+    @staticmethod
+    def of(cells: np.ndarray, counts: np.ndarray, size: int) -> Parts:
+        return Parts(
+            np.bincount(cells, np.nan_to_num(counts), size),
+            np.bincount(cells, minlength=size),
+            np.bincount(cells, np.isnan(counts), size) > 0,
+        )
+
+    def at(self, cells: np.ndarray) -> Parts:
+        return Parts(*(values[cells] for values in self))
+
+    def excess(self, wholes: np.ndarray) -> np.ndarray:
+        """What each whole has beyond its parts, but 0 where rounding or a gap explains that."""
+        rounding = unit_of(np.append(wholes, self.total)) * (self.rows + 1) / 2
+        excess = np.nan_to_num(wholes - self.total)
+        explained = np.abs(excess) <= np.minimum(rounding, ROUNDED_WITHIN * wholes)
+        return np.where(explained | (self.gap & (excess > 0)), 0.0, excess)
+
+    def weigh(self, wholes: np.ndarray) -> Evidence:
+        excess = self.excess(wholes)
+        if np.any(excess < 0) or excess.sum() > UNSTATED_WITHIN * np.nansum(wholes):
+            return Evidence.AGAINST
+        if excess.any():
+            return Evidence.NEAR
+        told = wholes[(wholes > 0) & ~self.gap]
+        strong = len(told) >= 5 or (len(told) >= 2 and told.sum() >= 50)
+        return Evidence.STRONG if strong else Evidence.WEAK
