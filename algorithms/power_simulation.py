@@ -15,7 +15,7 @@ from .run.job import Job
 
 if TYPE_CHECKING:
     from ..core import TwoStage
-    from ..core.windows.base import Family
+    from ..core.windows.family import Family
     from ..layers.study import Study
 
 METHODS = [

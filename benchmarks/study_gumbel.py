@@ -8,8 +8,8 @@ import numpy as np
 
 from ..core import Areas, Bernoulli, Circular, Flexible, MonteCarlo, Poisson, scan
 from ..core.inference.gumbel import Gumbel, fit
-from ..core.models.base import Model
-from ..core.windows.base import Family
+from ..core.models.model import Model
+from ..core.windows.family import Family
 from . import maps
 from .timing import NEW_YORK
 

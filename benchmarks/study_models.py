@@ -20,8 +20,8 @@ from ..core import (
     Poisson,
     scan,
 )
-from ..core.models.base import Model
-from ..core.windows.base import Family
+from ..core.models.model import Model
+from ..core.windows.family import Family
 
 RUNS, PEOPLE = 1000, 200
 LEVELS = (0.1, 0.05, 0.01)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core import Areas, MonteCarlo, Poisson, TwoStage, simulate_power
-from ..core.models.base import HIGH
+from ..core.models.model import HIGH
 from ..core.run import Run
 from ..core.twostage.flags import Flags
 

@@ -1,8 +1,7 @@
 """Scan statistics, with no need of QGIS. The names here are the whole public interface."""
 
-from .accuracy import Power
+from .adjust.regression import regress
 from .areas import Areas
-from .covariates import regress
 from .errors import Cancelled, InputError
 from .inference.gumbel import Gumbel
 from .inference.significance import Bonferroni, MonteCarlo, Storey
@@ -14,19 +13,20 @@ from .models.normal import Normal
 from .models.ordinal import Ordinal
 from .models.outcomes import Outcomes
 from .models.poisson import Poisson
-from .power import simulate_power
+from .procedures.accuracy import Power
+from .procedures.power import simulate_power
 from .result import Cluster, Result
 from .scanning import scan
+from .time.dated_rows import DatedRows
 from .time.models.cells import DatedBernoulli, DatedValues
+from .time.models.dated_poisson import DatedPoisson
 from .time.models.permutation import SpaceTimePermutation
-from .time.models.poisson import DatedPoisson
 from .time.models.series import Series
 from .time.periods import Periods, WholeMap
-from .time.rows import DatedRows
 from .time.steps import Steps
 from .twostage.method import TwoStage, two_stage
-from .windows.connected.family import Connected
-from .windows.flexible.family import Flexible
+from .windows.connected.connected_search import Connected
+from .windows.flexible.flexible_search import Flexible
 from .windows.nested.circular import Circular
 from .windows.nested.elliptic import Elliptic
 

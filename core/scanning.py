@@ -10,15 +10,15 @@ from typing import Any, Callable, TypeVar
 import numpy as np
 
 from .areas import Areas, fixed_order, reordered
-from .certainty import border as borders
-from .certainty import gini, iterative, joint
-from .certainty.options import Options
 from .errors import require
 from .inference.significance import Inference, MonteCarlo, Significance
-from .models.base import BOTH, HIGH, LOW, Model, Tested
+from .models.model import BOTH, HIGH, LOW, Model, Tested
+from .procedures import border as borders
+from .procedures import gini, iterative, joint
+from .procedures.options import Options
 from .result import Cluster, Result
 from .run import Progress, Run
-from .windows.base import Family, Time, Window
+from .windows.family import Family, Time, Window
 
 T = TypeVar("T")
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.adjust.standardise import expected_counts
 from ..core.errors import counted
-from ..core.standardise import expected_counts
 from .study import Missing, Study
 from .tables.joining import Rules, Source, join
 from .tables.rules.missing import settle_missing

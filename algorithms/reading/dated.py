@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import core
 from ...core.errors import counted, examples
-from ...core.time.rows import NoCases
+from ...core.time.dated_rows import NoCases
 from ...host.log import Log
 from ...layers import period
 from ...layers.count_fields import naming

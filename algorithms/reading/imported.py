@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...core.certainty.gini import LEVEL as GINI_LEVEL
 from ...core.errors import InputError, examples, require
+from ...core.procedures.gini import LEVEL as GINI_LEVEL
 from ...layers.satscan import distances
 from ...layers.satscan.files.case_files import EVERYWHERE
 from ...layers.satscan.files.data_sets import read_data

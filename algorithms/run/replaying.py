@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingFeedback
 
 from ... import core
 from ...core.errors import counted, require
-from ...core.time.rows import NoCases
+from ...core.time.dated_rows import NoCases
 from ...core.time.steps import DAY, DAYS_IN
 from ...host.log import Log
 from ...layers.neighbours.delaunay import delaunay_links

@@ -9,9 +9,9 @@ from ... import core
 from ...core import jit
 from ...core.errors import require
 from ...core.inference.significance import Inference
-from ...core.models.base import Model
+from ...core.models.model import Model
 from ...core.run import Run
-from ...core.windows.base import Family
+from ...core.windows.family import Family
 from ...host import dependencies
 from ...layers.study import Study
 from ...results.findings import CIRCLE_FIELDS, COUNT_FIELDS, ELLIPSE_FIELDS, Findings

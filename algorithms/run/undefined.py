@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.certainty import defined
 from ...core.errors import require
+from ...core.procedures import defined
 from ...host.compat import plain
 from ..parameters.reporting import GINI, ITERATIVE
 from .arguments import Arguments

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ... import core
-from ...core.windows.connected.family import METHODS as CONNECTED
+from ...core.windows.connected.connected_search import METHODS as CONNECTED
 
 DECISIVE = ("MODEL", "WINDOW", "METHOD", "CORRECTION", "PROSPECTIVE")
 """The parameters that decide which kernels run."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..models.base import TIE
+from ..models.model import TIE
 from .significance import MonteCarlo, Significance
 
 LEAST_P = 1e-300

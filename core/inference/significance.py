@@ -8,9 +8,9 @@ import numpy as np
 
 from ..draws import DEFAULT_SEED, Draws
 from ..errors import InputError, is_whole, require
-from ..models.base import TIE, Model, Tested
+from ..models.model import TIE, Model, Tested
 from ..run import Run
-from ..windows.base import Search
+from ..windows.family import Search
 from .qvalues import q_values
 
 

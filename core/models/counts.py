@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..areas import column
 from ..errors import InputError, refuse_areas, require
 from ..jit import generic, inline
-from .base import HIGH, Model, cases_in, statistic
+from .model import HIGH, Model, cases_in, statistic
 
 MOST_CASES = 1e12
 

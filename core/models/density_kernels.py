@@ -4,8 +4,8 @@ import math
 from typing import Any, NamedTuple
 
 from ..jit import inline, kernel
-from .base import HIGH, cases_in, screen, statistic
 from .logistic import CONVERGED, UNFINISHED, Pool, Sums, Triple, fit, information
+from .model import HIGH, cases_in, screen, statistic
 
 STATISTICS = ("lr", "chi1", "chi2")
 RATIO, CHI1, WALD = range(3)

@@ -14,11 +14,11 @@ from scipy import special
 
 from ..errors import counted, require
 from ..result import Cluster
-from .base import Tested
 from .bernoulli import Bernoulli
 from .counts import ratio
 from .density_kernels import STATISTICS, DensityTerms, fit_window
 from .logistic import CONVERGED, Pool
+from .model import Tested
 from .observations import ValueModel
 
 TILTS = ("x", "x,x2", "x,logx")

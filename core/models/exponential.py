@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from ..areas import column
 from ..errors import counted, require
-from .base import cases_in, cell_deviance, screen, statistic
 from .counts import count_llr, deviance, ratio, relative_risk
+from .model import cases_in, cell_deviance, screen, statistic
 from .observations import ValueModel
 from .poisson import PoissonTerms
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..errors import require
 from ..jit import inline
-from .base import cases_in, cell_deviance, growing, reach_of, screen, shrinking, statistic
 from .counts import relative_risk
+from .model import cases_in, cell_deviance, growing, reach_of, screen, shrinking, statistic
 from .observations import ValueModel
 
 MOST_CATEGORIES = 50

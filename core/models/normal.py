@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..jit import inline
-from .base import HIGH, LOW, cases_in, screen, statistic
 from .counts import deviance, llr_of
+from .model import HIGH, LOW, cases_in, screen, statistic
 from .observations import ValueModel
 
 LEAST_RESIDUAL = 1e-12

@@ -13,9 +13,9 @@ from scipy import sparse
 
 from ..areas import column
 from ..errors import is_whole, require
-from .base import Model
 from .bernoulli import MOST_PEOPLE
 from .counts import ratio
+from .model import Model
 
 M = TypeVar("M", bound="ValueModel")
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .base import statistic
+from .model import statistic
 from .multinomial import CategoryModel, category_llr, category_terms
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import InputError, require
 from ..jit import inline
-from .base import Model, cases_in, screen, statistic
 from .bernoulli import Bernoulli, BernoulliTerms
 from .counts import ROUNDING, CountModel, count_llr, ratio, relative_risk
+from .model import Model, cases_in, screen, statistic
 from .multinomial import numbered
 from .poisson import PoissonTerms
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..errors import InputError, counted
-from .base import HIGH, LOW, cell_deviance, growing, reach_of, screen, shrinking
 from .counts import CountModel, count_terms, deviance
+from .model import HIGH, LOW, cell_deviance, growing, reach_of, screen, shrinking
 from .scatter import scatter
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..draws import Draws
 from ..errors import InputError
-from ..models.base import Model
+from ..models.model import Model
 from ..run import Run
-from ..windows.base import Search, Window
 from ..windows.disjoint import Candidate, level
+from ..windows.family import Search, Window
 from .durations import Durations, within_touch
 
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from ..draws import BLOCK, Draws
 from ..run import spans
 from .durations import Durations
-from .models.base import Dated, Entries
+from .models.dated_model import Dated, Entries
 
 ENTRIES_AT_ONCE = 1_000_000
 """Held by one task while it draws data sets, at about 60 bytes each."""

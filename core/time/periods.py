@@ -8,15 +8,15 @@ import numpy as np
 
 from ..areas import Areas
 from ..errors import InputError, is_whole, require
-from ..models.base import Model
+from ..models.model import Model
 from ..run import Run
-from ..windows.base import Family, Search, Time
-from ..windows.flexible.family import Flexible
-from ..windows.nested.search import Nested
+from ..windows.family import Family, Search, Time
+from ..windows.flexible.flexible_search import Flexible
+from ..windows.nested.nested_search import Nested
 from .durations import Durations
-from .flexible import FlexibleCylinders
-from .models.base import Dated
-from .nested.search import NestedCylinders
+from .flexible_cylinders import FlexibleCylinders
+from .models.dated_model import Dated
+from .nested.cylinder_search import NestedCylinders
 from .nested.whole import WholeMap
 
 __all__ = ["Periods", "WholeMap"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..models.base import HIGH
+from ..models.model import HIGH
 from ..models.poisson import Poisson
 
 

@@ -11,14 +11,14 @@ from ..areas import Areas, adjacency, fixed_order
 from ..errors import require
 from ..inference.gumbel import Gumbel
 from ..inference.significance import MonteCarlo
-from ..models.base import BOTH
+from ..models.model import BOTH
 from ..models.poisson import Poisson
 from ..result import Cluster, Result
 from ..run import Progress, Run
 from ..scanning import check_test, too_few_replicates, until_not_significant
-from .binomial import BinomialStage
+from .binomial_stage import BinomialStage
 from .flags import Flags
-from .permutation import PermutationStage
+from .permutation_stage import PermutationStage
 
 SMALL_EXPECTED = 5
 MANY_FLAGGED = 0.15

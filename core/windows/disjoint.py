@@ -9,7 +9,7 @@ from typing import Any, Callable, NamedTuple
 import numpy as np
 
 from ..run import Run
-from .base import Window
+from .family import Window
 
 
 class Candidate(NamedTuple):

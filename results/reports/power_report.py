@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ...core import Power
-from ...core.accuracy import intervals, wilson
+from ...core.procedures.accuracy import intervals, wilson
 from ...layers.study import Study
 from .. import palette
 from . import drawing

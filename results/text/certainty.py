@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.certainty.border import clusters_sought
 from ...core.errors import counted
+from ...core.procedures.border import clusters_sought
 from .. import palette
 from ..findings import Findings
 from . import figures

@@ -1,7 +1,7 @@
 """What a report's methods paragraph says of the connected scans, with the sources."""
 
 from ...core.windows.connected import annealing
-from ...core.windows.connected.family import Connected
+from ...core.windows.connected.connected_search import Connected
 
 SOURCES = {
     "Patil and Taillie 2004": "Patil GP, Taillie C. Upper level set scan statistic for detecting "

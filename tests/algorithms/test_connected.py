@@ -8,14 +8,14 @@ import pytest
 from support.layers import HOT, refusal, run, sample, scan, squares
 
 from clusterscan.algorithms.connected_scan import METHODS
-from clusterscan.core.windows.connected import family
+from clusterscan.core.windows.connected import connected_search
 
 every_method = pytest.mark.parametrize("method", range(6))
 SOURCES = ["Patil GP", "Assunção R, Costa M", *["Costa MA"] * 3, "Duczmal L, Assunção R"]
 
 
 def test_the_methods_have_the_same_order_as_in_the_core():
-    assert tuple(METHODS.values()) == family.METHODS
+    assert tuple(METHODS.values()) == connected_search.METHODS
 
 
 @pytest.mark.parametrize("number", range(10))

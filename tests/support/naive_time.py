@@ -12,12 +12,12 @@ from clusterscan.core import Normal, Ordinal
 from clusterscan.core.draws import Draws
 from clusterscan.core.models.exponential import Exponential
 from clusterscan.core.models.multinomial import Multinomial
+from clusterscan.core.time.dated_rows import DatedRows
 from clusterscan.core.time.layout import in_pieces
 from clusterscan.core.time.models.cells import DatedBernoulli, DatedValues
+from clusterscan.core.time.models.dated_poisson import DatedPoisson
 from clusterscan.core.time.models.permutation import SpaceTimePermutation
-from clusterscan.core.time.models.poisson import DatedPoisson
 from clusterscan.core.time.models.series import Series
-from clusterscan.core.time.rows import DatedRows
 from clusterscan.core.time.steps import Steps
 
 from . import naive, naive_models

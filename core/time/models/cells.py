@@ -11,16 +11,16 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ...errors import InputError, require
-from ...models.base import Model
 from ...models.bernoulli import Bernoulli
 from ...models.counts import ratio
+from ...models.model import Model
 from ...models.observations import ValueModel
 from ...result import Cluster
+from ..dated_rows import DatedRows, count_areas, place, place_cases
 from ..durations import Durations
-from ..rows import DatedRows, count_areas, place, place_cases
 from ..steps import Steps
-from .base import Dated, Entries, Sampler, entries, held, table
-from .counts import refuse_fractions
+from .dated_counts import refuse_fractions
+from .dated_model import Dated, Entries, Sampler, entries, held, table
 from .terms import DatedValueTerms, one_series
 
 M = TypeVar("M", bound="CellModel")

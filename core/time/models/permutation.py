@@ -6,11 +6,11 @@ import numpy as np
 
 from ...errors import InputError, require
 from ...models.bernoulli import MOST_PEOPLE
+from ..dated_rows import DatedRows, count_areas, place_cases
 from ..durations import Durations
-from ..rows import DatedRows, count_areas, place_cases
 from ..steps import Steps, weekday_of_steps
-from .base import Entries, Sampler, entries, joined, table
-from .counts import CASES_PER_DRAW, DatedCounts, refuse_fractions
+from .dated_counts import CASES_PER_DRAW, DatedCounts, refuse_fractions
+from .dated_model import Entries, Sampler, entries, joined, table
 from .terms import one_series
 
 

@@ -12,7 +12,7 @@ from ...errors import InputError, require
 from ...models.counts import ratio
 from ...models.outcomes import MOST_OUTCOMES, figures_together
 from ..durations import Durations
-from .base import Dated, Entries, Sampler, joined
+from .dated_model import Dated, Entries, Sampler, joined
 from .terms import DatedCountTerms
 
 

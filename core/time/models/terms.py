@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from ...jit import generic
-from ...models.base import screen
 from ...models.bernoulli import BernoulliTerms
 from ...models.counts import ROUNDING, count_terms, deviance
 from ...models.exponential import EXCESS, EXPECTED, ExponentialTerms
+from ...models.model import screen
 from ...models.normal import NormalTerms
 from ...models.poisson import PoissonTerms
 

@@ -11,7 +11,7 @@ from typing import Any, Callable, NamedTuple
 import numpy as np
 
 from ...jit import inline
-from ...models.base import HIGH, LOW, TIE, signs_of
+from ...models.model import HIGH, LOW, TIE, signs_of
 from ..models.terms import DatedCountTerms, count_llrs
 
 KNOT_RATIO = 6.0

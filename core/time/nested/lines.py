@@ -10,11 +10,11 @@ import numpy as np
 
 from ...jit import inline, interpreted_as, kernel
 from ...jit.primitives import multiply_add
-from ...models.base import HIGH, LOW
+from ...models.model import HIGH, LOW
 from ...windows.nested.sweep import aligned_zeros
 from ..durations import Durations
+from .cylinder_sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine
 from .frontier import Frontier, level_below
-from .sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine
 from .walk import walk
 
 LANES = 128

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...models.base import HIGH
+from ...models.model import HIGH
+from .cylinder_sweep import Job, Lanes, add_area, begin_row, examine, offer
 from .frontier import Frontier, level_below
-from .sweep import Job, Lanes, add_area, begin_row, examine, offer
 
 
 class Lists(NamedTuple):

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...jit import inline, interpreted_as, kernel
 from ...jit.primitives import stopped
-from ...models.base import HIGH, LOW
-from ...models.base import screen as quadratic
+from ...models.model import HIGH, LOW
+from ...models.model import screen as quadratic
 from ...windows.nested.sweep import aligned_zeros
 from ..models.terms import terms_of
-from .sweep import Job, Lanes, begin_row, clear, count_barred, examine, offer
+from .cylinder_sweep import Job, Lanes, begin_row, clear, count_barred, examine, offer
 
 SLACK = 1e-6
 """Covers the rounding of the screen, and lets ties through."""

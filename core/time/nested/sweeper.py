@@ -9,19 +9,19 @@ import numpy as np
 from scipy import sparse
 
 from ...draws import BLOCK
-from ...models.base import HIGH
+from ...models.model import HIGH
 from ...run import Run
-from ...windows.nested.rows import Rows
+from ...windows.nested.window_rows import Rows
 from ..durations import Durations
 from ..layout import Ragged, gathered, profiles_by_age, ragged, side_by_side
-from ..models.base import Dated, Entries
+from ..models.dated_model import Dated, Entries
 from ..models.terms import DatedCountTerms
-from .arrays import ArraySweep
+from .array_sweep import ArraySweep
+from .cylinder_sweep import Job, Lanes, new_lanes, sweep_rows
 from .frontier import frontier
 from .lines import LANES, new_lines
 from .lists import new_lists
 from .quadratics import new_quadratics
-from .sweep import Job, Lanes, new_lanes, sweep_rows
 
 LISTED_LANES = 512
 WIDE_LANES = 1024

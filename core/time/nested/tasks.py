@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...run import Run
-from ...windows.nested.rows import Part, RowMaker, Rows
+from ...windows.nested.window_rows import Part, RowMaker, Rows
 from .whole import OneRow
 
 WORK_OF_A_TASK = 2_000_000

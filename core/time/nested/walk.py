@@ -6,10 +6,10 @@ import numpy as np
 
 from ...jit import interpreted_as, kernel
 from ...jit.primitives import stopped
-from ...models.base import HIGH
+from ...models.model import HIGH
 from ..durations import all_periods
+from .cylinder_sweep import Job, Lanes, offer
 from .frontier import Frontier, level_below
-from .sweep import Job, Lanes, offer
 
 
 @kernel

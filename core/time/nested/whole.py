@@ -9,11 +9,11 @@ import numpy as np
 
 from ...areas import Areas
 from ...errors import InputError, require
-from ...models.base import Model
+from ...models.model import Model
 from ...run import Run
-from ...windows.base import Family, Search, Window
-from ...windows.nested.rows import Key, Part, Rows
-from ...windows.nested.settings import Shape
+from ...windows.family import Family, Search, Window
+from ...windows.nested.nested_family import Shape
+from ...windows.nested.window_rows import Key, Part, Rows
 
 
 @dataclass(frozen=True)

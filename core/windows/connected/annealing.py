@@ -13,8 +13,8 @@ import numpy as np
 
 from ...jit import Interpreter, inline, kernel
 from ...jit.primitives import stopped
-from ...models.base import TIE
 from ...models.counts import CountModel
+from ...models.model import TIE
 from .circles import Circles, best_circles
 from .listing import Listing
 from .patch import Graph, Patch, can_drop, llr_of, toggle

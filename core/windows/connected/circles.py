@@ -12,7 +12,7 @@ import numpy as np
 
 from ...jit import kernel
 from ...jit.primitives import stopped
-from ...models.base import TIE
+from ...models.model import TIE
 from ...run import Run, spans
 from .patch import Graph, Patch, clear, extend, llr_of, new_patch
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...jit import Interpreter, inline, kernel
 from ...jit.primitives import stopped
-from ...models.base import TIE
 from ...models.counts import CountModel
+from ...models.model import TIE
 from .ceiling import at_most, ceiling_of
 from .listing import Listing
 from .patch import Graph, Patch, clear, extend, llr_of

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import interpreted_as
-from ...models.base import TIE
 from ...models.counts import deviance, llr_of
+from ...models.model import TIE
 
 TINY = 1e-100
 RATES = np.append(0.0, 1.3 ** np.arange(-35.0, 1.0))

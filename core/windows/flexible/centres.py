@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ...jit import inline, kernel
 from ...jit.primitives import lowest, stopped, without_lowest
-from ...models.base import TIE
+from ...models.model import TIE
 from .bounds import Gains, Neighbourhoods, bound_centres, next_centre
 from .heaviest import WeightedGraph
 from .hull import Reached, unlinked_bound

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import Interpreter, inline, kernel
-from ...models.base import TIE
 from ...models.counts import count_llr
+from ...models.model import TIE
 from .heaviest import WeightedGraph, heaviest, total_of
 
 MOST_CORNERS = 128

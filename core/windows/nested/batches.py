@@ -9,14 +9,13 @@ from typing import Any, Callable
 import numpy as np
 
 from ...draws import BLOCK, Draws
-from ...models.base import HIGH, Model
 from ...models.counts import CountModel
+from ...models.model import HIGH, Model
 from ...run import Run, spans
-from ..base import Restriction
-from .counts.course import Course, new_runners
-from .counts.hurdles import BYTE, fill_hurdles, new_hurdles, new_table
-from .counts.sieve import WIDTH, sift
-from .rows import STRIDE, Rows
+from ..family import Restriction
+from .counts.count_sweep import WIDTH, sift
+from .counts.sweep_input import Course, new_runners
+from .counts.thresholds import BYTE, fill_hurdles, new_hurdles, new_table
 from .score import Rules
 from .sweep import (
     LANES,
@@ -29,6 +28,7 @@ from .sweep import (
     sweep_each_row,
     sweep_rows,
 )
+from .window_rows import STRIDE, Rows
 
 
 class Batch(ABC):

@@ -6,8 +6,8 @@ import numpy as np
 
 from ... import sphere
 from ...areas import Areas, points_of
-from .search import Nested
-from .settings import Shape
+from .nested_family import Shape
+from .nested_search import Nested
 
 
 @dataclass(frozen=True)

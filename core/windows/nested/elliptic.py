@@ -7,8 +7,8 @@ import numpy as np
 
 from ...areas import Areas, plane_of
 from ...errors import require
-from .search import Nested
-from .settings import Shape
+from .nested_family import Shape
+from .nested_search import Nested
 
 ANGLES_OF_RATIO = {1.0: 1, 1.5: 4, 2.0: 6, 3.0: 9, 4.0: 12, 5.0: 15}
 

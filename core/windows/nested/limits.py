@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...jit import inline, interpreted_as
-from ...models.base import TIE
+from ...models.model import TIE
 
 
 class Limits(NamedTuple):

@@ -8,15 +8,15 @@ from functools import partial
 import numpy as np
 
 from ...errors import require
-from ...models.base import BOTH, TIE, Model, signs_of
+from ...models.model import BOTH, TIE, Model, signs_of
 from ...run import Run
-from ..base import Restriction, Window
 from ..disjoint import Candidate, disjoint
-from .counts.arrays import MODELS
-from .counts.records import find_records
-from .rows import Key, Part, RowMaker, Rows, size_limit
+from ..family import Restriction, Window
+from .counts.array_kernels import MODELS
+from .counts.observed_counts import find_records
+from .nested_family import Settings
 from .score import Rules, best_within, rules_of, score_rows
-from .settings import Settings
+from .window_rows import Key, Part, RowMaker, Rows, size_limit
 
 MOST_COUNTED = 50_000_000
 

@@ -9,15 +9,15 @@ from typing import Callable
 import numpy as np
 
 from ...draws import Draws
-from ...models.base import TIE, Model, signs_of
+from ...models.model import TIE, Model, signs_of
 from ...run import Run, spans
-from ..base import Restriction
+from ..family import Restriction
 from .batches import AnyBatch, Batch, CountBatch
-from .counts.arrays import MODELS
-from .rows import Part, RowMaker, Rows
+from .counts.array_kernels import MODELS
+from .nested_family import Settings
 from .score import rules_of
-from .settings import Settings
 from .sweep import LANES, NO_KEY, Keys
+from .window_rows import Part, RowMaker, Rows
 
 BATCH_BYTES = 128 * 2**20
 """The most memory that replicates take at a time. More of them are scanned in batches."""

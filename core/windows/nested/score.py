@@ -7,11 +7,11 @@ import numpy as np
 
 from ...jit import inline, kernel
 from ...jit.primitives import stopped
-from ...models.base import LOW, TIE, Model, cases_in, statistic
 from ...models.counts import needs_counts
+from ...models.model import LOW, TIE, Model, cases_in, statistic
 from ...run import Run
-from .rows import Rows
-from .settings import Settings
+from .nested_family import Settings
+from .window_rows import Rows
 
 
 class Rules(NamedTuple):

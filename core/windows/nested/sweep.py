@@ -12,9 +12,9 @@ from numpy.typing import DTypeLike
 
 from ...jit import inline, interpreted_as, kernel
 from ...jit.primitives import multiply_add, stopped
-from ...models.base import HIGH, LOW, TIE, screen, statistic
-from .rows import STRIDE, Rows
+from ...models.model import HIGH, LOW, TIE, screen, statistic
 from .score import Rules, may_report
+from .window_rows import STRIDE, Rows
 
 LANES = 256
 NO_KEY = np.iinfo(np.int64).max

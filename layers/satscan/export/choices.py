@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ....core.certainty import border, gini
 from ....core.inference.gumbel import Gumbel
-from ....core.windows.nested.search import Nested
+from ....core.procedures import border, gini
+from ....core.windows.nested.nested_search import Nested
 from .. import distances
 from ..date_formats import Precision
 from ..prm import timing

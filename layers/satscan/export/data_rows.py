@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ....core.time.rows import DatedRows, place
+from ....core.time.dated_rows import DatedRows, place
 from ....core.time.steps import DAY
 from ..names import as_words
 from ..prm.settings import VALUES, Model

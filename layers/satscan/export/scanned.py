@@ -8,8 +8,8 @@ from ....core import Areas, Bernoulli, Elliptic, Normal, Ordinal, Poisson
 from ....core.models.exponential import Exponential
 from ....core.models.multinomial import Multinomial
 from ....core.models.outcomes import Outcomes
+from ....core.time.models.dated_poisson import DatedPoisson
 from ....core.time.models.permutation import SpaceTimePermutation
-from ....core.time.models.poisson import DatedPoisson
 from ....core.time.models.series import Series
 from ....core.time.periods import Periods, WholeMap
 from ..prm.settings import Kind, Model

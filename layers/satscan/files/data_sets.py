@@ -6,7 +6,7 @@ import contextlib
 from typing import NamedTuple
 
 from ....core.errors import InputError
-from ....core.time.rows import DatedRows
+from ....core.time.dated_rows import DatedRows
 from ..prm.request import Analysis
 from ..prm.settings import Model
 from .case_files import EVERYWHERE, Counted, Locations, read_counted, read_locations

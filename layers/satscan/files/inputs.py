@@ -16,8 +16,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ....core.time.models.census import expectation
-from ....core.time.rows import DatedRows, place
+from ....core.adjust.person_time import expectation
+from ....core.time.dated_rows import DatedRows, place
 from ....core.time.steps import Steps
 from ....host.compat import new_field
 from ....host.log import Log

@@ -7,7 +7,7 @@ import datetime
 import numpy as np
 
 from ....core.errors import counted
-from ....core.time.rows import DatedRows
+from ....core.time.dated_rows import DatedRows
 from ....core.time.steps import DAY
 from ..date_formats import Precision, has_two_digit_year
 from ..prm.file_paths import read_sheet

@@ -6,7 +6,7 @@ import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ....core.certainty import border, gini
+from ....core.procedures import border, gini
 from ....core.windows.nested.elliptic import ANGLES_OF_RATIO
 from .. import distances
 from ..date_formats import Period

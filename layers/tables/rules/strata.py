@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.adjust.standardise import Cells
 from ....core.errors import InputError, counted, examples, require
-from ....core.standardise import Cells
 from ...study import Study
 from ..cells.column import firsts, groups
 from ..cells.ids import as_id

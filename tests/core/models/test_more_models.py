@@ -28,8 +28,8 @@ from clusterscan.core import (
     Poisson,
     scan,
 )
-from clusterscan.core.models import base
 from clusterscan.core.models.exponential import Exponential
+from clusterscan.core.models.model import screen, statistic
 from clusterscan.core.models.multinomial import Multinomial
 from clusterscan.core.models.outcomes import Outcomes
 
@@ -194,9 +194,9 @@ def test_a_screen_bounds_its_statistic_in_any_set(seed, survival, cap):
         for sign in (1, -1):
             bound = 0.0
             for channel, total in enumerate(sums):
-                mean, above, below = base.screen(model.terms, size, channel, sign, cap)
+                mean, above, below = screen(model.terms, size, channel, sign, cap)
                 bound += (above if total > mean else below) * (total - mean) ** 2
-            assert bound >= min(base.statistic(model.terms, size, sums, sign, 0.0), cap) - 1e-9
+            assert bound >= min(statistic(model.terms, size, sums, sign, 0.0), cap) - 1e-9
 
 
 def test_survival_figures_by_hand():

@@ -8,8 +8,8 @@ from support.maps import TEST, Map, directions, grid, random_map, replicates, se
 
 from clusterscan.core import Bonferroni, Circular, DensityRatio, InputError, Storey, jit, scan
 from clusterscan.core.inference.qvalues import CUTS, null_share, q_values
-from clusterscan.core.models.base import statistic
 from clusterscan.core.models.logistic import Pool, sums_at
+from clusterscan.core.models.model import statistic
 
 TERMS = {"x": lambda x: [x], "x,x2": lambda x: [x, x**2], "x,logx": lambda x: [x, np.log(x)]}
 

@@ -12,7 +12,7 @@ from support.maps import TEST, assert_same_test, directions, random_map, seeds
 
 from clusterscan.core import Circular, Elliptic, Flexible, MonteCarlo, scan
 from clusterscan.core.time import layout
-from clusterscan.core.time.nested import arrays, sweeper, tasks
+from clusterscan.core.time.nested import array_sweep, sweeper, tasks
 from clusterscan.core.time.periods import Periods, WholeMap
 
 times = st.builds(
@@ -141,9 +141,9 @@ def test_without_numba(seed, monkeypatch):
     periods = Periods(1 + (seed % 5 == 0), prospective=seed % 7 < 3)
     direction = ["high", "low", "both", "high", "high"][seed // 6 % 5]
     if seed % 4 == 0:
-        monkeypatch.setattr(arrays, "CELLS_AT_ONCE", 200)
-        monkeypatch.setattr(arrays, "PAIRS_AT_ONCE", 28)
-    monkeypatch.setattr(arrays, "MANY_ENTRIES", [0, np.inf][seed // 3 % 2 == seed // 24])
+        monkeypatch.setattr(array_sweep, "CELLS_AT_ONCE", 200)
+        monkeypatch.setattr(array_sweep, "PAIRS_AT_ONCE", 28)
+    monkeypatch.setattr(array_sweep, "MANY_ENTRIES", [0, np.inf][seed // 3 % 2 == seed // 24])
     size = (14, 14) if seed % 6 < 4 else (5, 5)
     check_nested(*random_study(kinds[seed % 6], seed, *size), periods, direction, {})
     if seed < 8 and kinds[seed % 6] != "series":

@@ -31,9 +31,9 @@ from clusterscan.core import (
     WholeMap,
     scan,
 )
-from clusterscan.core.time import rows as rows_module
-from clusterscan.core.time.models import base
-from clusterscan.core.time.rows import NoCases
+from clusterscan.core.time import dated_rows as rows_module
+from clusterscan.core.time.dated_rows import NoCases
+from clusterscan.core.time.models import dated_model
 
 POINTS, LINKS = grid(2)
 AREAS = Areas(*POINTS.T)
@@ -211,6 +211,6 @@ def test_a_study_period_without_cases_has_an_error_of_its_own():
 def test_limits_on_rows_and_cells(monkeypatch):
     with pytest.raises(InputError, match="the limit is 20,000,000"):
         DatedRows(np.broadcast_to(0, rows_module.MOST_ROWS + 1), None)
-    monkeypatch.setattr(base, "MOST_ENTRIES", 20)
+    monkeypatch.setattr(dated_model, "MOST_ENTRIES", 20)
     with pytest.raises(InputError, match="about 24 counts"):
         best(poisson())

@@ -11,12 +11,12 @@ import shapely.wkb
 
 from clusterscan.core import Areas, Circular, Elliptic, Flexible, MonteCarlo, scan
 from clusterscan.core.models.exponential import Exponential
+from clusterscan.core.time.dated_rows import DatedRows
 from clusterscan.core.time.models.cells import DatedBernoulli, DatedValues
+from clusterscan.core.time.models.dated_poisson import DatedPoisson
 from clusterscan.core.time.models.permutation import SpaceTimePermutation
-from clusterscan.core.time.models.poisson import DatedPoisson
 from clusterscan.core.time.models.series import Series
 from clusterscan.core.time.periods import Periods, WholeMap
-from clusterscan.core.time.rows import DatedRows
 from clusterscan.core.time.steps import Steps
 
 

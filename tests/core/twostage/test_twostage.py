@@ -6,7 +6,7 @@ from scipy import stats
 from support.maps import Map, grid, seeds
 
 from clusterscan.core import InputError, MonteCarlo, Poisson, TwoStage, two_stage
-from clusterscan.core.twostage.binomial import ring_probability
+from clusterscan.core.twostage.binomial_stage import ring_probability
 
 
 def on_grid(side, counts, background=10, test=None, direction="high", alpha=0.05, **method):

@@ -31,7 +31,7 @@ from clusterscan.core import (
 )
 from clusterscan.core.windows.connected import circles
 from clusterscan.core.windows.connected.ceiling import at_most, ceiling_of
-from clusterscan.core.windows.connected.family import METHODS, Connected
+from clusterscan.core.windows.connected.connected_search import METHODS, Connected
 from clusterscan.core.windows.connected.patch import llr_of
 
 every_method = pytest.mark.parametrize("method", METHODS)

@@ -19,8 +19,8 @@ from support.maps import (
 
 from clusterscan.core import Flexible, InputError, MonteCarlo, Poisson, jit, scan
 from clusterscan.core.run import Run
-from clusterscan.core.windows.base import Restriction
-from clusterscan.core.windows.flexible import bounds, centres, family, heaviest, hull
+from clusterscan.core.windows.family import Restriction
+from clusterscan.core.windows.flexible import bounds, centres, flexible_search, heaviest, hull
 
 
 def check_against_enumeration(data, bernoulli, direction, max_areas, max_radius, restrict_alpha):
@@ -128,7 +128,7 @@ def large_map(seed, side=9):
 
 
 def switch_off_centre_bounds(monkeypatch):
-    for module in (bounds, family):
+    for module in (bounds, flexible_search):
         monkeypatch.setattr(
             module, "path_bounds", lambda *given: np.full(given[-1].shape, np.inf).tolist()
         )
@@ -188,7 +188,7 @@ def test_the_interpreter_s_bounds_hold_for_every_centre(seed, bernoulli, sign, r
     data = random_map(seed)
     model, order = data.model(bernoulli), np.arange(len(data.points))
     search = Flexible(data.links, 7, 2.5)._search(data.areas, order, model, sign, Run())
-    searcher = family.Searcher(search, model, [Restriction(model, sign, restrict_alpha)])
+    searcher = flexible_search.Searcher(search, model, [Restriction(model, sign, restrict_alpha)])
     searcher.load(model._observed(), 1e300)  # No centre is searched, so its first bound stays.
     score = naive.count_score(data.cases, data.population, bernoulli, restrict_alpha)
     for centre, members, *_ in naive.flexible_windows(data.points, data.links.tolist(), 7, 2.5):
@@ -218,7 +218,7 @@ def test_a_restricted_cluster_may_have_more_than_64_areas():
 @pytest.mark.parametrize("widest", [4, 64])
 def test_centres_too_wide_for_the_masks_are_searched_all_the_same(widest, monkeypatch):
     monkeypatch.setattr(jit.engine(), "mask_bits", 4)
-    monkeypatch.setattr(family, "WIDEST", widest)
+    monkeypatch.setattr(flexible_search, "WIDEST", widest)
     for seed in range(8):
         check_against_enumeration(random_map(seed), False, "both", 9, None, 0.91)
 

@@ -14,10 +14,10 @@ from support.maps import (
 )
 
 from clusterscan.core import Areas, Circular, Elliptic, MonteCarlo, Poisson, scan
+from clusterscan.core.ranking.nearest import Nearest
 from clusterscan.core.run import Run
-from clusterscan.core.windows.nearest import Nearest
 from clusterscan.core.windows.nested import replicates as batches
-from clusterscan.core.windows.nested import rows
+from clusterscan.core.windows.nested import window_rows
 
 limits = st.fixed_dictionaries(
     {
@@ -103,10 +103,10 @@ def test_batches_and_rows_made_again_change_nothing(monkeypatch):
     arguments = data.areas, data.model(), Elliptic(), MonteCarlo(600)
     whole = scan(*arguments, alpha=1)
     monkeypatch.setattr(batches, "BATCH_BYTES", 1)
-    monkeypatch.setattr(rows, "KEPT_CELLS", 0)
-    monkeypatch.setattr(rows, "CELLS_AT_ONCE", 100)
-    monkeypatch.setattr(rows, "RANKED_AT_ONCE", 100)
-    monkeypatch.setattr(rows, "CACHED_AREAS", 0)
+    monkeypatch.setattr(window_rows, "KEPT_CELLS", 0)
+    monkeypatch.setattr(window_rows, "CELLS_AT_ONCE", 100)
+    monkeypatch.setattr(window_rows, "RANKED_AT_ONCE", 100)
+    monkeypatch.setattr(window_rows, "CACHED_AREAS", 0)
     again = scan(*arguments, alpha=1)
     assert np.array_equal(again.replicates, whole.replicates)
     assert_same_clusters(again, [(one.areas, one.statistic) for one in whole.clusters])

@@ -1,0 +1,1 @@
+"""Adjustments: from cases, people, strata and covariates to expected counts."""

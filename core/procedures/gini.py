@@ -1,0 +1,50 @@
+"""Which clusters to report, by the Gini coefficient (Han and others 2016)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from ..inference.significance import Significance
+from ..models.counts import CountModel
+from ..models.model import TIE
+from ..result import GiniRow
+from ..run import Run
+from ..windows.family import Window
+from ..windows.nested.nested_search import NestedSearch
+
+LIMITS: tuple[float, ...] = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50)
+LEVEL = 0.05
+
+
+def coefficient(model: CountModel, windows: Sequence[Window]) -> float:
+    """Twice the area between the diagonal and the Lorenz curve of the clusters and the rest."""
+    if not windows:
+        return 0.0
+    shares = np.column_stack([model.cases, model.expected]) / model.terms.total
+    inside = np.array([shares[window.members].sum(axis=0) for window in windows])
+    cases, expected = np.vstack([inside, 1 - inside.sum(axis=0)]).T
+    # This sum over all pairs needs no sorting by rate, so it serves low clusters as well.
+    return float(sum(np.abs(c * expected - e * cases).sum() for c, e in zip(cases, expected)) / 2)
+
+
+def choose(
+    search: NestedSearch, model: CountModel, max_share: float, test: Significance, run: Run
+) -> tuple[list[Window], tuple[GiniRow, ...]]:
+    """The set with the highest coefficient, which is empty if no cluster passes, and the table."""
+    limits = [limit for limit in LIMITS if limit <= max_share] or [max_share]
+    rankings = search.clusters_within(model, limits)
+
+    def passing(ranked: Iterator[Window]) -> list[Window]:
+        return list(takewhile(lambda window: test.p_value(window.statistic) < LEVEL, ranked))
+
+    with run.part(1, 1):
+        sets = run.call(lambda: [passing(ranked) for ranked in rankings])
+    coefficients = [coefficient(model, windows) for windows in sets]
+    best = next(n for n, one in enumerate(coefficients) if one >= max(coefficients) * (1 - TIE))
+    return sets[best], tuple(
+        GiniRow(limit, len(windows), one, bool(windows) and windows is sets[best])
+        for limit, windows, one in zip(limits, sets, coefficients)
+    )

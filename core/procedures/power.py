@@ -1,0 +1,131 @@
+"""How often, and how exactly, a method finds a given hot spot (Tango and Takahashi 2005)."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..areas import Areas, column, fixed_order, reordered
+from ..draws import TRIALS, Draws
+from ..errors import is_whole, require
+from ..inference.significance import MonteCarlo
+from ..models.counts import MOST_CASES
+from ..models.model import HIGH, LOW
+from ..models.poisson import Poisson
+from ..models.scatter import scatter
+from ..run import Progress, Run
+from ..scanning import check_test, too_few_replicates
+from ..twostage.flags import Flags
+from ..twostage.method import TwoStage
+from ..windows.family import Family
+from .accuracy import Power
+
+MOST_TRIALS = 1_000_000
+MEMBERS_AT_ONCE = 4_000_000
+"""Trials are tallied in batches whose clusters hold at most this many areas."""
+
+
+class Tally:
+    def __init__(self, hot: np.ndarray) -> None:
+        self._hot = hot
+        self.counts: Counter[tuple[int, int]] = Counter()
+        self.times = np.zeros(len(hot))
+
+    def add(self, clusters: Iterable[np.ndarray]) -> None:
+        for members in clusters:
+            self.counts[len(members), int(self._hot[members].sum())] += 1
+            self.times[members] += 1
+
+
+def simulate_power(
+    areas: Areas,
+    population: ArrayLike,
+    hotspot: ArrayLike,
+    method: Family | TwoStage,
+    inference: MonteCarlo | None = None,
+    *,
+    relative_risk: float,
+    total_cases: int,
+    trials: int = 1000,
+    direction: str = "high",
+    alpha: float = 0.05,
+    threads: int = 0,
+    progress: Progress | None = None,
+) -> Power:
+    """Scatter `total_cases` by population (or expected counts), with `relative_risk` in the areas
+    where `hotspot` is true, and run the method. One set of null replicates serves all trials."""
+    test = inference or MonteCarlo()
+    sizes = column(population, "population", len(areas))
+    hot = column(hotspot, "hotspot", len(areas))
+    _check(sizes, hot, relative_risk, total_cases, trials)
+    order = fixed_order(areas, sizes, hot)
+    null = Poisson._with_total(total_cases, sizes)._reordered(order)
+    sign = check_test(areas, null, direction, alpha)
+    hot = hot[order] > 0
+    weights = null.sizes * np.where(hot, relative_risk, 1.0)
+    draws = Draws(lambda rng, n: scatter(rng, total_cases, weights, n), trials, test.seed, TRIALS)
+    tally, run = Tally(hot), Run(threads, progress)
+    fitted = False
+    warnings: list[str] = []
+    if isinstance(method, TwoStage):
+        stage = method._stage(order, Flags(null, sign, method.cell_alpha), test, run)
+
+        def block_clusters(block: range) -> list[np.ndarray]:
+            models = (Poisson(data[:, 0], null.sizes) for data in draws.block(block))
+            firsts = (stage.find(Flags(one, sign, method.cell_alpha), 0.0)[:1] for one in models)
+            return [found.members for first in firsts for found in first if found.p_value <= alpha]
+
+        for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)):
+            with run.part(batch.first / trials, (batch.first + batch.count) / trials):
+                for clusters in run.map(block_clusters, batch.blocks()):
+                    tally.add(clusters)
+    else:
+        with run.part(0, 0):
+            search = method._search(reordered(areas, order), order, null, sign, run.with_kernels())
+        run.advice = f"{search.advice} Fewer trials help too."
+        share = test.replicates / (test.replicates + trials)
+        with run.part(0, share):
+            significance = test._significance(search, null, run)
+        floor = test._critical(significance.replicates, alpha)
+        fitted, warnings = significance.fitted, [*significance.warnings]
+        for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)) if floor < math.inf else []:
+            done = batch.first / trials, (batch.first + batch.count) / trials
+            with run.part(share, 1), run.part(*done):
+                winners = search.winners(null, batch, floor)
+            tally.add(window.members for window in winners if window is not None)
+    if not fitted:
+        warnings += too_few_replicates(np.empty(test.replicates), alpha)
+    if sign == (HIGH if relative_risk < 1 else LOW) and relative_risk != 1:
+        warnings.append(
+            f"The relative risk is {relative_risk:g}, but only {direction} clusters were sought."
+        )
+    detected = tally.times[np.argsort(order)] / trials
+    counts = dict(sorted(tally.counts.items()))
+    return Power(trials, int(hot.sum()), counts, detected, tuple(warnings), fitted)
+
+
+def _check(
+    sizes: np.ndarray, hot: np.ndarray, relative_risk: float, total_cases: int, trials: int
+) -> None:
+    require(np.isin(hot, (0, 1)).all(), "`hotspot` must be true or false for each area.")
+    require(
+        hot.any(),
+        "The hot spot is empty. Select some areas in the input layer, or give an expression that "
+        "is true for some.",
+    )
+    require(
+        not hot.all(),
+        "The hot spot covers the whole map, so there is nothing to compare it with. Choose fewer "
+        "areas, and use the whole layer as the input.",
+    )
+    require(sizes[hot > 0].any(), "Nobody lives in the hot spot. Choose areas with people.")
+    require(sizes[hot == 0].any(), "Nobody lives outside the hot spot. Choose fewer areas.")
+    require(0 <= relative_risk < math.inf, "The relative risk must be a number from 0.")
+    require(
+        is_whole(total_cases, 1, MOST_CASES), "The total of cases must be a whole number from 1."
+    )
+    require(is_whole(trials, 1, MOST_TRIALS), f"Trials must be from 1 to {MOST_TRIALS:,}.")

@@ -1,0 +1,62 @@
+"""The search of cylinders over a nested family's windows, or over the whole map."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...areas import Areas
+from ...draws import Draws
+from ...run import Run
+from ...windows.family import Window
+from ...windows.nested.nested_family import Settings
+from ...windows.nested.window_rows import RowMaker
+from ..clashes import CylinderSearch
+from ..durations import Durations
+from ..models.dated_model import Dated
+from .observed_cylinders import Observed
+from .replicate_cylinders import Replicates
+from .sweeper import Sweeper
+from .tasks import RowTasks
+from .whole import OneRow, WholeMap
+
+
+class NestedCylinders(CylinderSearch):
+    advice = (
+        "To shorten it, lower the maximum share (MAX_SHARE) or duration (MAX_DURATION), take "
+        "longer steps, or use fewer replicates."
+    )
+    observed_cost = 100
+
+    def __init__(
+        self,
+        family: Settings | WholeMap,
+        areas: Areas,
+        model: Dated,
+        durations: Durations,
+        direction: int,
+        run: Run,
+    ) -> None:
+        self._family, self._run = family, run
+        self._settings = durations, direction, family.min_cases, run
+        maker: RowMaker | OneRow
+        if isinstance(family, WholeMap):
+            model._refuse_whole_map()
+            maker = OneRow(len(areas))
+        else:
+            maker = RowMaker(family, areas, model._outline(), run)
+        self._own = run.call(lambda: Sweeper(model, *self._settings))
+        self._rows = RowTasks(maker, self._own.window_cost, run)
+
+    def _sweeper(self, model: Dated) -> Sweeper:
+        """Replicates have their own if their total is rounded."""
+        return self._own if model is self._own.model else Sweeper(model, *self._settings)
+
+    def maxima(self, model: Any, draws: Draws) -> np.ndarray:
+        return Replicates(self._sweeper(model), self._rows, self._run).maxima(draws)
+
+    def clusters(self, model: Any) -> Iterator[Window]:
+        secondary = self._family.secondary
+        return Observed(self._sweeper(model), self._rows, secondary, self._run).windows()

@@ -1,0 +1,198 @@
+"""The kernel that finds the best cylinder over some nested windows, in many data sets at once.
+
+Data sets lie side by side in *lanes*. A row's areas are added one by one to the window's series
+over time. Then a screen (`lines`, `lists` or `quadratics`) offers the
+few periods that might win.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...jit import generic, interpreted_as, kernel
+from ...jit.primitives import stopped
+from ...models.model import LOW, TIE, cases_in, statistic
+from ...windows.nested.sweep import aligned_zeros
+from ...windows.nested.window_rows import Rows
+from ..durations import Durations
+from ..layout import Ragged
+from ..models.terms import terms_of
+
+CHUNK = 8
+"""Series are padded to a multiple of this many steps."""
+
+NO_KEY = np.iinfo(np.int64).max
+
+
+class Job(NamedTuple):
+    """What all lanes share. With `by_cases`, only cases can make a window better than the last.
+    At each age, windows of more than `free` areas are barred."""
+
+    weights: Ragged
+    profiles: Ragged
+    durations: Durations
+    series: int
+    direction: int
+    by_cases: bool
+    min_cases: float
+    weight: float
+    free: np.ndarray
+    stop: np.ndarray
+
+
+class Lanes(NamedTuple):
+    """Data sets, as areas by the places in `cases`, and each one's best statistic and its key.
+
+    `best` and `key` have one row for all windows, or one for each row of windows. The rest is the
+    window so far: its `cases` (ages by channels by lanes), its `sizes` (ages by series), and in
+    `size_below`, `barred_below` and one lane's `cases_below` the sums over younger steps.
+    """
+
+    data: Ragged
+    best: np.ndarray
+    key: np.ndarray
+    cases: np.ndarray
+    flat_cases: np.ndarray
+    sizes: np.ndarray
+    size_below: np.ndarray
+    barred_below: np.ndarray
+    cases_below: np.ndarray
+    sums: np.ndarray
+
+
+def new_lanes(job: Job, data: Ragged, channels: int, best: np.ndarray) -> Lanes:
+    held = job.durations.held
+    padded = -(-held // CHUNK) * CHUNK
+    cases = aligned_zeros((padded, channels, best.shape[1]), data.value.dtype)
+    return Lanes(
+        data,
+        best,
+        np.full(best.shape, NO_KEY, np.int64),
+        cases,
+        cases.reshape(-1),
+        np.zeros(padded * job.series),
+        np.zeros((job.series, held + 1)),
+        np.zeros(held + 1, np.int64),
+        np.zeros(held + 1),
+        np.zeros(channels),
+    )
+
+
+def read_key(durations: Durations, key: int) -> tuple[int, int, int, bool]:
+    """The window's length, the period's start and end, and whether the cylinder is low."""
+    key, low = divmod(key, 2)
+    key, earliness = divmod(key, durations.held + 1)
+    length, duration = divmod(key, durations.held + 1)
+    start = durations.held - earliness
+    return length, start, start + duration, bool(low)
+
+
+@kernel
+def offer(
+    terms: Any, job: Job, lanes: Lanes, at: tuple[int, int, int], start: int, end: int, sign: int
+) -> None:
+    """Score the cylinder whose sums are in `lanes.sums`. `at` is a row of bests, a lane, and the
+    window's length. A tie goes to the fewest areas, then the fewest steps, then the earliest."""
+    row, lane, length = at
+    score = cases = 0.0
+    for series in range(job.series):
+        own, sums = terms_of(terms, series, start, end), lanes.sums[series:]
+        size = lanes.size_below[series, end] - lanes.size_below[series, start]
+        llr = statistic(own, size, sums, sign, 0.0)
+        if llr > 0.0:
+            score += job.weight * llr
+            cases += cases_in(own, size, sums)
+    best = lanes.best[row, lane]
+    if score > best * (1.0 - TIE) and (sign == LOW or cases >= job.min_cases * (1.0 - TIE)):
+        held = job.durations.held
+        key = 2 * ((length * (held + 1) + end - start) * (held + 1) + held - start) + (sign == LOW)
+        if score > best * (1.0 + TIE) or key < lanes.key[row, lane]:
+            lanes.key[row, lane] = key
+        lanes.best[row, lane] = max(best, score)
+
+
+def _numpy_count_barred(job: Job, lanes: Lanes, length: int) -> None:
+    lanes.barred_below[1:] = np.cumsum(job.free < length)
+
+
+@interpreted_as(_numpy_count_barred)
+def count_barred(job: Job, lanes: Lanes, length: int) -> None:
+    for age in range(job.durations.held):
+        lanes.barred_below[age + 1] = lanes.barred_below[age] + (job.free[age] < length)
+
+
+@generic
+def examine(screen: Any, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
+    """Offer every period in which the window might reach a lane's best."""
+    raise NotImplementedError
+
+
+@generic
+def begin_row(screen: Any, job: Job, lanes: Lanes, row: int) -> None:
+    raise NotImplementedError
+
+
+@generic
+def add_area(screen: Any, job: Job, lanes: Lanes, area: int) -> None:
+    add_row(lanes.data, area, np.float32(1.0), lanes.flat_cases)
+
+
+def _numpy_clear(values: Any) -> None:
+    values[:] = 0
+
+
+@interpreted_as(_numpy_clear)
+def clear(values: Any) -> None:
+    for place in range(len(values)):
+        values[place] = 0
+
+
+def _numpy_add_row(matrix: Ragged, row: int, times: float, sums: Any) -> None:
+    within = slice(matrix.start[row], matrix.start[row + 1])
+    sums[matrix.index[within]] += times * matrix.value[within]
+
+
+@interpreted_as(_numpy_add_row)
+def add_row(matrix: Ragged, row: int, times: Any, sums: Any) -> None:
+    """For numpy, a row must have each column once at most."""
+    index = matrix.index[matrix.start[row] : matrix.start[row + 1]]
+    value = matrix.value[matrix.start[row] : matrix.start[row + 1]]
+    for place in range(len(index)):
+        sums[index[place]] += times * value[place]
+
+
+def _numpy_sum_sizes(job: Job, lanes: Lanes) -> None:
+    sizes = lanes.sizes.reshape(-1, job.series)[: job.durations.held]
+    lanes.size_below[:, 1:] = np.cumsum(sizes, axis=0).T
+
+
+@interpreted_as(_numpy_sum_sizes)
+def _sum_sizes(job: Job, lanes: Lanes) -> None:
+    for series in range(job.series):
+        total, below = 0.0, lanes.size_below[series, 1:]
+        for age in range(len(below)):
+            total += lanes.sizes[np.uint32(age * job.series + series)]
+            below[age] = total
+
+
+@kernel
+def sweep_rows(terms: Any, job: Job, rows: Rows, lanes: Lanes, screen: Any) -> None:
+    """Raise each lane's best by the cylinders over these rows' windows."""
+    weights = job.weights
+    for row in range(len(rows.length)):
+        clear(lanes.sizes)
+        begin_row(screen, job, lanes, row % len(lanes.best))
+        changed = False
+        for place in range(rows.length[row]):
+            if stopped(job.stop):
+                return
+            area = rows.order[row, place]
+            add_area(screen, job, lanes, area)
+            for entry in range(weights.start[area], weights.start[area + 1]):
+                add_row(job.profiles, weights.index[entry], weights.value[entry], lanes.sizes)
+            starts = lanes.data.start if job.by_cases else weights.start
+            changed |= starts[area + 1] > starts[area]
+            if changed and rows.closes[row, place]:
+                _sum_sizes(job, lanes)
+                examine(screen, terms, job, lanes, row % len(lanes.best), place + 1)
+                changed = False

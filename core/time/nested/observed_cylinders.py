@@ -1,0 +1,91 @@
+"""The observed data's nested cylinders: each centre's best, and the clusters that follow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...models.model import HIGH, LOW, TIE
+from ...run import Run
+from ...windows.disjoint import Candidate
+from ...windows.family import Window
+from ...windows.nested.window_rows import Key, Part, Rows
+from ..clashes import Taken, apart, period_of
+from ..durations import as_steps, within_touch
+from ..models.dated_model import held
+from .cylinder_sweep import NO_KEY, read_key
+from .sweeper import Sweeper
+from .tasks import RowTasks
+
+
+class Origin(NamedTuple):
+    """A candidate's centre, and the periods of that centre's earlier candidates."""
+
+    centre: int
+    tried: tuple[tuple[int, int], ...] = ()
+
+
+class Observed:
+    def __init__(self, sweeper: Sweeper, rows: RowTasks, secondary: str, run: Run) -> None:
+        self._sweeper, self._rows, self._run = sweeper, rows, run
+        self._durations, self._remaining = sweeper.durations, secondary == "remaining"
+        data = held(sweeper.model._entries(), self._durations)
+        self._data = sweeper.lay_out([(1, data)], 1)
+        found = np.concatenate(run.map(self._bests_of, rows.tasks))
+        self._bests = found.reshape(len(rows.maker.shapes), -1)
+
+    def _bests_of(self, task: Part) -> np.ndarray:
+        best = np.zeros((len(task.centres), 1))
+        self._sweeper.raise_bests(self._rows.rows(task), self._rows.weight(task), self._data, best)
+        return best[:, 0]
+
+    def windows(self) -> Iterator[Window]:
+        bests = enumerate(self._bests.max(axis=0).tolist())
+        candidates = (Candidate(best, (), Origin(centre)) for centre, best in bests if best > 0)
+        taken = Taken(len(self._sweeper.model.sizes), self._durations)
+        for tie, found in apart(candidates, self._follow, taken, self._run):
+            window = self._rows.maker.window(Key(*tie[:3]), found.statistic, found.sign)
+            yield replace(window, period=found.period)
+
+    def _follow(self, candidate: Candidate, taken: Taken) -> Candidate | None:
+        centre, tried = candidate.detail
+        if self._durations.starts == 1:  # Then all periods overlap.
+            barred = taken.during(as_steps(self._durations, 0, 1))[centre]
+            if barred or (candidate.window and not self._remaining):
+                return None
+        if not candidate.window:
+            return self._best(Origin(centre), candidate.statistic * (1 - 100 * TIE), None)
+        if self._remaining:
+            return self._best(Origin(centre), 0.0, taken)
+        return self._best(Origin(centre, (*tried, period_of(candidate.window))), 0.0, None)
+
+    def _best(self, origin: Origin, floor: float, taken: Taken | None) -> Candidate | None:
+        """A centre's best cylinder above the floor, clear of those tried and any that are taken."""
+        best = Candidate(floor, (), origin)
+        for shape in np.flatnonzero(self._bests[:, origin.centre] > floor).tolist():
+            rows = self._rows.row(shape, origin.centre)
+            own = np.full((1, 1), best.statistic * (1 - 2 * TIE))
+            weight, free = self._rows.maker.shapes[shape].weight, self._free(rows, origin, taken)
+            key = int(self._sweeper.sweep(rows, weight, self._data, own, free).key[0, 0])
+            if key == NO_KEY:
+                continue
+            length, start, end, low = read_key(self._durations, key)
+            statistic, period = float(own[0, 0]), as_steps(self._durations, start, end)
+            tie = length, shape, origin.centre, end - start, period[0]
+            tied = statistic >= best.statistic * (1 - TIE) and tie < best.tie
+            if not best.window or statistic > best.statistic * (1 + TIE) or tied:
+                members, sign = rows.order[0, :length].copy(), LOW if low else HIGH
+                window = Window(members, statistic, sign, origin.centre, period=period)
+                best = Candidate(statistic, tie, origin, window)
+        return best if best.window else None
+
+    def _free(self, rows: Rows, origin: Origin, taken: Taken | None) -> np.ndarray:
+        if taken:
+            return taken.free_along(rows.order[0, : rows.length[0]])
+        free = np.full(self._durations.held, rows.length[0], np.int64)
+        for period in origin.tried:
+            free[within_touch(self._durations, period)] = 0
+        return free

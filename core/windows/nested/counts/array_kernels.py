@@ -1,0 +1,44 @@
+"""The count models' kernels for whole arrays of windows, where there is no compiler."""
+
+from typing import Any
+
+import numpy as np
+
+from ....models.bernoulli import Bernoulli
+from ....models.counts import ROUNDING
+from ....models.model import LOW, TIE
+from ....models.poisson import Poisson
+from ..score import Rules
+
+MODELS = (Poisson, Bernoulli)
+"""The models that this folder serves."""
+
+
+def cell_deviances(expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = excess / expected
+        deviance = np.where(ratio > -1, (expected + excess) * np.log1p(ratio) - excess, expected)
+    return np.where(expected > 0, deviance, 0.0)
+
+
+def _side(terms: Any, expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
+    if not hasattr(terms, "controls_per_case"):
+        return cell_deviances(expected, excess)
+    return cell_deviances(expected, excess) + cell_deviances(
+        expected * terms.controls_per_case, -excess
+    )
+
+
+def scores(terms: Any, rules: Rules, size: np.ndarray, cases: np.ndarray) -> np.ndarray:
+    """Weighted statistics in the direction of the rules, with 0 for what may not be reported."""
+    sign, expected = rules.direction, size * terms.rate
+    excess = cases - expected
+    allowed = sign * excess > ROUNDING * terms.total
+    if sign != LOW:
+        allowed &= cases >= rules.min_cases * (1 - TIE)
+    if rules.min_risk > 1:
+        more, less = (cases * (rules.all_size - size), (rules.all_cases - cases) * size)[::sign]
+        allowed &= more >= rules.min_risk * less * (1 - TIE)
+    found, expected, excess = np.zeros(size.shape), expected[allowed], excess[allowed]
+    found[allowed] = _side(terms, expected, excess) + _side(terms, terms.total - expected, -excess)
+    return rules.weight * found

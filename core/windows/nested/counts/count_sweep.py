@@ -1,0 +1,140 @@
+"""The sweep for whole counts, in the narrowest integers that hold a window's gain.
+
+Sums may wrap around. A sum less its hurdle is right all the same, as that difference fits.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....jit import inline, interpreted_as
+from ....jit.primitives import lowest, stopped, without_lowest
+from ..sweep import eight, offer
+from ..window_rows import STRIDE
+from .array_count_sweep import sift_arrays
+from .sweep_input import Course, Runners
+from .thresholds import BYTE, bin_of, level_of
+
+WIDTH = 512
+"""Lanes in a block."""
+BAND = 16
+"""Strides that each row goes in its turn, while its neighbours' areas are still in the cache."""
+
+
+class Line(NamedTuple):
+    best: np.ndarray
+    key: np.ndarray
+    lane_sums: np.ndarray
+
+
+@inline
+def _stride(runners: Runners, row: int, line: int, areas: Any, heights: Any, rise: int) -> bool:
+    """Add a stride's areas, and mark the lanes that clear a hurdle. Returns whether any does.
+
+    This loop is most of a scan's cost. Each result is cut to the sums' width, so that it
+    vectorises at that width.
+    """
+    data, sums, level, passed = runners.data, runners.sums[row], runners.level[line], runners.passed
+    narrow, area, hurdle = sums.dtype.type, eight(areas, 0), eight(heights, 0)
+    passes = False
+    for lane in range(WIDTH):
+        total, over = sums[lane], narrow(0)
+        for step in range(STRIDE):
+            total = narrow(total + data[area[step], lane])
+            over = max(over, narrow(total - hurdle[step]))
+        clears = over > narrow(rise * level[lane] >> 16)
+        sums[lane], passed[lane] = total, clears
+        passes |= clears
+    return passes
+
+
+@inline
+def _leap(
+    runners: Runners, row: int, line: int, areas: Any, sign: int, height: int, rise: int
+) -> bool:
+    """The same for two strides whose counts fit a byte, with a look at their ends only.
+
+    No count is negative, so each sum on the way lies between those before and after.
+    """
+    small, sums, level = runners.small, runners.sums[row], runners.level[line]
+    narrow, first, second = sums.dtype.type, eight(areas, 0), eight(areas, STRIDE)
+    passes = False
+    for lane in range(WIDTH):
+        cases = np.uint8(0)
+        for step in range(STRIDE):
+            cases = np.uint8(cases + small[first[step], lane] + small[second[step], lane])
+        total = narrow(sums[lane] + sign * np.int64(cases))
+        over = max(narrow(sums[lane] - height), narrow(total - height))
+        sums[lane] = total
+        passes |= over > narrow(rise * level[lane] >> 16)
+    # Marking is left out of that loop, which seldom needs it. A falling sum fell a byte at most.
+    below = height - (BYTE if sign < 0 else 0)
+    for lane in range(WIDTH if passes else 0):
+        runners.passed[lane] = narrow(sums[lane] - below) > narrow(rise * level[lane] >> 16)
+    return passes
+
+
+@inline
+def _walk(
+    terms: Any,
+    course: Course,
+    runners: Runners,
+    row: int,
+    line: int,
+    strides: tuple[int, int],
+    lane: int,
+) -> None:
+    """Go through the strides just made window by window, in a lane that was marked."""
+    rules, rows, keys, table, hurdles = course
+    narrow, order = runners.sums.dtype.type, rows.order[row]
+    total, size = runners.sums[row, lane], hurdles.size[row, strides[0]]
+    for place in range(strides[0] * STRIDE, strides[1] * STRIDE):
+        total = narrow(total - runners.data[order[place], lane])
+    for place in range(strides[0] * STRIDE, strides[1] * STRIDE):
+        total = narrow(total + runners.data[order[place], lane])
+        size += rules.sizes[order[place]]
+        over = narrow(total - hurdles.height[row, place])
+        if over > 0 and rows.closes[row, place]:
+            expected = size * terms.rate
+            if over > table.rise[bin_of(terms, expected)] * runners.level[line, lane] / 2**16:
+                near = int(rules.direction * expected)
+                runners.lane_sums[0] = rules.direction * (near + narrow(total - near))
+                own = Line(runners.best[line], runners.key[line], runners.lane_sums)
+                offer(terms, rules, own, lane, size, keys.first[row] + keys.step * (place + 1))
+                runners.level[line, lane] = level_of(table, own.best[lane])
+
+
+@inline
+def _run(terms: Any, course: Course, runners: Runners, row: int, stride: int, end: int) -> None:
+    hurdles, line = course.hurdles, row if len(runners.best) > 1 else 0
+    load, least, rise = hurdles.load[row], hurdles.least[row], hurdles.rise[row]
+    while stride < end:
+        areas, after = course.rows.order[row, stride * STRIDE :], stride + 1
+        if after < end and load[stride] + load[after] <= BYTE:
+            lower, slower = min(least[stride], least[after]), min(rise[stride], rise[after])
+            passes = _leap(runners, row, line, areas, course.rules.direction, lower, slower)
+            after += 1
+        else:
+            heights = hurdles.height[row, stride * STRIDE :]
+            passes = _stride(runners, row, line, areas, heights, rise[stride])
+        for word in range(WIDTH // 8 if passes else 0):
+            marks = runners.passed_words[word]
+            while marks:
+                lane, marks = 8 * word + lowest(marks) // 8, without_lowest(marks)
+                if lane < runners.used:
+                    _walk(terms, course, runners, row, line, (stride, after), lane)
+        stride = after
+
+
+@interpreted_as(sift_arrays)
+def sift(terms: Any, course: Course, runners: Runners) -> None:
+    """Raise the bests by this part's windows, and note where a best or a tie was found."""
+    for line in range(len(runners.best)):
+        for lane in range(runners.used):
+            runners.level[line, lane] = level_of(course.table, runners.best[line, lane])
+    for band in range(0, course.hurdles.rise.shape[1], BAND):
+        if stopped(course.rules.stop):
+            break
+        for row in range(len(course.rows.length)):
+            strides = (course.rows.length[row] + STRIDE - 1) // STRIDE
+            _run(terms, course, runners, row, band, min(band + BAND, strides))

@@ -1,0 +1,165 @@
+"""The counts that windows must exceed to be worth scoring.
+
+A window can reach a statistic of s² only with a gain above a·s, where a depends on its size alone.
+With s between the lowest and the highest of the lanes' bests, that is a *hurdle* that all lanes
+share, and a *rise* of which each lane must clear its own share, its *level*.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....jit import inline, interpreted_as
+from ....models.model import TIE
+from ..score import Rules
+from ..sweep import cap_for
+from ..window_rows import STRIDE, Rows
+from .array_kernels import cell_deviances
+
+BINS = 4096
+"""Windows are binned by the square root of their share of the map."""
+FULL_LEVEL = 2**15 - 1
+BYTE = 255
+LEAP_SHARE = 0.15
+"""A stride may be leapt if it expects at most this share of the gain that its windows need."""
+SLACK = 1e-4
+"""Covers rounding, and lets ties through."""
+
+_EDGES = np.minimum(np.arange(BINS + 2) / BINS, 1.0) ** 2
+
+
+class Table(NamedTuple):
+    """By bin: the least gain for the lowest best, and twice what the highest adds to it.
+
+    `lowest` and `span` are those of the square roots of the bests. No hurdle is more than `most`
+    above its window's expectation.
+    """
+
+    gain: np.ndarray
+    rise: np.ndarray
+    lowest: float
+    span: float
+    most: float
+    leap_share: float
+
+
+class Hurdles(NamedTuple):
+    """`height` is a window's hurdle for its signed count, and wraps around as the lanes' sums do.
+
+    The rest is by stride: its least rise and height, the size before it, and the most cases that it
+    has in any lane, which is put above BYTE if it is not to be leapt.
+    """
+
+    height: np.ndarray
+    rise: np.ndarray
+    least: np.ndarray
+    size: np.ndarray
+    load: np.ndarray
+
+
+@functools.lru_cache(64)
+def _least_gains(total: float, spread: float, sign: int, floor: float, cap: float) -> np.ndarray:
+    """Each bin's a, for statistics from `floor` to `cap`.
+
+    As in the models' `screen`, each cell's deviance is at most some k times the squared gain. Cells
+    inside are taken at the bin's start and those outside at its end, where each is smallest.
+    """
+    inside, outside = total * _EDGES[:-1], total * (1 - _EDGES[1:])
+    growing, shrinking = ([inside], [outside])[::sign]
+    if spread < 1:
+        controls = spread / (1 - spread)
+        growing, shrinking = (
+            [*growing, shrinking[0] * controls],
+            [*shrinking, growing[0] * controls],
+        )
+    a = np.zeros(len(inside))
+    with np.errstate(divide="ignore"):
+        for _ in range(3):
+            # Gains below the last round's are out, and a growing cell's k falls with the gain.
+            rising = sum(_flattened(cell, a * math.sqrt(floor)) for cell in growing)
+            reach = np.sqrt(cap / (rising + sum(0.5 / cell for cell in shrinking)))
+            falling = sum(0.5 / np.maximum(cell - reach, cell / 2) for cell in shrinking)
+            a = (1 - SLACK) / np.sqrt(rising + falling)
+    return a
+
+
+def _flattened(cell: np.ndarray, gain: np.ndarray) -> np.ndarray:
+    """A growing cell's k for gains from this one on. A small gain would lose digits for nothing."""
+    wide = gain > 0.01 * cell
+    k = 0.5 / cell
+    k[wide] = cell_deviances(cell[wide], gain[wide]) / gain[wide] ** 2
+    return k
+
+
+def new_table(terms: Any, rules: Rules, bests: np.ndarray, most: float) -> Table:
+    # Floors and caps are few, so their gains are kept. A best above the cap counts as the cap.
+    cap = 10 * 2.0 ** math.ceil(math.log2(cap_for(bests) / 10))
+    lowest = math.sqrt(bests.min())
+    between = min(int(bests.min()), 6), cap * 2.0 ** math.ceil(-math.log2(rules.weight))
+    a = _least_gains(terms.total, terms.spread, rules.direction, *between) / math.sqrt(rules.weight)
+    span = math.sqrt(cap) - lowest + 1e-9
+    gain, rise = a * lowest, np.minimum(a * span, most / 2)
+    if rules.min_risk > 1:
+        # The gain at which a window has the least risk is concave in its share, so least at an end.
+        risk = (rules.min_risk * (1 - TIE)) ** rules.direction
+        needed = terms.total * abs(risk * _EDGES / (risk * _EDGES + (1 - _EDGES)) - _EDGES)
+        gain = np.maximum(gain, np.minimum(needed[:-1], needed[1:]) * (1 - SLACK) - rise)
+    return Table(np.minimum(gain, most), 2 * rise, lowest, span, most, LEAP_SHARE)
+
+
+@inline
+def level_of(table: Table, best: float) -> int:
+    return int(min((math.sqrt(best) - table.lowest) / table.span, 1.0) * FULL_LEVEL)
+
+
+@inline
+def bin_of(terms: Any, expected: Any) -> Any:
+    return np.uint32(np.minimum(np.sqrt(expected * (1.0 / terms.total)), 1.0) * BINS)
+
+
+def new_hurdles(rows: Rows, kind: Any) -> Hurdles:
+    strides = len(rows.order), rows.order.shape[1] // STRIDE
+    by_stride = (np.empty(strides, one) for one in (kind, np.int64, float, np.int64))
+    return Hurdles(np.empty(rows.order.shape, kind), *by_stride)
+
+
+def _numpy_hurdles(
+    terms: Any, rules: Rules, rows: Rows, table: Table, peaks: Any, hurdles: Hurdles
+) -> None:
+    sizes = np.cumsum(rules.sizes[rows.order], axis=1)
+    expected = sizes * terms.rate
+    bins = bin_of(terms, expected)
+    gain = np.where(rows.closes, table.gain[bins], table.most)
+    hurdles.height[:] = np.floor(rules.direction * expected + gain).astype(np.int64)
+    hurdles.rise[:] = table.rise[bins].reshape(len(bins), -1, STRIDE).min(axis=2)
+    hurdles.size[:, 0], hurdles.size[:, 1:] = 0.0, sizes[:, STRIDE - 1 : -1 : STRIDE]
+
+
+@interpreted_as(_numpy_hurdles)
+def fill_hurdles(
+    terms: Any, rules: Rules, rows: Rows, table: Table, peaks: Any, hurdles: Hurdles
+) -> None:
+    """`peaks` has each area's most cases in any lane."""
+    for row in range(len(rows.length)):
+        order, closes, height = rows.order[row], rows.closes[row], hurdles.height[row]
+        size = 0.0
+        for stride in range((rows.length[row] + STRIDE - 1) // STRIDE):
+            before, rise, least, load = size, table.most, 2**62, 0
+            for step in range(STRIDE):
+                place = np.uint32(stride * STRIDE + step)
+                size, load = size + rules.sizes[order[place]], load + peaks[order[place]]
+                expected = size * terms.rate
+                own = bin_of(terms, expected)
+                gain = table.gain[own] if closes[place] else table.most
+                height[place] = count = math.floor(rules.direction * expected + gain)
+                rise, least = min(rise, table.rise[own]), min(least, count)
+            slight = (size - before) * terms.rate <= min(table.leap_share * table.gain[own], BYTE)
+            hurdles.rise[row, stride], hurdles.least[row, stride] = int(rise), least
+            hurdles.size[row, stride], hurdles.load[row, stride] = (
+                before,
+                load if slight else BYTE + 1,
+            )

@@ -1,0 +1,96 @@
+"""The search of a nested family: replicates side by side, and the observed data's clusters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...areas import Areas
+from ...draws import Draws
+from ...models.model import HIGH, LOW, Model
+from ...run import Run
+from ..family import Family, Search, Wanted, Window
+from .centre_clusters import leaders
+from .counts.array_kernels import MODELS
+from .nested_family import Settings
+from .observed import Observed
+from .replicates import Replicates
+from .window_rows import Key, RowMaker
+
+
+class Nested(Settings, Family):
+    def _search(
+        self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
+    ) -> Search:
+        return NestedSearch(self, areas, model, direction, run)
+
+
+class NestedSearch(Search):
+    advice = (
+        "To shorten it, lower the maximum share (MAX_SHARE), set a maximum number of areas "
+        "(MAX_AREAS), or use fewer replicates."
+    )
+    observed_cost = 400
+
+    def __init__(
+        self, family: Settings, areas: Areas, model: Model, direction: int, run: Run
+    ) -> None:
+        self._family, self._direction, self._run = family, direction, run
+        self._maker = RowMaker(family, areas, model, run, regrouped=isinstance(model, MODELS))
+        self._count = len(areas)
+        self._model, self._scored = model, False
+        self._observed = Observed(family, self._maker, model, direction, run)
+        if isinstance(model, MODELS):
+            self._maker.on_dropping = self._observed.note
+
+    def clusters(self, model: Model) -> Iterator[Window]:
+        return self._observe(model, census=False).windows()
+
+    def census(self, model: Model) -> np.ndarray:
+        return self._observe(model, census=True).census
+
+    def clusters_within(self, model: Model, shares: Sequence[float]) -> list[Iterator[Window]]:
+        """As `clusters`, once for each limit on the share of a window that may be reported."""
+        self._maker.on_dropping = None
+        observed = Observed(self._family, self._maker, model, self._direction, self._run, shares)
+        observed.score(census=False)
+        return [observed.windows(limit) for limit in range(len(shares))]
+
+    def _observe(self, model: Model, census: bool) -> Observed:
+        self._maker.on_dropping = None
+        if model is not self._model:
+            self._model, self._scored = model, False
+            self._observed = Observed(self._family, self._maker, model, self._direction, self._run)
+        if not self._scored:
+            self._observed.score(census)
+            self._scored = True
+        return self._observed
+
+    def maxima(self, model: Model, draws: Draws) -> np.ndarray:
+        return self._replicates(model).bests(draws, 0.0)[0]
+
+    def winners(self, model: Model, draws: Draws, floor: float) -> list[Window | None]:
+        bests, keys = self._replicates(model).bests(draws, floor)
+
+        def name(trial: int) -> Window | None:
+            if bests[trial] <= floor:
+                return None
+            key, low = divmod(int(keys[trial]), 2)
+            length, row = divmod(key, len(self._maker.shapes) * self._count)
+            named = Key(length, *divmod(row, self._count))
+            return self._maker.window(named, bests[trial], LOW if low else HIGH)
+
+        with self._run.part(1, 1):
+            parts = self._run.map(lambda block: [name(trial) for trial in block], draws.blocks())
+        return [window for part in parts for window in part]
+
+    def leaders(
+        self, model: Model, data: np.ndarray, wanted: Wanted, run: Run
+    ) -> list[list[np.ndarray]]:
+        if self._family.secondary == "remaining":
+            return super().leaders(model, data, wanted, run)
+        return leaders(self._replicates(model), self._maker, data, wanted, run)
+
+    def _replicates(self, model: Model) -> Replicates:
+        return Replicates(self._family, self._maker, model, self._direction, self._run)
