@@ -13,7 +13,7 @@ from .run.job import Job
 GAL_FILES = "GAL and GWT files (*.gal *.GAL *.gwt *.GWT)"
 
 
-class Neighbours(Algorithm):
+class BuildNeighbours(Algorithm):
     ID = "neighbours"
     TITLE = "Build neighbours"
     GROUP = PREPARE

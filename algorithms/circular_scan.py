@@ -7,7 +7,7 @@ from .run.job import Job
 from .scan import CountScan
 
 
-class Circular(CountScan):
+class CircularScan(CountScan):
     ID = "circular"
     TITLE = "Circular scan"
     SUMMARY = "Finds compact clusters, and says whether they could be chance."

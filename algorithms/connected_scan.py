@@ -28,7 +28,7 @@ SPRAWLING, FEW_AREAS = 0.2, 10
 """The other methods warn of a cluster beyond both this share of the map and this many areas."""
 
 
-class Connected(Scan):
+class ConnectedScan(Scan):
     ID = "connected"
     TITLE = "Connected scan"
     SUMMARY = "Follows the links between areas to any distance, as along a river or a road."

@@ -7,7 +7,7 @@ from .run.job import Job
 from .scan import CountScan
 
 
-class Elliptic(CountScan):
+class EllipticScan(CountScan):
     ID = "elliptic"
     TITLE = "Elliptic scan"
     SUMMARY = "Finds round or elongated clusters, and says whether they could be chance."

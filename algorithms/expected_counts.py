@@ -9,7 +9,7 @@ from .parameters.define import Parameter, Source, Use, sink
 from .run.job import Job
 
 
-class Expected(Algorithm):
+class ExpectedCounts(Algorithm):
     ID = "expected"
     TITLE = "Expected counts"
     GROUP = PREPARE

@@ -7,7 +7,7 @@ from .run.job import Job
 from .scan import CountScan
 
 
-class Flexible(CountScan):
+class FlexibleScan(CountScan):
     ID = "flexible"
     TITLE = "Flexible scan"
     SUMMARY = "Finds clusters of any connected shape, and says whether they could be chance."

@@ -29,7 +29,7 @@ METHODS = [
 FLEXIBLE, CIRCULAR, ELLIPTIC, BINOMIAL, PERMUTATION, FIRST_CONNECTED = range(6)
 
 
-class Power(Algorithm):
+class PowerSimulation(Algorithm):
     ID = "power"
     TITLE = "Power and accuracy"
     GROUP = PLAN

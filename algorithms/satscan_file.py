@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .reading.imported import Imported
 
 
-class SaTScan(Scan):
+class SaTScanFile(Scan):
     ID = "satscan"
     TITLE = "Open a SaTScan analysis"
     SUMMARY = "Runs the analysis in a SaTScan parameter file, and maps the result."
@@ -60,13 +60,13 @@ class SaTScan(Scan):
         ]
 
     def find(self, job: Job) -> Findings:
-        from .circular_scan import Circular
-        from .elliptic_scan import Elliptic
+        from .circular_scan import CircularScan
+        from .elliptic_scan import EllipticScan
         from .reading.imported import Imported
-        from .spacetime_scan import SpaceTime
-        from .values_scan import Values
+        from .spacetime_scan import SpaceTimeScan
+        from .values_scan import ValuesScan
 
-        self._imported = Imported(job, (Circular, Elliptic, Values, SpaceTime))
+        self._imported = Imported(job, (CircularScan, EllipticScan, ValuesScan, SpaceTimeScan))
         return self._imported.find()
 
     def add_outputs(self, job: Job, findings: Findings, title: str) -> None:

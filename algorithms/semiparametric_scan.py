@@ -11,7 +11,7 @@ from .scan import Scan
 FIT_FIELDS = ("beta_1", "beta_2", "statistic", "n_windows", "raw_p", "q_value")
 
 
-class Semiparametric(Scan):
+class SemiparametricScan(Scan):
     ID = "semiparametric"
     TITLE = "Semiparametric scan"
     SUMMARY = "Finds places where the whole distribution differs, in spread as well as mean."

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..results.findings import Findings
 
 
-class SpaceTime(Scan):
+class SpaceTimeScan(Scan):
     ID = "spacetime"
     TITLE = "Space-time scan"
     SUMMARY = "Finds where and when dated cases cluster, and says whether that could be chance."

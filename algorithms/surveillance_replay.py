@@ -8,7 +8,7 @@ from .parameters.define import Parameter, Source, number, sink
 from .run.job import Job
 
 
-class Replay(Algorithm):
+class SurveillanceReplay(Algorithm):
     ID = "replay"
     TITLE = "Replay of surveillance"
     GROUP = PLAN

@@ -7,7 +7,7 @@ from .run.job import Job
 from .scan import Scan
 
 
-class TwoStage(Scan):
+class TwoStageScan(Scan):
     ID = "twostage"
     TITLE = "Two-stage test"
     SUMMARY = "Finds clusters of any shape and any length, such as along a river."

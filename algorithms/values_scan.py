@@ -13,10 +13,10 @@ from .scan import Scan
 
 if TYPE_CHECKING:
     from ..layers.study import Study
-    from .reading.observed_values import Observed
+    from .reading.observed_values import ObservedValues
 
 
-class Values(Scan):
+class ValuesScan(Scan):
     ID = "values"
     TITLE = "Scan of measurements or categories"
     SUMMARY = "Finds places where a measurement, a survival time or a category stands out."
@@ -76,29 +76,29 @@ class Values(Scan):
 
 def _check_choices(job: Job) -> None:
     from ..core.errors import require
-    from .reading.observed_values import Kind
+    from .reading.observed_values import ValueModel
 
-    given, kind = job.arguments, Kind(job.arguments.choice("MODEL"))
-    if kind is Kind.MULTINOMIAL and given.choice("DIRECTION"):
+    given, kind = job.arguments, ValueModel(job.arguments.choice("MODEL"))
+    if kind is ValueModel.MULTINOMIAL and given.choice("DIRECTION"):
         job.log.note("Categories with no order are neither high nor low, so Look for is not used.")
     if given.choice("WINDOW") != windows.FLEXIBLE:
         return
     require(
-        kind in (Kind.NORMAL, Kind.EXPONENTIAL),
+        kind in (ValueModel.NORMAL, ValueModel.EXPONENTIAL),
         "Flexible windows take the normal or the exponential model. For categories, choose a "
         "circular or an elliptic Window (WINDOW).",
     )
 
 
-def _read(job: Job) -> tuple[Study, Observed, Any]:
+def _read(job: Job) -> tuple[Study, ObservedValues, Any]:
     from ..layers.count_fields import naming
     from ..layers.values import place_rows, split_categories
     from .reading import region
-    from .reading.observed_values import Kind, Observed
+    from .reading.observed_values import ObservedValues, ValueModel
 
     given, rows = job.arguments, region.rows(job)
-    observed = Observed(
-        Kind(given.choice("MODEL")),
+    observed = ObservedValues(
+        ValueModel(given.choice("MODEL")),
         rows.column(given.text("VALUE")),
         rows.column(given.text("CENSORED")) if given.is_set("CENSORED") else None,
         split_categories(given.text("CATEGORIES")),

@@ -45,7 +45,7 @@ def tail() -> Iterator[list[object]]:
         truth = scan(areas, model, family, MonteCarlo(99_999, 1)).replicates
         sets = truth[:99_900].reshape(100, 999)
         shares = [
-            np.mean([np.mean(truth > Gumbel()._critical(one, level)) for one in sets])
+            np.mean([np.mean(truth > Gumbel().critical(one, level)) for one in sets])
             for level in LEVELS
         ]
         kept = np.mean([fit(one) is not None for one in sets])

@@ -38,7 +38,7 @@ def best_p(method: str, cell_alpha: float, means: np.ndarray, runs: int) -> np.n
     for _ in range(runs):
         flags = Flags(Poisson(random.poisson(means), np.ones(400)), HIGH, cell_alpha)
         if stage is None or method == "binomial":
-            stage = settings._stage(CELLS.ravel(), flags, MonteCarlo(9999), Run())
+            stage = settings.stage(CELLS.ravel(), flags, MonteCarlo(9999), Run())
         found.append(min((suspect.p_value for suspect in stage.find(flags, 0.0)), default=1.0))
     return np.array(found)
 

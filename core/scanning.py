@@ -52,7 +52,7 @@ def scan(
     inference = inference or MonteCarlo()
     options = Options(reporting, border, joint_test)
     options.check(model, windows, periods)
-    windows = periods._over(windows) if periods else windows
+    windows = periods.over(windows) if periods else windows
     sign = check_test(areas, model, direction, alpha)
     run = Run(threads, progress)
     if reporting == "iterative":
@@ -70,15 +70,15 @@ def _scan(
     run: Run,
     options: Options,
 ) -> Result:
-    order = fixed_order(areas, *model._sort_keys())
-    ordered: Any = model._reordered(order)
+    order = fixed_order(areas, *model.sort_keys())
+    ordered: Any = model.reordered(order)
     with run.part(0, 0):
-        search = windows._search(reordered(areas, order), order, ordered, sign, run.with_kernels())
+        search = windows.search(reordered(areas, order), order, ordered, sign, run.with_kernels())
     run.advice = search.advice
     scanned, redrawn = options.shares_of_work(inference)
-    share = 0.98 * scanned * inference._share_of_work(search)
+    share = 0.98 * scanned * inference.share_of_work(search)
     with run.part(0, share):
-        significance = inference._significance(search, ordered, run)
+        significance = inference.significance(search, ordered, run)
     chosen: list[Window] = []
     more: dict[str, Any] = {"fitted": significance.fitted}
     with run.part(share, 0.98 * scanned):
@@ -99,7 +99,7 @@ def _scan(
         clusters = run.call(
             lambda: tuple(_cluster(w, ordered, order, significance, alpha, run) for w in reported)
         )
-    figures = model._area_figures()
+    figures = model.area_figures()
     if options.border:
         count = borders.clusters_sought(clusters, alpha)
         with run.part(scanned, redrawn):
@@ -108,7 +108,7 @@ def _scan(
     if options.joint_test:
         with run.part(redrawn, 1):
             more["joint"] = joint.joint_test(search, ordered, inference, run)
-    cautions = model._cautions(clusters, isinstance(inference, MonteCarlo))
+    cautions = model.cautions(clusters, isinstance(inference, MonteCarlo))
     if not significance.fitted:
         cautions = [*cautions, *too_few_replicates(significance.replicates, alpha)]
     warnings = (*model.warnings, *significance.warnings, *cautions)
@@ -135,7 +135,7 @@ def _iterated(
         test = iterative.afresh(test)
     shown = scans[: max(1, len(clusters))]
     # The model's own warnings would come again, with the figures of a map that nobody gave.
-    later = [note for one in shown[1:] for note in test._against(one.replicates).warnings]
+    later = [note for one in shown[1:] for note in test.against(one.replicates).warnings]
     return replace(
         scans[0],
         clusters=tuple(clusters),
@@ -185,14 +185,14 @@ def _cluster(
     run: Run,
 ) -> Cluster:
     run.check()
-    model = model._during(window.period) if window.period else model
+    model = model.during(window.period) if window.period else model
     figures = {
-        **model._figures(window.members, window.sign),
+        **model.figures(window.members, window.sign),
         **window.figures,
         **significance.figures,
     }
     if isinstance(model, Tested):
-        figures["raw_p"] = float(model._raw_p(np.array(window.statistic)))
+        figures["raw_p"] = float(model.raw_p(np.array(window.statistic)))
     p_value = float(significance.p_value(window.statistic))
     return Cluster(
         areas=tuple(sorted(order[window.members].tolist())),

@@ -19,7 +19,7 @@ from .tables.rules.missing import settle_missing
 from .tables.rules.strata import check_at_risk, stratify
 
 
-class Dated(NamedTuple):
+class DatedTable(NamedTuple):
     """A table's records, with each one's date (unless it has none) and stratum."""
 
     records: Records
@@ -34,7 +34,7 @@ def read_dated(
     rules: Rules,
     missing: Missing,
     order: Order,
-) -> tuple[Study, list[Dated]]:
+) -> tuple[Study, list[DatedTable]]:
     """The first source is the cases."""
     study, tables = settle_missing(study, join(study, sources, rules), missing)
     log, dates = study.rows.log, list["Dates | None"]()
@@ -55,7 +55,7 @@ def read_dated(
     if sources[-1].role is Role.POPULATION:
         check_at_risk(study, stratified, tables)
     return study, [
-        Dated(*one) for one in zip(tables, dates, (c.stratum for c in stratified.tables))
+        DatedTable(*one) for one in zip(tables, dates, (c.stratum for c in stratified.tables))
     ]
 
 

@@ -3,37 +3,37 @@
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ..algorithms.build_neighbours import Neighbours
-from ..algorithms.circular_scan import Circular
-from ..algorithms.connected_scan import Connected
-from ..algorithms.elliptic_scan import Elliptic
-from ..algorithms.expected_counts import Expected
-from ..algorithms.flexible_scan import Flexible
-from ..algorithms.power_simulation import Power
-from ..algorithms.satscan_file import SaTScan
-from ..algorithms.semiparametric_scan import Semiparametric
-from ..algorithms.spacetime_scan import SpaceTime
-from ..algorithms.surveillance_replay import Replay
-from ..algorithms.twostage_scan import TwoStage
-from ..algorithms.values_scan import Values
+from ..algorithms.build_neighbours import BuildNeighbours
+from ..algorithms.circular_scan import CircularScan
+from ..algorithms.connected_scan import ConnectedScan
+from ..algorithms.elliptic_scan import EllipticScan
+from ..algorithms.expected_counts import ExpectedCounts
+from ..algorithms.flexible_scan import FlexibleScan
+from ..algorithms.power_simulation import PowerSimulation
+from ..algorithms.satscan_file import SaTScanFile
+from ..algorithms.semiparametric_scan import SemiparametricScan
+from ..algorithms.spacetime_scan import SpaceTimeScan
+from ..algorithms.surveillance_replay import SurveillanceReplay
+from ..algorithms.twostage_scan import TwoStageScan
+from ..algorithms.values_scan import ValuesScan
 from ..host import resources
 
 
 class Provider(QgsProcessingProvider):
     ALGORITHMS = (
-        Flexible,
-        Circular,
-        Elliptic,
-        Connected,
-        SpaceTime,
-        Values,
-        TwoStage,
-        Semiparametric,
-        SaTScan,
-        Power,
-        Replay,
-        Expected,
-        Neighbours,
+        FlexibleScan,
+        CircularScan,
+        EllipticScan,
+        ConnectedScan,
+        SpaceTimeScan,
+        ValuesScan,
+        TwoStageScan,
+        SemiparametricScan,
+        SaTScanFile,
+        PowerSimulation,
+        SurveillanceReplay,
+        ExpectedCounts,
+        BuildNeighbours,
     )
 
     def id(self) -> str:

@@ -12,7 +12,7 @@ from ...core.time.dated_rows import NoCases
 from ...host.log import Log
 from ...layers import period
 from ...layers.count_fields import naming
-from ...layers.dated_tables import Dated, drop_rows, read_dated
+from ...layers.dated_tables import DatedTable, drop_rows, read_dated
 from ...layers.study import Study
 from ...layers.tables.cells.dates import Order
 from ...layers.tables.cells.numbers import require_whole
@@ -24,7 +24,7 @@ from ..parameters.time import BERNOULLI, BY_THE_DATES, FIRST_OF_VALUES, PERMUTAT
 from ..run.job import Job
 from . import dated_sources, region, table_sources
 from .dated_sources import CENSORED, OF_VALUES, SERIES, VALUE
-from .observed_values import Kind, Observed
+from .observed_values import ObservedValues, ValueModel
 
 TRENDS = ("none", "steps", "loglinear")
 
@@ -68,12 +68,14 @@ class DatedData:
             asked, self.cases.dates, self.cases.records.keys[DATE], job.log
         )
 
-    def _read_values(self) -> Observed:
+    def _read_values(self) -> ObservedValues:
         job, records = self._job, self.cases.records
         require_whole(records.column, records.counts)
         order = split_categories(job.arguments.text("CATEGORIES"))
         columns = records.keys[VALUE], records.keys.get(CENSORED)
-        observed = Observed(Kind(self._kind - FIRST_OF_VALUES), *columns, order, job.log)
+        observed = ObservedValues(
+            ValueModel(self._kind - FIRST_OF_VALUES), *columns, order, job.log
+        )
         for key, (_, numbers) in zip((VALUE, CENSORED), observed.read):
             drop_rows(records, key, np.isnan(numbers), region.missing(job), job.log)
             records.counts[np.isnan(numbers)] = 0
@@ -114,7 +116,7 @@ class DatedData:
                 )
             return study, core.Series(each)
 
-    def _rows(self, table: Dated, series: str | None) -> np.ndarray:
+    def _rows(self, table: DatedTable, series: str | None) -> np.ndarray:
         rows = (
             table.records.counts > 0 if table is self.cases else np.ones(len(table.stratum), bool)
         )
@@ -127,7 +129,7 @@ class DatedData:
     ) -> Any:
         given, stratified = self._job.arguments, self._job.arguments.is_set("STRATA")
 
-        def dated(table: Dated) -> core.DatedRows:
+        def dated(table: DatedTable) -> core.DatedRows:
             rows = self._rows(table, series)
             return core.DatedRows(
                 number[table.records.area[rows]],
@@ -157,7 +159,7 @@ class DatedData:
     def describe(self, model: Any, log: Log) -> tuple[tuple[str, ...], list[str]]:
         """A model's own CLUSTERS fields, and its categories or series, which the log explains."""
         if self._observed:
-            return self._observed.describe(model._spatial, log)
+            return self._observed.describe(model.spatial, log)
         if not self._series:
             return COUNT_FIELDS, []
         if empty := [f'"{name}"' for name in self._series if name not in model.models]:

@@ -9,10 +9,10 @@ from ...layers.tables.joining import DATE, Source
 from ..parameters.time import BERNOULLI, FIRST_OF_VALUES, PERMUTATION, POISSON
 from ..run.job import Job
 from . import table_sources
-from .observed_values import Kind
+from .observed_values import ValueModel
 
 SERIES, VALUE, CENSORED = "(series)", "(value)", "(censored)"
-OF_VALUES = tuple(FIRST_OF_VALUES + kind for kind in Kind)
+OF_VALUES = tuple(FIRST_OF_VALUES + kind for kind in ValueModel)
 _MODELS_OF = {
     "CASE_CONTROLS": ((BERNOULLI,), "the Bernoulli model"),
     "CASE_VALUE": (OF_VALUES, "the normal, ordinal, exponential and multinomial models"),

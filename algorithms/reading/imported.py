@@ -15,8 +15,8 @@ from ...layers.satscan.files.case_files import EVERYWHERE
 from ...layers.satscan.files.data_sets import read_data
 from ...layers.satscan.files.inputs import make_inputs
 from ...layers.satscan.prm.parameter_file import ParameterFile
-from ...layers.satscan.prm.request import GINI, Analysis, read_analysis
-from ...layers.satscan.prm.settings import Model
+from ...layers.satscan.prm.request import GINI, Request, read_analysis
+from ...layers.satscan.prm.settings import ModelType
 from ...layers.satscan.shown import Canvas, GivenFrame
 from ...results.findings import Findings
 from ..run import undefined
@@ -41,7 +41,7 @@ class Imported:
         _spare_its_files(given, self._analysis)
         self._places, sets = read_data(self._analysis)
         inputs = make_inputs(self._analysis, self._places, sets)
-        if self._analysis.model is Model.BERNOULLI and len(sets) > 1:
+        if self._analysis.model is ModelType.BERNOULLI and len(sets) > 1:
             log.warn(distances.BERNOULLI_SHARE)
 
         transforms = given.context.transformContext()
@@ -122,7 +122,7 @@ class Imported:
         return tuple(kept)
 
 
-def _spare_its_files(given: Arguments, analysis: Analysis) -> None:
+def _spare_its_files(given: Arguments, analysis: Request) -> None:
     """A shapefile's parts differ only in their endings."""
 
     def parts(path: Path) -> set[Path]:

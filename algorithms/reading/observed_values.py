@@ -18,34 +18,39 @@ from ...results.findings import MEAN_FIELDS, SPREAD_FIELDS
 from ...results.text import effects
 
 
-class Kind(enum.IntEnum):
+class ValueModel(enum.IntEnum):
     NORMAL = 0
     ORDINAL = 1
     EXPONENTIAL = 2
     MULTINOMIAL = 3
 
 
-class Observed:
+class ObservedValues:
     """A column of values, and perhaps one of censoring, as a model reads them.
 
     `read` holds each column with its numbers, which are NaN where a row has none.
     """
 
     def __init__(
-        self, kind: Kind, value: Column, censored: Column | None, order: Sequence[str], log: Log
+        self,
+        kind: ValueModel,
+        value: Column,
+        censored: Column | None,
+        order: Sequence[str],
+        log: Log,
     ) -> None:
         require(
-            censored is None or kind is Kind.EXPONENTIAL,
+            censored is None or kind is ValueModel.EXPONENTIAL,
             "A field of censoring is chosen, and only the exponential model uses one. Choose that "
             "model for survival times, or clear the field.",
         )
         self.kind, self._names = kind, list(order)
         self.model_class = (core.Normal, core.Ordinal, core.Exponential, core.Multinomial)[kind]
-        if kind is Kind.NORMAL:
+        if kind is ValueModel.NORMAL:
             numbers = read_numbers(value, Role.SIGNED, log)
-        elif kind is Kind.EXPONENTIAL:
+        elif kind is ValueModel.EXPONENTIAL:
             numbers = survival.read_times(value, log)
-        elif kind is Kind.ORDINAL or order:
+        elif kind is ValueModel.ORDINAL or order:
             numbers = read_ordered(value, order, log)
         else:
             numbers, self._names = read_unordered(value, log)
@@ -56,13 +61,13 @@ class Observed:
     @property
     def sources(self) -> dict[str, str]:
         """The fields, by the model's names for what they hold."""
-        names = ("time", "censored") if self.kind is Kind.EXPONENTIAL else ("value",)
+        names = ("time", "censored") if self.kind is ValueModel.EXPONENTIAL else ("value",)
         return {name: column.field for name, (column, _) in zip(names, self.read)}
 
     def keywords(self, used: np.ndarray, counts: np.ndarray) -> dict[str, np.ndarray]:
         """What the model's class takes of the rows that are `used`, but for their areas."""
         given = {name: numbers for name, (_, numbers) in zip(self.sources, self.read)}
-        if self.kind is Kind.EXPONENTIAL:
+        if self.kind is ValueModel.EXPONENTIAL:
             counts = np.where(used, counts, 0)
             times = np.where(counts > 0, given["time"], 1.0)
             survival.refuse_instant_events(self.read[0][0], times, given.get("censored", 0 * times))
@@ -71,15 +76,15 @@ class Observed:
 
     def describe(self, model: Any, log: Log) -> tuple[tuple[str, ...], list[str]]:
         """A model's own CLUSTERS fields and its categories. The log gets their meaning."""
-        if self.kind is Kind.NORMAL:
+        if self.kind is ValueModel.NORMAL:
             return SPREAD_FIELDS, []
-        if self.kind is Kind.EXPONENTIAL:
+        if self.kind is ValueModel.EXPONENTIAL:
             self._note_censoring(model, log)
             return effects.SURVIVAL_FIELDS, []
         labels = [self._names[int(v) - 1] if self._names else f"{v:.10g}" for v in model.values]
         numbers = range(1, len(labels) + 1)
         legend = ", ".join(f'N = {number} is "{label}"' for number, label in zip(numbers, labels))
-        if self.kind is Kind.MULTINOMIAL:
+        if self.kind is ValueModel.MULTINOMIAL:
             log.note(f"In cases_N and the other fields of each category, {legend}.")
             return effects.category_fields(len(labels)), labels
         log.note(f"In the fields in_N and out_N, which hold the categories' shares, {legend}.")

@@ -25,10 +25,10 @@ LINKS = [(a, b) for a in PLACE for b in (a + 1, a + SIDE) if b < len(PLACE)]
 def task_for(algorithm: str, values: dict[str, Any]) -> list[Any]:
     """What a child is to call, for these parameter values."""
     choices = {name: values[name] for name in DECISIVE if isinstance(values.get(name), int)}
-    return [__name__, "rehearse", algorithm, choices]
+    return [__name__, "warm_up", algorithm, choices]
 
 
-def rehearse(algorithm: str, choices: dict[str, int]) -> None:
+def warm_up(algorithm: str, choices: dict[str, int]) -> None:
     areas = core.Areas(PLACE % SIDE + PLACE / 99, PLACE // SIDE)
     test = core.MonteCarlo(19)
     model, window = choices.get("MODEL", 0), choices.get("WINDOW", 0)

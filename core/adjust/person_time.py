@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import counted, examples, require
-from ..time.dated_rows import DatedRows, Placed
+from ..time.dated_rows import DatedRows, RowsInSteps
 from ..time.models.dated_model import table
 from ..time.steps import Steps
 
@@ -24,7 +24,7 @@ class Expectation(NamedTuple):
 
 
 def expectation(
-    steps: Steps, cases: DatedRows, placed: Placed, people: DatedRows, n_areas: int
+    steps: Steps, cases: DatedRows, placed: RowsInSteps, people: DatedRows, n_areas: int
 ) -> Expectation:
     """Between two dates of census every population is a straight line. So it is a sum of its
     values at the dates, each times that date's profile: a tent that peaks there."""
@@ -71,7 +71,7 @@ def expectation(
     return Expectation(sparse.csr_matrix(weights), profiles, mean)
 
 
-def _strata(cases: DatedRows, placed: Placed, people: DatedRows) -> tuple[np.ndarray, ...]:
+def _strata(cases: DatedRows, placed: RowsInSteps, people: DatedRows) -> tuple[np.ndarray, ...]:
     """The labels, and the place among them of each case and each row of people."""
     if cases.stratum is None or people.stratum is None:
         return np.zeros(1), np.zeros_like(placed.area), np.zeros_like(people.area)

@@ -37,7 +37,7 @@ class Gumbel(MonteCarlo):
     does, with a warning.
     """
 
-    def _against(self, maxima: np.ndarray) -> Significance:
+    def against(self, maxima: np.ndarray) -> Significance:
         if curve := fit(maxima):
             return Significance(curve.p_value, maxima, fitted=True)
         why = "does not fit these replicates, as happens with few cases or few windows"
@@ -47,12 +47,12 @@ class Gumbel(MonteCarlo):
             f"The Gumbel approximation {why}. The p-values are ranks among the replicates instead, "
             f"so none is below {1 / (len(maxima) + 1):.2g}. For smaller ones, use more replicates."
         )
-        return replace(super()._against(maxima), warnings=(warning,))
+        return replace(super().against(maxima), warnings=(warning,))
 
-    def _critical(self, maxima: np.ndarray, alpha: float) -> float:
+    def critical(self, maxima: np.ndarray, alpha: float) -> float:
         if alpha < 1 and (curve := fit(maxima)):
             return max(0.0, curve.location - curve.scale * math.log(-math.log1p(-alpha)))
-        return super()._critical(maxima, alpha)
+        return super().critical(maxima, alpha)
 
 
 def fit(maxima: np.ndarray) -> Curve | None:

@@ -27,9 +27,9 @@ class Significance:
 
 class Inference(ABC):
     @abstractmethod
-    def _significance(self, search: Search, model: Model, run: Run) -> Significance: ...
+    def significance(self, search: Search, model: Model, run: Run) -> Significance: ...
 
-    def _share_of_work(self, search: Search) -> float:
+    def share_of_work(self, search: Search) -> float:
         return 0.95
 
 
@@ -44,19 +44,19 @@ class MonteCarlo(Inference):
         require(is_whole(self.replicates, 9, 99_999), "Replicates must be from 9 to 99,999.")
         require(is_whole(self.seed, 0), "The seed must be a whole number from 0.")
 
-    def _significance(self, search: Search, model: Model, run: Run) -> Significance:
-        null = model._null()
-        return self._against(search.maxima(null, Draws(null._draw, self.replicates, self.seed)))
+    def significance(self, search: Search, model: Model, run: Run) -> Significance:
+        null = model.null()
+        return self.against(search.maxima(null, Draws(null.draw, self.replicates, self.seed)))
 
-    def _against(self, maxima: np.ndarray) -> Significance:
+    def against(self, maxima: np.ndarray) -> Significance:
         return Significance(lambda statistic: rank_p(statistic, maxima), maxima)
 
-    def _critical(self, maxima: np.ndarray, alpha: float) -> float:
+    def critical(self, maxima: np.ndarray, alpha: float) -> float:
         """A statistic is significant exactly if it is above this."""
         allowed = np.count_nonzero(np.arange(1, len(maxima) + 2) / (len(maxima) + 1) <= alpha)
         return float(np.concatenate([[np.inf], np.sort(maxima)[::-1], [0]])[allowed] / (1 - TIE))
 
-    def _share_of_work(self, search: Search) -> float:
+    def share_of_work(self, search: Search) -> float:
         return self.replicates / (self.replicates + search.observed_cost)
 
 
@@ -67,14 +67,14 @@ def rank_p(statistic: float, maxima: np.ndarray) -> float:
 def _raw_p_of(model: Model) -> Callable[[np.ndarray], np.ndarray]:
     if not isinstance(model, Tested):
         raise InputError("Only the density ratio model has p-values without Monte Carlo.")
-    return model._raw_p
+    return model.raw_p
 
 
 @dataclass(frozen=True)
 class Bonferroni(Inference):
     """Multiplies a window's own p-value by the number of distinct windows."""
 
-    def _significance(self, search: Search, model: Model, run: Run) -> Significance:
+    def significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
         windows = len(search.census(model))
 
@@ -88,7 +88,7 @@ class Bonferroni(Inference):
 class Storey(Inference):
     """Gives a window's q-value among all distinct windows (Storey and Tibshirani 2003)."""
 
-    def _significance(self, search: Search, model: Model, run: Run) -> Significance:
+    def significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
         census = search.census(model)
 

@@ -16,7 +16,7 @@ from numba.extending import intrinsic, overload
 
 from . import primitives
 from .cache import cache_folder
-from .kernels import SOURCES, F, Interpreter, Source
+from .kernels import SOURCES, F, Interpreter, KernelSource
 
 # Kernels allocate nothing, so they need no runtime, whose reference counts would cost more than
 # the search. No fastmath: NaN marks an area that is out of play, and results must be repeatable.
@@ -65,21 +65,23 @@ def _in_any_order(operation: str) -> Any:
 _plus, _times = _in_any_order("fadd"), _in_any_order("fmul")
 
 _PRIMITIVES = [
-    Source(primitives.plus, lambda total, term: _plus(total, term), True),
-    Source(primitives.times, lambda product, factor: _times(product, factor), True),
-    Source(primitives.multiply_add, lambda a, b, c: _fused(a, b, c), True),
-    Source(primitives.bit, lambda index: np.int64(np.uint64(1) << np.uint64(index & 63)), True),
-    Source(primitives.lowest, lambda mask: _trailing_zeros(mask), True),
-    Source(
+    KernelSource(primitives.plus, lambda total, term: _plus(total, term), True),
+    KernelSource(primitives.times, lambda product, factor: _times(product, factor), True),
+    KernelSource(primitives.multiply_add, lambda a, b, c: _fused(a, b, c), True),
+    KernelSource(
+        primitives.bit, lambda index: np.int64(np.uint64(1) << np.uint64(index & 63)), True
+    ),
+    KernelSource(primitives.lowest, lambda mask: _trailing_zeros(mask), True),
+    KernelSource(
         primitives.without_lowest,
         lambda mask: mask & np.int64(np.uint64(mask) - np.uint64(1)),
         True,
     ),
-    Source(primitives.stopped, lambda flag: _load_afresh(flag) != 0, True),
+    KernelSource(primitives.stopped, lambda flag: _load_afresh(flag) != 0, True),
 ]
 
 
-def _register(source: Source) -> None:
+def _register(source: KernelSource) -> None:
     def body_for(*arguments: Any) -> Callable[..., Any]:
         if hasattr(source.body, "dispatch"):
             return source.body.dispatch(arguments[0].instance_class)  # type: ignore[no-any-return]
@@ -98,7 +100,7 @@ class Compiler(Interpreter, event.Listener):
     def __init__(self) -> None:
         self._entries: dict[Callable[..., Any], Any] = {}
         self._dispatchers: list[Any] = []
-        self._registered: set[Source] = set()
+        self._registered: set[KernelSource] = set()
         self._lock = threading.Lock()
         self._folder = cache_folder(numba.__version__)
         event.register("numba:compile", self)

@@ -10,7 +10,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
-class Source:
+class KernelSource:
     """A function that kernels call, and the body that numba is to compile for it."""
 
     called: Callable[..., Any]
@@ -18,24 +18,24 @@ class Source:
     inline: bool = False
 
 
-SOURCES: list[Source] = []
+SOURCES: list[KernelSource] = []
 
 
 def kernel(function: F) -> F:
-    SOURCES.append(Source(function, function))
+    SOURCES.append(KernelSource(function, function))
     return function
 
 
 def inline(function: F) -> F:
     """A kernel that is small or has one caller, and is compiled into its callers."""
-    SOURCES.append(Source(function, function, inline=True))
+    SOURCES.append(KernelSource(function, function, inline=True))
     return function
 
 
 def generic(function: F) -> Any:
     """A kernel that each model implements for its own terms, with `@function.register(Terms)`."""
     dispatcher = functools.singledispatch(function)
-    SOURCES.append(Source(dispatcher, dispatcher, inline=True))
+    SOURCES.append(KernelSource(dispatcher, dispatcher, inline=True))
     return dispatcher
 
 
@@ -43,7 +43,7 @@ def interpreted_as(vectorised: Callable[..., Any]) -> Callable[[F], F]:
     """A kernel whose loop is too hot for the interpreter, which runs `vectorised` in its place."""
 
     def pair(loop: F) -> Any:
-        SOURCES.append(Source(vectorised, loop, inline=True))
+        SOURCES.append(KernelSource(vectorised, loop, inline=True))
         return vectorised
 
     return pair

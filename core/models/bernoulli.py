@@ -53,19 +53,19 @@ class Bernoulli(CountModel):
             self._total, self._rate, controls / people, controls / self._total
         )
 
-    def _reordered(self, order: np.ndarray) -> Bernoulli:
+    def reordered(self, order: np.ndarray) -> Bernoulli:
         return Bernoulli(self.cases[order], self.sizes[order])
 
-    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         people = self.sizes.astype(np.int64)
         drawn = rng.multivariate_hypergeometric(people, int(self._total), count)
         return drawn[:, :, None].astype(np.float64)
 
-    def _cdf(self, counts: np.ndarray) -> np.ndarray:
+    def cdf(self, counts: np.ndarray) -> np.ndarray:
         below = special.betainc(np.maximum(self.sizes - counts, 1), counts + 1, self.terms.spread)
         return np.where(counts < self.sizes, below, 1.0)
 
-    def _tail(self, counts: np.ndarray) -> np.ndarray:
+    def tail(self, counts: np.ndarray) -> np.ndarray:
         above = special.betainc(counts + 1, np.maximum(self.sizes - counts, 1), self._rate)
         return np.where(counts < self.sizes, above, 0.0)
 

@@ -25,7 +25,7 @@ class CountModel(Model):
     def __init__(self, cases: ArrayLike, sizes: ArrayLike, sizes_name: str) -> None:
         self.cases = column(cases, "cases")
         self.sizes = column(sizes, sizes_name, len(self.cases))
-        self._sizes_name = sizes_name
+        self.sizes_name = sizes_name
         for values, name in ((self.cases, "cases"), (self.sizes, sizes_name)):
             refuse_areas(~np.isfinite(values), "no finite count", name)
             refuse_areas(values < 0, "a negative count", name)
@@ -47,57 +47,57 @@ class CountModel(Model):
         self.expected = self.sizes * self._rate
 
     @abstractmethod
-    def _cdf(self, counts: np.ndarray) -> np.ndarray:
+    def cdf(self, counts: np.ndarray) -> np.ndarray:
         """P(X <= count) in each area, for counts from 0."""
 
     @abstractmethod
-    def _tail(self, counts: np.ndarray) -> np.ndarray:
+    def tail(self, counts: np.ndarray) -> np.ndarray:
         """P(X > count) in each area, for counts from 0."""
 
-    def _own_p(self, counts: np.ndarray, sign: int) -> np.ndarray:
+    def own_p(self, counts: np.ndarray, sign: int) -> np.ndarray:
         """The chance in each area of a whole count this high (or low), or more so."""
         if sign == HIGH:
-            return np.where(counts > 0, self._tail(np.maximum(counts - 1, 0)), 1.0)
-        return np.where(counts >= 0, self._cdf(np.maximum(counts, 0)), 0.0)
+            return np.where(counts > 0, self.tail(np.maximum(counts - 1, 0)), 1.0)
+        return np.where(counts >= 0, self.cdf(np.maximum(counts, 0)), 0.0)
 
-    def _critical(self, sign: int, alpha: float, mid_p: bool) -> np.ndarray:
+    def critical(self, sign: int, alpha: float, mid_p: bool) -> np.ndarray:
         """In each area, the least extreme whole count whose own p is below alpha."""
         nowhere = np.full(len(self.sizes), -1.0)
         beyond = np.ceil(2 * self.expected + 1000)
         fails, passes = (nowhere, beyond) if sign == HIGH else (beyond, nowhere)
         while np.any(undecided := np.abs(passes - fails) > 1):
             middle = np.floor((passes + fails) / 2)
-            p = self._own_p(middle, sign)
+            p = self.own_p(middle, sign)
             if mid_p:
-                p = (p + self._own_p(middle + sign, sign)) / 2
+                p = (p + self.own_p(middle + sign, sign)) / 2
             passes = np.where(undecided & (p < alpha), middle, passes)
             fails = np.where(undecided & (p >= alpha), middle, fails)
         return passes
 
-    def _restriction(self, sign: int, alpha: float) -> np.ndarray:
-        return self._critical(sign, alpha, mid_p=True)
+    def restriction(self, sign: int, alpha: float) -> np.ndarray:
+        return self.critical(sign, alpha, mid_p=True)
 
-    def _observed(self) -> np.ndarray:
+    def observed(self) -> np.ndarray:
         return self.cases[:, None]
 
-    def _two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.expected, data[..., 0] - self.expected
 
-    def _sums_fit_float32(self) -> bool:
+    def sums_fit_float32(self) -> bool:
         return self._total <= 2**24
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         cases, size = math.fsum(self.cases[members]), math.fsum(self.sizes[members])
         expected = size * self._rate
         figures = {"cases": cases, "expected": expected}
-        if self._sizes_name == "population":
+        if self.sizes_name == "population":
             figures["population"] = size
         figures["obs_exp"] = cases / expected if expected else math.nan
         figures["rel_risk"] = relative_risk(cases, expected, self._total)
         figures["llr"] = count_llr(self.terms, expected, sign * (cases - expected), sign)
         return figures
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         return {"expected": self.expected, "obs_exp": ratio(self.cases, self.expected)}
 
 

@@ -113,27 +113,27 @@ class DensityRatio(ValueModel, Tested):
         beta1 = -along / (second_spread * spread) - linear * beta2
         self._to_beta = np.array([[1 / spread, beta1], [0, beta2]])
 
-    def _raw_p(self, statistics: np.ndarray) -> np.ndarray:
+    def raw_p(self, statistics: np.ndarray) -> np.ndarray:
         return np.maximum(special.chdtrc(self._terms_used, statistics), np.finfo(float).tiny)
 
     def _window(self, inside: np.ndarray) -> tuple[float, float, float]:
         pool = self.terms.pool
         return float(inside.sum()), float(inside @ pool.first), float(inside @ pool.second)
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         inside = self._inside(members)
         llr, theta, _, status = fit_window(self.terms, self._window(inside), 1e-8, -1.0)
         figures = self._means_and_spreads(inside)
         if self._counts_cases:
             counts = Bernoulli(self._table[:, 1].toarray().ravel(), self.sizes)
-            figures = {**counts._figures(members, sign), **figures}
+            figures = {**counts.figures(members, sign), **figures}
         for number, beta in enumerate(self._to_beta @ theta[1:], 1):
             figures[f"beta_{number}"] = float(beta) if status == CONVERGED else math.nan
         return {**figures, "llr": llr}
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         if not self._counts_cases:
-            return super()._area_figures()
+            return super().area_figures()
         expected = self.sizes * self.terms.cases_per_size
         return {"expected": expected, "obs_exp": ratio(self._table @ self.values, expected)}
 
@@ -145,7 +145,7 @@ class DensityRatio(ValueModel, Tested):
         inside, outside = (self._totals * special.expit(sign * eta) for sign in (1, -1))
         return inside / inside.sum(), outside / outside.sum()
 
-    def _cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
+    def cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
         cautions = []
         if separated := sum(math.isnan(cluster.figures["beta_1"]) for cluster in clusters):
             cautions.append(

@@ -81,10 +81,10 @@ class Exponential(ValueModel):
         self._scores = np.column_stack([self._events - expected, expected])
         self.terms = ExponentialTerms(self.events, self.events / self._count, 1.0)
 
-    def _two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return data[..., EXPECTED], data[..., EXCESS]
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         inside = self._inside(members)
         outside = self._totals - inside
         events, sums = float(inside @ self._events), inside @ self._scores
@@ -103,7 +103,7 @@ class Exponential(ValueModel):
             figures[f"median_{side}"] = float(halved[0]) if len(halved) else math.nan
         return {**figures, "llr": _statistic(self.terms, inside.sum(), sums, sign, 0.0)}
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         events, expected = self._table @ self._events, self._table @ self._scores[:, EXPECTED]
         return {"n_obs": self.sizes, "expected": expected, "obs_exp": ratio(events, expected)}
 

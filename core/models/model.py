@@ -33,48 +33,48 @@ class Model(ABC):
     """False where a window can only differ from the rest, and is neither high nor low."""
 
     @abstractmethod
-    def _observed(self) -> np.ndarray:
+    def observed(self) -> np.ndarray:
         """The data, as areas by channels."""
 
     @abstractmethod
-    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         """Data sets without a cluster, as replicates by areas by channels."""
 
     @abstractmethod
-    def _reordered(self, order: np.ndarray) -> Model: ...
+    def reordered(self, order: np.ndarray) -> Model: ...
 
     @abstractmethod
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         """What to report of a cluster, `llr` among it."""
 
     @abstractmethod
-    def _area_figures(self) -> dict[str, np.ndarray]: ...
+    def area_figures(self) -> dict[str, np.ndarray]: ...
 
-    def _sort_keys(self) -> list[np.ndarray]:
-        return [*self._observed().T, self.sizes]
+    def sort_keys(self) -> list[np.ndarray]:
+        return [*self.observed().T, self.sizes]
 
-    def _during(self, period: tuple[int, int]) -> Model:
-        """For dated data, the model whose `_figures` are those of cylinders over these steps."""
+    def during(self, period: tuple[int, int]) -> Model:
+        """For dated data, the model whose `figures` are those of cylinders over these steps."""
         raise NotImplementedError
 
-    def _null(self) -> Model:
+    def null(self) -> Model:
         """The model that draws and scores the replicates."""
         return self
 
-    def _sums_fit_float32(self) -> bool:
+    def sums_fit_float32(self) -> bool:
         return False
 
-    def _restriction(self, sign: int, alpha: float) -> np.ndarray:
+    def restriction(self, sign: int, alpha: float) -> np.ndarray:
         raise InputError("The restricted ratio needs counts: use the Poisson or Bernoulli model.")
 
-    def _two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each area's expectation and excess in a data set, whose totals give `count_llr`."""
         raise InputError(
             "Flexible windows take the Poisson, Bernoulli, normal or exponential model, of one "
             "outcome. Choose circles or ellipses."
         )
 
-    def _cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
+    def cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
         """Warnings about the clusters that are reported."""
         return []
 
@@ -83,11 +83,11 @@ class Tested(Model):
     """A model whose statistic has a known distribution in a single window."""
 
     @abstractmethod
-    def _raw_p(self, statistics: np.ndarray) -> np.ndarray: ...
+    def raw_p(self, statistics: np.ndarray) -> np.ndarray: ...
 
 
 def restricted(data: np.ndarray, least: np.ndarray, sign: int) -> np.ndarray:
-    """Counts with NaN in each area that falls short of its `Model._restriction`."""
+    """Counts with NaN in each area that falls short of its `Model.restriction`."""
     return np.where(sign * data >= sign * least[:, None], data, np.nan).astype(data.dtype)
 
 

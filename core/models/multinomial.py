@@ -26,7 +26,7 @@ class CategoryModel(ValueModel):
             "measurements.",
         )
 
-    def _sums_fit_float32(self) -> bool:
+    def sums_fit_float32(self) -> bool:
         return bool(self._totals.max() <= 2**24)
 
 
@@ -45,7 +45,7 @@ class Multinomial(CategoryModel):
         self._scores = np.eye(len(self.values))
         self.terms = MultinomialTerms(self._count, self._totals)
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         inside = self._inside(members)
         size = float(inside.sum())
         figures = {"n_obs": size}
@@ -56,7 +56,7 @@ class Multinomial(CategoryModel):
             figures.update(numbered({**own, "rel_risk": risk}, number))
         return {**figures, "llr": _statistic(self.terms, size, inside, sign, 0.0)}
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         return {"n_obs": self.sizes}
 
 

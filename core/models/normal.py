@@ -33,10 +33,10 @@ class Normal(ValueModel):
         self._scores = self._standardised(self._shifted)[0][:, None]
         self.terms = NormalTerms(self._count, self._count, 1.0)
 
-    def _two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self.sizes, data[..., 0]
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         inside = self._inside(members)
         llr = _statistic(self.terms, inside.sum(), inside @ self._scores, sign, 0.0)
         return {**self._means_and_spreads(inside), "llr": llr}

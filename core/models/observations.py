@@ -76,15 +76,15 @@ class ValueModel(Model):
     def _set_up(self) -> None:
         """Set `terms`, and `_scores`: what each distinct value adds to each channel."""
 
-    def _observed(self) -> np.ndarray:
+    def observed(self) -> np.ndarray:
         return np.asarray(self._table @ self._scores)
 
-    def _reordered(self: M, order: np.ndarray) -> M:
+    def reordered(self: M, order: np.ndarray) -> M:
         other = copy.copy(self)
         other._table, other.sizes = self._table[order], self.sizes[order]
         return other
 
-    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         tabulate = SHUFFLES_PER_DRAW * len(self.sizes) * (len(self.values) - 1) < self._count
         return self._tables(rng, count) if tabulate else self._shuffles(rng, count)
 
@@ -128,7 +128,7 @@ class ValueModel(Model):
             figures[f"sd_{side}"] = math.sqrt(squares / freedom) if freedom else math.nan
         return figures
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         means = self._origin + ratio(self._table @ self._shifted, self.sizes)
         return {"n_obs": self.sizes, "area_mean": means}
 

@@ -23,7 +23,7 @@ class Ordinal(CategoryModel):
         self._scores = np.eye(len(self.values))
         self.terms = OrdinalTerms(self._count, self._totals)
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         inside = self._inside(members)
         figures = self._means_and_spreads(inside)
         del figures["sd_in"], figures["sd_out"]

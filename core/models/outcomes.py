@@ -79,42 +79,42 @@ class Outcomes(Model):
             np.array([own[own > 0].min() for own in self._expected.T]),
         )
 
-    def _channels(self, cases: np.ndarray) -> np.ndarray:
+    def n_channels(self, cases: np.ndarray) -> np.ndarray:
         """From (replicates by) areas by the outcomes' cases."""
         if self.terms.in_proportion:
             return cases
         expected = np.broadcast_to(self._expected, cases.shape)
         return np.concatenate([cases - expected, expected], axis=-1)
 
-    def _observed(self) -> np.ndarray:
-        return self._channels(np.column_stack([one.cases for one in self.models]))
+    def observed(self) -> np.ndarray:
+        return self.n_channels(np.column_stack([one.cases for one in self.models]))
 
-    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return self._channels(np.concatenate([one._draw(rng, count) for one in self.models], 2))
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return self.n_channels(np.concatenate([one.draw(rng, count) for one in self.models], 2))
 
-    def _sort_keys(self) -> list[np.ndarray]:
-        return [key for one in self.models for key in one._sort_keys()]
+    def sort_keys(self) -> list[np.ndarray]:
+        return [key for one in self.models for key in one.sort_keys()]
 
-    def _reordered(self, order: np.ndarray) -> Outcomes:
-        return Outcomes([cast(CountModel, one._reordered(order)) for one in self.models])
+    def reordered(self, order: np.ndarray) -> Outcomes:
+        return Outcomes([cast(CountModel, one.reordered(order)) for one in self.models])
 
-    def _null(self) -> Outcomes:
-        return Outcomes([cast(CountModel, one._null()) for one in self.models])
+    def null(self) -> Outcomes:
+        return Outcomes([cast(CountModel, one.null()) for one in self.models])
 
-    def _sums_fit_float32(self) -> bool:
-        return self.terms.in_proportion and all(one._sums_fit_float32() for one in self.models)
+    def sums_fit_float32(self) -> bool:
+        return self.terms.in_proportion and all(one.sums_fit_float32() for one in self.models)
 
-    def _restriction(self, sign: int, alpha: float) -> np.ndarray:
+    def restriction(self, sign: int, alpha: float) -> np.ndarray:
         raise InputError(
             "The restricted ratio takes one outcome. Leave the restriction level unset, or scan "
             "each outcome alone."
         )
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        each = [one._figures(members, sign) for one in self.models]
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+        each = [one.figures(members, sign) for one in self.models]
         return figures_together(each, self.terms.total)
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         return {"expected": self.expected, "obs_exp": ratio(self.cases, self.expected)}
 
 

@@ -44,26 +44,26 @@ class Poisson(CountModel):
                 f"{self._whole_total:,}. If the field holds rates, choose one with counts.",
             )
 
-    def _reordered(self, order: np.ndarray) -> Poisson:
-        return Poisson(self.cases[order], **{self._sizes_name: self.sizes[order]})
+    def reordered(self, order: np.ndarray) -> Poisson:
+        return Poisson(self.cases[order], **{self.sizes_name: self.sizes[order]})
 
-    def _null(self) -> Poisson:
-        return Poisson._with_total(self._whole_total, self.sizes)
+    def null(self) -> Poisson:
+        return Poisson.with_total(self._whole_total, self.sizes)
 
     @staticmethod
-    def _with_total(total: int, sizes: np.ndarray) -> Poisson:
+    def with_total(total: int, sizes: np.ndarray) -> Poisson:
         """A model to draw and score data sets with. Where its own cases lie plays no part."""
         cases = np.zeros(len(sizes))
         cases[np.argmax(sizes)] = total
         return Poisson(cases, sizes)
 
-    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         return scatter(rng, self._whole_total, self.sizes, count)
 
-    def _cdf(self, counts: np.ndarray) -> np.ndarray:
+    def cdf(self, counts: np.ndarray) -> np.ndarray:
         return special.pdtr(counts, self.expected)
 
-    def _tail(self, counts: np.ndarray) -> np.ndarray:
+    def tail(self, counts: np.ndarray) -> np.ndarray:
         return special.pdtrc(counts, self.expected)
 
 

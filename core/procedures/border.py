@@ -25,7 +25,7 @@ def border_f(
     search: Search, model: Poisson, clusters: int, redraws: int, seed: int, run: Run
 ) -> np.ndarray:
     """The share of redraws in which each area lies in one of that many best clusters."""
-    null = model._null()
+    null = model.null()
     total = int(null.terms.total)
     draws = Draws(
         lambda rng, count: scatter(rng, total, model.cases, count), redraws, seed, REDRAWS

@@ -21,7 +21,7 @@ def emptied(model: CountModel, taken: np.ndarray) -> CountModel | None:
         return None
     if isinstance(model, Bernoulli):
         return Bernoulli(cases, sizes) if cases.sum() < sizes.sum() else None
-    return Poisson(cases, **{model._sizes_name: sizes})
+    return Poisson(cases, **{model.sizes_name: sizes})
 
 
 def avoiding(windows: Family, taken: np.ndarray) -> Family:

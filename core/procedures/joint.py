@@ -57,7 +57,7 @@ def joint_test(search: Search, model: Poisson, test: MonteCarlo, run: Run) -> Jo
         run.call(lambda: all(observed.add(window.members) for window in ranked))
     if not observed.count:
         return Joint(0, 1.0)
-    null = model._null()
+    null = model.null()
 
     def merits(data: np.ndarray) -> list[float]:
         with run.part(0, 0):
@@ -65,6 +65,6 @@ def joint_test(search: Search, model: Poisson, test: MonteCarlo, run: Run) -> Jo
         search.leaders(null, data, lambda number, found: own[number].add(found[-1]), run)
         return [criterion.merit for criterion in own]
 
-    draws = Draws(null._draw, test.replicates, test.seed)
+    draws = Draws(null.draw, test.replicates, test.seed)
     by_chance = np.concatenate([merits(data) for data in in_batches(draws, len(model.cases), run)])
     return Joint(observed.count, rank_p(observed.merit, by_chance))

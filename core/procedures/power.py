@@ -63,7 +63,7 @@ def simulate_power(
     hot = column(hotspot, "hotspot", len(areas))
     _check(sizes, hot, relative_risk, total_cases, trials)
     order = fixed_order(areas, sizes, hot)
-    null = Poisson._with_total(total_cases, sizes)._reordered(order)
+    null = Poisson.with_total(total_cases, sizes).reordered(order)
     sign = check_test(areas, null, direction, alpha)
     hot = hot[order] > 0
     weights = null.sizes * np.where(hot, relative_risk, 1.0)
@@ -72,7 +72,7 @@ def simulate_power(
     fitted = False
     warnings: list[str] = []
     if isinstance(method, TwoStage):
-        stage = method._stage(order, Flags(null, sign, method.cell_alpha), test, run)
+        stage = method.stage(order, Flags(null, sign, method.cell_alpha), test, run)
 
         def block_clusters(block: range) -> list[np.ndarray]:
             models = (Poisson(data[:, 0], null.sizes) for data in draws.block(block))
@@ -85,12 +85,12 @@ def simulate_power(
                     tally.add(clusters)
     else:
         with run.part(0, 0):
-            search = method._search(reordered(areas, order), order, null, sign, run.with_kernels())
+            search = method.search(reordered(areas, order), order, null, sign, run.with_kernels())
         run.advice = f"{search.advice} Fewer trials help too."
         share = test.replicates / (test.replicates + trials)
         with run.part(0, share):
-            significance = test._significance(search, null, run)
-        floor = test._critical(significance.replicates, alpha)
+            significance = test.significance(search, null, run)
+        floor = test.critical(significance.replicates, alpha)
         fitted, warnings = significance.fitted, [*significance.warnings]
         for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)) if floor < math.inf else []:
             done = batch.first / trials, (batch.first + batch.count) / trials

@@ -58,7 +58,7 @@ class DatedRows:
         vars(self).update(area=places.astype(np.int64), date=days, count=counts, stratum=labels)
 
 
-class Placed(NamedTuple):
+class RowsInSteps(NamedTuple):
     """The rows that count something in the study period, and the total of those outside it."""
 
     used: np.ndarray
@@ -68,16 +68,16 @@ class Placed(NamedTuple):
     left_out: float
 
 
-def place(rows: DatedRows, steps: Steps) -> Placed:
+def place(rows: DatedRows, steps: Steps) -> RowsInSteps:
     if not isinstance(rows, DatedRows) or rows.date is None:
         raise InputError("Cases and controls must be `DatedRows`, with their dates.")
     step = steps.of(rows.date)
     used = (step >= 0) & (rows.count > 0)
     left_out = float(rows.count[step < 0].sum())
-    return Placed(used, rows.area[used], step[used], rows.count[used], left_out)
+    return RowsInSteps(used, rows.area[used], step[used], rows.count[used], left_out)
 
 
-def place_cases(rows: DatedRows, steps: Steps) -> Placed:
+def place_cases(rows: DatedRows, steps: Steps) -> RowsInSteps:
     placed = place(rows, steps)
     if placed.count.sum() < 0.5:
         raise NoCases(

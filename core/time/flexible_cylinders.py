@@ -23,7 +23,7 @@ from ..windows.flexible.flexible_search import Searcher
 from .clashes import CylinderSearch, Taken, apart
 from .durations import Durations, all_periods, as_steps
 from .layout import Ragged, in_pieces, profiles_by_age, ragged
-from .models.dated_model import Dated, Entries, held, table
+from .models.dated_model import DatedModel, Entries, held, table
 from .models.terms import DatedCountTerms, terms_of, two_sums
 from .nested.cylinder_sweep import add_row, clear
 
@@ -125,8 +125,8 @@ class FlexibleCylinders(CylinderSearch):
             self._spatial, model, [Restriction(model, sign, None) for sign in signs], naming
         )
 
-    def _by_age(self, model: Dated, data: Entries, count: int) -> Any:
-        durations, channels = self.durations, model._channels
+    def _by_age(self, model: DatedModel, data: Entries, count: int) -> Any:
+        durations, channels = self.durations, model.n_channels
         row = data.set * durations.held + (durations.steps - 1 - data.step)
         shape = count * durations.held, len(model.sizes) * channels
         found = table(data.value, row, data.area * channels + data.channel, shape)
@@ -135,7 +135,7 @@ class FlexibleCylinders(CylinderSearch):
 
     def maxima(self, model: Any, draws: Draws) -> np.ndarray:
         draws = in_pieces(draws, model, self.durations)
-        weights = model._weights.T.tocsr()
+        weights = model.weights.T.tocsr()
         profiles = (
             profiles_by_age(model, self.durations).T.multiply(np.diff(weights.indptr) > 0).tocsr()
         )
@@ -145,7 +145,7 @@ class FlexibleCylinders(CylinderSearch):
 
         def block_maxima(block: range) -> list[float]:
             work, found = self._searcher(model, naming=False)._work, []
-            sums = np.zeros((len(model.sizes), model._channels))
+            sums = np.zeros((len(model.sizes), model.n_channels))
             room = np.zeros(len(sums)), sums, sums.reshape(-1)
             for sets, data in draws.block(block):
                 laid_out = ragged(self._by_age(model, data, len(sets)))
@@ -159,7 +159,7 @@ class FlexibleCylinders(CylinderSearch):
 
     def clusters(self, model: Any) -> Iterator[Window]:
         durations, n_areas = self.durations, len(model.sizes)
-        data = self._by_age(model, held(model._entries(), durations), 1)
+        data = self._by_age(model, held(model.entries(), durations), 1)
         profiles = profiles_by_age(model, durations)
         starts, ends = all_periods(durations)
         if isinstance(model.terms, DatedCountTerms) and self._direction == HIGH:
@@ -171,7 +171,7 @@ class FlexibleCylinders(CylinderSearch):
         def loaded(start: int, end: int, barred: np.ndarray) -> tuple[Searcher, float]:
             during = np.zeros(durations.held)
             during[start:end] = 1
-            sizes, sums = model._weights @ (profiles @ during), (during @ data).reshape(n_areas, -1)
+            sizes, sums = model.weights @ (profiles @ during), (during @ data).reshape(n_areas, -1)
             searcher = self._searcher(Slice(terms_of(model.terms, 0, start, end), sizes, sums))
             return searcher, searcher.load(barred, 0.0)
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from ..draws import BLOCK, Draws
 from ..run import spans
 from .durations import Durations
-from .models.dated_model import Dated, Entries
+from .models.dated_model import DatedModel, Entries
 
 ENTRIES_AT_ONCE = 1_000_000
 """Held by one task while it draws data sets, at about 60 bytes each."""
@@ -51,21 +51,21 @@ def side_by_side(matrices: list[Ragged]) -> Ragged:
     return Ragged(start, index, value)
 
 
-def profiles_by_age(model: Dated, durations: Durations) -> sparse.csr_matrix:
+def profiles_by_age(model: DatedModel, durations: Durations) -> sparse.csr_matrix:
     """The model's profiles, with a column for each age that is held and each series."""
-    columns = np.arange(model._profiles.shape[1]).reshape(durations.steps, -1)
-    return model._profiles[:, columns[::-1][: durations.held].ravel()]
+    columns = np.arange(model.profiles.shape[1]).reshape(durations.steps, -1)
+    return model.profiles[:, columns[::-1][: durations.held].ravel()]
 
 
-def sets_at_once(model: Dated, durations: Durations, times: int = 1) -> int:
+def sets_at_once(model: DatedModel, durations: Durations, times: int = 1) -> int:
     """How many data sets have about `times` the entries that are drawn at once."""
-    return max(1, int(times * ENTRIES_AT_ONCE / (model._entries_a_set(durations) + 1)))
+    return max(1, int(times * ENTRIES_AT_ONCE / (model.entries_per_set(durations) + 1)))
 
 
-def in_pieces(draws: Draws, model: Dated, durations: Durations) -> Draws:
+def in_pieces(draws: Draws, model: DatedModel, durations: Durations) -> Draws:
     """Draws of the steps that are held. A block yields pairs of some of its sets and their entries,
     so that vast data sets are drawn one by one."""
-    draw, most = model._sampler(durations), min(BLOCK, sets_at_once(model, durations))
+    draw, most = model.sampler(durations), min(BLOCK, sets_at_once(model, durations))
 
     def pieces(rng: np.random.Generator, count: int) -> Iterator[tuple[range, Entries]]:
         return ((sets, draw(rng, len(sets))) for sets in spans(count, most))

@@ -15,7 +15,7 @@ from ..windows.flexible.flexible_search import Flexible
 from ..windows.nested.nested_search import Nested
 from .durations import Durations
 from .flexible_cylinders import FlexibleCylinders
-from .models.dated_model import Dated
+from .models.dated_model import DatedModel
 from .nested.cylinder_search import NestedCylinders
 from .nested.whole import WholeMap
 
@@ -42,10 +42,10 @@ class Periods(Time):
             f"duration of {self.min_steps}.",
         )
 
-    def _over(self, windows: Family) -> Family:
+    def over(self, windows: Family) -> Family:
         return Cylinders(windows, self)
 
-    def _durations(self, steps: int) -> Durations:
+    def durations(self, steps: int) -> Durations:
         least = int(self.min_steps)
         require(
             least <= steps,
@@ -63,10 +63,10 @@ class Cylinders(Family):
     windows: Family
     periods: Periods
 
-    def _search(
+    def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        if not isinstance(model, Dated):
+        if not isinstance(model, DatedModel):
             raise InputError("`periods` need a model of dated data, such as `DatedPoisson`.")
         require(
             getattr(self.windows, "restrict_alpha", None) is None,
@@ -77,13 +77,13 @@ class Cylinders(Family):
             getattr(self.windows, "min_risk", 1) == 1,
             "A least relative risk is not defined in space and time. Leave it (MIN_RISK) at 1.",
         )
-        durations = self.periods._durations(len(model.steps))
-        model._refuse_vast(durations)
+        durations = self.periods.durations(len(model.steps))
+        model.refuse_vast(durations)
         if isinstance(self.windows, (Nested, WholeMap)):
             return NestedCylinders(self.windows, areas, model, durations, direction, run)
         if isinstance(self.windows, Flexible):
-            model._refuse_flexible()
-            spatial = self.windows._search(areas, order, model._outline(), direction, run)
+            model.refuse_flexible()
+            spatial = self.windows.search(areas, order, model.outline(), direction, run)
             return FlexibleCylinders(spatial, durations, direction, run)
         raise InputError(
             "In space and time, windows are circles, ellipses, flexible ones or the whole map."

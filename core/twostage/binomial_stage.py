@@ -27,7 +27,7 @@ class BinomialStage:
         starts, linked = links.indptr.tolist(), links.indices.tolist()
         self._around = [linked[start:end] for start, end in zip(starts, starts[1:])]
         self._beta, self._run = beta, run
-        self._critical = flags.model._critical(flags.sign, flags.level, mid_p=False)
+        self._critical = flags.model.critical(flags.sign, flags.level, mid_p=False)
 
     def find(self, flags: Flags, alpha: float) -> list[Found]:
         """Every suspected cluster, by rising connected probability."""

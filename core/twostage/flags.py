@@ -35,4 +35,4 @@ class Flags:
         self.flagged = self.p < level
 
     def llr(self, members: np.ndarray) -> float:
-        return self.model._figures(members, self.sign)["llr"]
+        return self.model.figures(members, self.sign)["llr"]

@@ -47,7 +47,7 @@ class TwoStage:
         require(0 < self.cell_alpha < 1, "The level for single areas must be between 0 and 1.")
         require(0 <= self.beta <= 1, "The threshold for junctions must be from 0 to 1.")
 
-    def _stage(
+    def stage(
         self, order: np.ndarray, flags: Flags, test: MonteCarlo, run: Run
     ) -> BinomialStage | PermutationStage:
         require(
@@ -74,18 +74,18 @@ def two_stage(
     """As `scan`, for the two-stage test. `inference` serves the permutation method only."""
     require(isinstance(model, Poisson), "The two-stage test needs the Poisson model.")
     sign = check_test(areas, model, direction, alpha)
-    order = fixed_order(areas, *model._sort_keys())
-    flags = Flags(model._reordered(order), sign, method.cell_alpha)
+    order = fixed_order(areas, *model.sort_keys())
+    flags = Flags(model.reordered(order), sign, method.cell_alpha)
     run = Run(1, progress)
     with run.part(0, 0.1):
-        stage = run.call(lambda: method._stage(order, flags, inference or MonteCarlo(), run))
+        stage = run.call(lambda: method.stage(order, flags, inference or MonteCarlo(), run))
     with run.part(0.1, 1):
         suspects = run.call(lambda: stage.find(flags, alpha))
     permuted = isinstance(stage, PermutationStage)
     junctions = np.zeros(len(order))
     clusters = []
     for found in until_not_significant(suspects, lambda found: found.p_value, alpha):
-        figures = flags.model._figures(found.members, sign)
+        figures = flags.model.figures(found.members, sign)
         figures.update(raw_p=found.raw_p, junctions=len(found.junctions))
         junctions[order[list(found.junctions)]] = 1
         clusters.append(
@@ -101,7 +101,7 @@ def two_stage(
         )
     back = np.argsort(order)
     area_figures = {
-        **model._area_figures(),
+        **model.area_figures(),
         "area_p": flags.p[back],
         "flagged": flags.flagged[back].astype(float),
         "junction": junctions,

@@ -89,7 +89,7 @@ def in_batches(draws: Draws, n_areas: int, run: Run) -> Iterator[np.ndarray]:
 
 class Family(ABC):
     @abstractmethod
-    def _search(
+    def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
         """`areas` and `model` are in `order` already."""
@@ -99,7 +99,7 @@ class Time(ABC):
     """A family of periods."""
 
     @abstractmethod
-    def _over(self, windows: Family) -> Family:
+    def over(self, windows: Family) -> Family:
         """The cylinders: each of these windows over each period."""
 
 
@@ -125,7 +125,7 @@ class Restriction:
 
     def __init__(self, model: Model, sign: int, alpha: float | None) -> None:
         self.sign = sign
-        self._least = None if alpha is None else model._restriction(sign, alpha)
+        self._least = None if alpha is None else model.restriction(sign, alpha)
 
     def apply(self, data: np.ndarray) -> np.ndarray:
         """Data, as (replicates by) areas by channels, with NaN where an area may not enter."""

@@ -17,7 +17,7 @@ from . import placing
 from .cells.column import Coded, Column, Lines
 from .cells.ids import UNKNOWN, as_id
 from .cells.numbers import Role, read_numbers
-from .files.note_rows import find_furniture
+from .files.note_rows import find_note_rows
 from .files.reader import Table, read_table
 from .records import Records
 from .rules.area_totals import find_area_totals
@@ -60,7 +60,7 @@ class Placed(NamedTuple):
 
 
 def join(study: Study, sources: Sequence[Source], rules: Rules) -> list[Records]:
-    """Each source's rows in the areas, without furniture, repeats and totals."""
+    """Each source's rows in the areas, without title and note rows, repeats and totals."""
     log = study.rows.log
     sharing: dict[object, list[Source]] = {}
     for source in sources:
@@ -127,7 +127,7 @@ def _place(study: Study, sources: list[Source], sought: list[str], literal: bool
         return Placed(table, placing.by_location(study, points, table), None)
     table = read_table(source.table, [source.id_field, *wanted], log, sought)
     area = placing.by_id(study, table.column(source.id_field), literal)
-    kept = ~find_furniture(table, source.id_field, counts, area != UNKNOWN, log)
+    kept = ~find_note_rows(table, source.id_field, counts, area != UNKNOWN, log)
     table.refuse_misfits(kept & (area != UNKNOWN))
     table = table.take(kept)
     return Placed(table, area[kept], table.column(source.id_field))

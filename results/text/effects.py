@@ -47,7 +47,7 @@ def method(model: Any) -> str:
     """The sentences on a model, for the methods paragraph."""
     if isinstance(model, core.Series):
         return f"{method(next(iter(model.models.values())))} {METHODS[core.Outcomes]}"
-    return METHODS[type(model._spatial if isinstance(model, core.DatedValues) else model)]
+    return METHODS[type(model.spatial if isinstance(model, core.DatedValues) else model)]
 
 
 _RATES = ("cases", "expected", "obs_exp", "rel_risk")

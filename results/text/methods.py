@@ -80,7 +80,7 @@ WINDOWS: dict[type, Callable[[Any], str]] = {
 def _periods(findings: Findings) -> Iterator[str]:
     if not findings.periods:
         return
-    durations = findings.periods._durations(len(findings.model.steps))
+    durations = findings.periods.durations(len(findings.model.steps))
     which = (
         "that reaches the last (Kulldorff 2001)"
         if findings.periods.prospective

@@ -1,4 +1,4 @@
-"""A method's rehearsal compiles every kernel that its run from the dock will call."""
+"""A method's warm_up compiles every kernel that its run from the dock will call."""
 
 import pytest
 from support.layers import sample, scan
@@ -57,7 +57,7 @@ def kernels_of(work, monkeypatch):
 def test_a_run_needs_nothing_more(algorithm, values, monkeypatch):
     _, _, *arguments = warm_up.task_for(algorithm, values)
     layer = sample("ny_leukemia")
-    rehearsed = kernels_of(lambda: warm_up.rehearse(*arguments), monkeypatch)
+    compiled = kernels_of(lambda: warm_up.warm_up(*arguments), monkeypatch)
     needed = kernels_of(lambda: scan(layer, algorithm, **values), monkeypatch)
     assert needed
-    assert [kernel[0] for kernel in needed - rehearsed] == []
+    assert [kernel[0] for kernel in needed - compiled] == []

@@ -56,7 +56,7 @@ def grid(columns, rows=None):
 
 def replicates(model, test=TEST):
     """The very data sets that a scan with this model draws."""
-    draws = Draws(model._null()._draw, test.replicates, test.seed)
+    draws = Draws(model.null().draw, test.replicates, test.seed)
     return np.concatenate([draws.block(block) for block in draws.blocks()])
 
 

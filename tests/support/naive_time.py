@@ -215,8 +215,8 @@ STUDIES = {**COUNTS, "series": series_study, **VALUES}
 
 def replicates(study, periods, test=TEST):
     """The very data sets that a scan draws, in the steps that it can reach."""
-    durations = periods._durations(study.data.shape[1])
-    draws = in_pieces(Draws(None, test.replicates, test.seed), study.model._null(), durations)
+    durations = periods.durations(study.data.shape[1])
+    draws = in_pieces(Draws(None, test.replicates, test.seed), study.model.null(), durations)
     data = np.zeros((test.replicates, *study.data.shape))
     for block in draws.blocks():
         for sets, drawn in draws.block(block):

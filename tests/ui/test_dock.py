@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from support.dock import wait_until
 from support.layers import changed, legend, squares
 
-from clusterscan.algorithms.circular_scan import Circular
+from clusterscan.algorithms.circular_scan import CircularScan
 
 LONG = {"MAX_AREAS": 64, "REPLICATES": 99_999}
 
@@ -76,7 +76,7 @@ def test_power_takes_the_selection(user):
 
 
 def test_an_algorithm_added_later_is_offered(user):
-    user.provider.addAlgorithm(type("Later", (Circular,), {"ID": "later", "TITLE": "Later"})())
+    user.provider.addAlgorithm(type("Later", (CircularScan,), {"ID": "later", "TITLE": "Later"})())
     try:
         user.reopen()
         user.choose("later")

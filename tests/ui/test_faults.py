@@ -7,7 +7,7 @@ import pytest
 from qgis.core import QgsApplication
 from support.layers import squares
 
-from clusterscan.algorithms.flexible_scan import Flexible
+from clusterscan.algorithms.flexible_scan import FlexibleScan
 from clusterscan.algorithms.run.arguments import Arguments
 from clusterscan.ui.showing import project
 
@@ -22,9 +22,9 @@ def fail(*_):
     ("owner", "name", "told", "caught"),
     [
         (Arguments, "capture", "&lt;b&gt;out of luck", 0),
-        (Flexible, "prepareAlgorithm", "out of luck", 0),
-        (Flexible, "find", "out of luck", 0),
-        (Flexible, "checkParameterValues", "&lt;b&gt;out of luck", 1),
+        (FlexibleScan, "prepareAlgorithm", "out of luck", 0),
+        (FlexibleScan, "find", "out of luck", 0),
+        (FlexibleScan, "checkParameterValues", "&lt;b&gt;out of luck", 1),
         (project, "add_results", "&lt;b&gt;out of luck", 1),
     ],
 )

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...host.slots import guarded
 from ..widgets import narrow_box, offer_only
-from .data_kinds import KINDS, Kind, offers
+from .data_kinds import KINDS, DataKind, offers
 
 KIND_KEY, METHOD_KEY = "clusterscan/dock/data", "clusterscan/dock/method"
 
@@ -37,7 +37,7 @@ class Chooser(QObject):
         self.method.currentIndexChanged.connect(self._follow_method)
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> DataKind:
         return KINDS[self.data.currentData()]
 
     def _rows(self, kind: str) -> list[int]:

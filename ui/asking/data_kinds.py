@@ -17,7 +17,7 @@ _OF_TABLES = (*_CASE_TABLE, *_POPULATION_TABLE, "STRATA")
 _WIDE = ("CASE_COLUMNS", "POPULATION_COLUMNS")
 
 
-class Kind(NamedTuple):
+class DataKind(NamedTuple):
     """`unfolded` settings are shown though they are advanced. `models` limits those of values."""
 
     title: str
@@ -29,28 +29,28 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "counts": Kind(
+    "counts": DataKind(
         "Counts in the areas' fields",
         (*_SCANS, "semiparametric", "power"),
         hidden=(*_OF_TABLES, *_WIDE, "OUTSIDE", "VALUE", "COUNT"),
         sample="new_york",
     ),
-    "tables": Kind(
+    "tables": DataKind(
         "Counts in separate tables",
         _SCANS,
         hidden=("CASES", "EXPECTED", "CONTROLS", "OUTCOMES", "POPULATIONS"),
         unfolded=_OF_TABLES,
         sample="germany",
     ),
-    "dated": Kind("Dated cases", ("spacetime", "replay"), sample="germany"),
-    "measurements": Kind(
+    "dated": DataKind("Dated cases", ("spacetime", "replay"), sample="germany"),
+    "measurements": DataKind(
         "Measurements", ("values", "semiparametric"), ("CASES", "POPULATION"), models=(NORMAL,)
     ),
-    "survival": Kind("Survival times", ("values",), models=(EXPONENTIAL,)),
-    "categories": Kind(
+    "survival": DataKind("Survival times", ("values",), models=(EXPONENTIAL,)),
+    "categories": DataKind(
         "Categories", ("values",), unfolded=("CATEGORIES",), models=(MULTINOMIAL, ORDINAL)
     ),
-    "satscan": Kind("A SaTScan analysis", ("satscan",)),
+    "satscan": DataKind("A SaTScan analysis", ("satscan",)),
 }
 
 
@@ -60,7 +60,7 @@ def offers(kind: str, method: str) -> bool:
     return method in KINDS[kind].methods if named else kind == "counts"
 
 
-def unfit(kind: Kind, values: Mapping[str, Any]) -> set[str]:
+def unfit(kind: DataKind, values: Mapping[str, Any]) -> set[str]:
     """The settings that mean nothing for this kind of data, beside the other choices."""
     model, dated = values.get("MODEL"), "CASE_DATE" in values
     observed = (model or 0) - FIRST_OF_VALUES if dated else model if kind.models else -1

@@ -38,7 +38,7 @@ from ...host.dependencies import numba_problem
 from ...host.slots import guarded
 from ..widgets import narrow_box, offer_only, text_label
 from . import remembered
-from .data_kinds import Kind, unfit
+from .data_kinds import DataKind, unfit
 from .guess import likely_fields, likely_total
 
 REDRAWS = 1000
@@ -73,7 +73,9 @@ class Contexts(QgsProcessingContextGenerator):
 class Form(QWidget):
     changed = pyqtSignal()
 
-    def __init__(self, algorithm: QgsProcessingAlgorithm, kind: Kind, canvas: QgsMapCanvas) -> None:
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, kind: DataKind, canvas: QgsMapCanvas
+    ) -> None:
         super().__init__()
         self.algorithm = algorithm.create()
         self._kind = kind

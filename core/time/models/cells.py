@@ -20,16 +20,16 @@ from ..dated_rows import DatedRows, count_areas, place, place_cases
 from ..durations import Durations
 from ..steps import Steps
 from .dated_counts import refuse_fractions
-from .dated_model import Dated, Entries, Sampler, entries, held, table
+from .dated_model import DatedModel, Entries, Sampler, entries, held, table
 from .terms import DatedValueTerms, one_series
 
 M = TypeVar("M", bound="CellModel")
 
 
-class CellModel(Dated):
+class CellModel(DatedModel):
     """Only the cells that hold someone exist, in the order of their areas and then their steps."""
 
-    _spatial: Model
+    spatial: Model
 
     def _number_cells(self, steps: Steps, area: np.ndarray, step: np.ndarray) -> np.ndarray:
         """Returns the cell of each row."""
@@ -39,49 +39,49 @@ class CellModel(Dated):
         return cell
 
     def _wrap(self, spatial: Model, n_areas: int) -> None:
-        self._spatial, self.warnings, self.directed = spatial, spatial.warnings, spatial.directed
-        self._channels = spatial._observed().shape[1]
-        self._weights = table(spatial.sizes, self._area, self._step, (n_areas, len(self.steps)))
-        self._profiles = sparse.identity(len(self.steps), format="csr")
+        self.spatial, self.warnings, self.directed = spatial, spatial.warnings, spatial.directed
+        self.n_channels = spatial.observed().shape[1]
+        self.weights = table(spatial.sizes, self._area, self._step, (n_areas, len(self.steps)))
+        self.profiles = sparse.identity(len(self.steps), format="csr")
         self.sizes = np.bincount(self._area, spatial.sizes, n_areas)
 
     def _as_entries(self, data: np.ndarray) -> Entries:
         sets, cell, channel = np.nonzero(data)
         return entries(sets, self._area[cell], self._step[cell], channel, data[sets, cell, channel])
 
-    def _entries(self) -> Entries:
-        return self._as_entries(self._spatial._observed()[None])
+    def entries(self) -> Entries:
+        return self._as_entries(self.spatial.observed()[None])
 
-    def _sampler(self, durations: Durations) -> Sampler:
-        null = self._spatial._null()
-        return lambda rng, count: held(self._as_entries(null._draw(rng, count)), durations)
+    def sampler(self, durations: Durations) -> Sampler:
+        null = self.spatial.null()
+        return lambda rng, count: held(self._as_entries(null.draw(rng, count)), durations)
 
-    def _entries_a_set(self, durations: Durations) -> float:
-        return len(self._area) * self._channels
+    def entries_per_set(self, durations: Durations) -> float:
+        return len(self._area) * self.n_channels
 
-    def _reordered(self: M, order: np.ndarray) -> M:
-        other, area = super()._reordered(order), np.argsort(order)[self._area]
+    def reordered(self: M, order: np.ndarray) -> M:
+        other, area = super().reordered(order), np.argsort(order)[self._area]
         cells = np.argsort(area, kind="stable")
         other._area, other._step = area[cells], self._step[cells]
-        other._spatial = self._spatial._reordered(cells)
+        other.spatial = self.spatial.reordered(cells)
         return other
 
-    def _sums_fit_float32(self) -> bool:
-        return self._spatial._sums_fit_float32()
+    def sums_fit_float32(self) -> bool:
+        return self.spatial.sums_fit_float32()
 
-    def _refuse_flexible(self) -> None:
-        self._spatial._two_sums(self._spatial._observed())
+    def refuse_flexible(self) -> None:
+        self.spatial.two_sums(self.spatial.observed())
 
     def _cells_in(self, areas: Any, period: tuple[int, int] | None) -> np.ndarray:
         return np.flatnonzero(self._inside(areas)[self._area] & self._within(period)[self._step])
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        return self._spatial._figures(self._cells_in(members, self._period), sign)
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+        return self.spatial.figures(self._cells_in(members, self._period), sign)
 
-    def _by_step(self, inside: np.ndarray) -> dict[str, np.ndarray]:
+    def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
         return self._totals(self._step, len(self.steps), inside[self._area])
 
-    def _by_area(self, during: np.ndarray) -> dict[str, np.ndarray]:
+    def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]:
         return self._totals(self._area, len(self.sizes), during[self._step])
 
     def _totals(self, group: np.ndarray, groups: int, kept: np.ndarray) -> dict[str, np.ndarray]:
@@ -90,7 +90,7 @@ class CellModel(Dated):
         def total(values: np.ndarray) -> np.ndarray:
             return np.bincount(group[kept], values[kept], groups).astype(np.float64)
 
-        own, sizes = self._spatial._area_figures(), self._spatial.sizes
+        own, sizes = self.spatial.area_figures(), self.spatial.sizes
         found = {"cases": total(sizes), "expected": np.full(groups, math.nan)}
         if "expected" in own:
             cases = total(np.round(np.nan_to_num(own["obs_exp"]) * own["expected"]))
@@ -102,9 +102,9 @@ class CellModel(Dated):
             found["area_mean"] = ratio(total(own["area_mean"] * sizes), found["n_obs"])
         return found
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         found = self.by_area()
-        return {name: found[name] for name in self._spatial._area_figures()}
+        return {name: found[name] for name in self.spatial.area_figures()}
 
 
 class DatedBernoulli(CellModel):
@@ -161,7 +161,7 @@ class DatedValues(CellModel):
             require(values.shape == rows.area.shape, f"`{name}` needs one value a row.")
         cell = self._number_cells(steps, placed.area, placed.step)
         spatial = model(cell, **{name: values[placed.used] for name, values in given.items()})
-        if not isinstance(spatial, ValueModel) or hasattr(spatial, "_raw_p"):
+        if not isinstance(spatial, ValueModel) or hasattr(spatial, "raw_p"):
             raise InputError(
                 "With dates, values take the normal, ordinal, exponential or multinomial model."
             )
@@ -170,4 +170,4 @@ class DatedValues(CellModel):
 
     def undated(self, cluster: Cluster) -> tuple[Any, Sequence[int]]:
         """The spatial model whose areas are the cells, and the positions of a cluster's."""
-        return self._spatial, self._cells_in(cluster.areas, cluster.period).tolist()
+        return self.spatial, self._cells_in(cluster.areas, cluster.period).tolist()

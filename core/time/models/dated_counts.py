@@ -10,10 +10,10 @@ from scipy import sparse
 
 from ...errors import refuse_areas, require
 from ...models.counts import MOST_CASES, count_llr, ratio, relative_risk
-from ..dated_rows import DatedRows, Placed
+from ..dated_rows import DatedRows, RowsInSteps
 from ..durations import Durations
 from ..steps import Steps
-from .dated_model import Dated, Entries, entries, table
+from .dated_model import DatedModel, Entries, entries, table
 from .terms import terms_of
 
 M = TypeVar("M", bound="DatedCounts")
@@ -22,7 +22,7 @@ CASES_PER_DRAW = 2
 """With more cases a cell than this, it is quicker to draw the cells' counts than each case."""
 
 
-class DatedCounts(Dated):
+class DatedCounts(DatedModel):
     """A cell's size is its expected cases."""
 
     rows: tuple[DatedRows, ...]
@@ -30,7 +30,7 @@ class DatedCounts(Dated):
     _cases: sparse.csr_matrix
     """Areas by steps."""
 
-    def __init__(self, steps: Steps, cases: Placed, n_areas: int) -> None:
+    def __init__(self, steps: Steps, cases: RowsInSteps, n_areas: int) -> None:
         self.steps, self.left_out = steps, cases.left_out
         self._cases = table(cases.count, cases.area, cases.step, (n_areas, len(steps)))
         self._step_cases = np.bincount(cases.step, cases.count, len(steps))
@@ -44,38 +44,38 @@ class DatedCounts(Dated):
     def _expect(self, weights: sparse.csr_matrix, profiles: sparse.csr_matrix) -> None:
         for matrix in (weights, profiles):
             matrix.eliminate_zeros()
-        self._weights, self._profiles = weights, profiles
+        self.weights, self.profiles = weights, profiles
         self.sizes = weights @ (profiles @ np.ones(len(self.steps)))
         self._step_expected = profiles.T @ np.bincount(
             weights.indices, weights.data, weights.shape[1]
         )
 
-    def _entries(self) -> Entries:
+    def entries(self) -> Entries:
         cells = self._cases.tocoo()
         return entries(0, cells.row, cells.col, 0, cells.data)
 
     def _held_cases(self, durations: Durations) -> float:
         return float(self._step_expected[-durations.held :].sum())
 
-    def _entries_a_set(self, durations: Durations) -> float:
+    def entries_per_set(self, durations: Durations) -> float:
         return min(self._held_cases(durations), CASES_PER_DRAW * len(self.sizes) * durations.held)
 
-    def _reordered(self: M, order: np.ndarray) -> M:
-        other = super()._reordered(order)
+    def reordered(self: M, order: np.ndarray) -> M:
+        other = super().reordered(order)
         other._cases = self._cases[order]
         return other
 
-    def _sums_fit_float32(self) -> bool:
+    def sums_fit_float32(self) -> bool:
         return self._total <= 2**24 and not np.any(self._cases.data % 1)
 
-    def _by_step(self, inside: np.ndarray) -> dict[str, np.ndarray]:
-        return {"cases": inside @ self._cases, "expected": inside @ self._weights @ self._profiles}
+    def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
+        return {"cases": inside @ self._cases, "expected": inside @ self.weights @ self.profiles}
 
-    def _by_area(self, during: np.ndarray) -> dict[str, np.ndarray]:
-        expected = self._weights @ (self._profiles @ during)
+    def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]:
+        expected = self.weights @ (self.profiles @ during)
         return {"cases": self._cases @ during, "expected": expected}
 
-    def _figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         by_area = self.by_area(self._period)
         cases, expected = (math.fsum(by_area[name][members]) for name in ("cases", "expected"))
         first, last = self._period or (0, len(self.steps) - 1)
@@ -92,10 +92,10 @@ class DatedCounts(Dated):
     def _people_in(self, members: np.ndarray) -> dict[str, float]:
         return {}
 
-    def _area_figures(self) -> dict[str, np.ndarray]:
+    def area_figures(self) -> dict[str, np.ndarray]:
         return {"expected": self.sizes, "obs_exp": ratio(self.by_area()["cases"], self.sizes)}
 
 
-def refuse_fractions(rows: Placed, n_areas: int, of: str, or_else: str) -> None:
+def refuse_fractions(rows: RowsInSteps, n_areas: int, of: str, or_else: str) -> None:
     fractional = np.bincount(rows.area, rows.count % 1, n_areas) > 0
     refuse_areas(fractional, f"a fractional number of {of}", of, or_else)

@@ -1,7 +1,7 @@
 """What the searches of cylinders may ask of a model of dated data.
 
 A *cell* is an area in a step. Its size is the same in every replicate, and is not stored: it is
-the product of the area's `_weights` with some `_profiles` over time, of which one is often enough.
+the product of the area's `weights` with some `profiles` over time, of which one is often enough.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from ...models.poisson import Poisson
 from ..durations import Durations
 from ..steps import Steps
 
-M = TypeVar("M", bound="Dated")
+M = TypeVar("M", bound="DatedModel")
 
 MOST_ENTRIES = 20_000_000
 
@@ -58,44 +58,44 @@ def table(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> spars
     return sparse.csr_matrix((values, (rows, columns)), shape, dtype=np.float64)
 
 
-class Dated(Model):
+class DatedModel(Model):
     """A model of dated data. `left_out` is the cases that lie outside its `steps`."""
 
     steps: Steps
     left_out: float
-    _weights: sparse.csr_matrix
+    weights: sparse.csr_matrix
     """Areas by profiles."""
-    _profiles: sparse.csr_matrix
+    profiles: sparse.csr_matrix
     """Profiles by steps, with a column in each step for each series."""
-    _series = 1
-    _channels = 1
+    n_series = 1
+    n_channels = 1
     _period: tuple[int, int] | None = None
 
     @abstractmethod
-    def _entries(self) -> Entries:
+    def entries(self) -> Entries:
         """The data."""
 
     @abstractmethod
-    def _sampler(self, durations: Durations) -> Sampler:
+    def sampler(self, durations: Durations) -> Sampler:
         """Draws data sets without a cluster, in the steps that are held."""
 
     @abstractmethod
-    def _entries_a_set(self, durations: Durations) -> float:
+    def entries_per_set(self, durations: Durations) -> float:
         """About how many entries such a data set has."""
 
     @abstractmethod
-    def _by_step(self, inside: np.ndarray) -> dict[str, np.ndarray]: ...
+    def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]: ...
 
     @abstractmethod
-    def _by_area(self, during: np.ndarray) -> dict[str, np.ndarray]: ...
+    def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]: ...
 
     def by_step(self, areas: Sequence[int] | None = None) -> dict[str, np.ndarray]:
         """Each step's `cases` and `expected` in these areas, or in all."""
-        return self._by_step(self._inside(areas))
+        return self.step_figures(self._inside(areas))
 
     def by_area(self, period: tuple[int, int] | None = None) -> dict[str, np.ndarray]:
         """Each area's `cases` and `expected` from a first step to a last, or in all steps."""
-        return self._by_area(self._within(period))
+        return self.area_figures_during(self._within(period))
 
     def _inside(self, areas: Any) -> np.ndarray:
         inside = np.full(len(self.sizes), areas is None)
@@ -117,45 +117,45 @@ class Dated(Model):
         )
         return (steps >= first) & (steps <= last)
 
-    def _during(self: M, period: tuple[int, int]) -> M:
+    def during(self: M, period: tuple[int, int]) -> M:
         other = copy.copy(self)
         other._period = period
         return other
 
-    def _reordered(self: M, order: np.ndarray) -> M:
+    def reordered(self: M, order: np.ndarray) -> M:
         other = copy.copy(self)
-        other.sizes, other._weights = self.sizes[order], self._weights[order]
+        other.sizes, other.weights = self.sizes[order], self.weights[order]
         return other
 
-    def _sort_keys(self) -> list[np.ndarray]:
+    def sort_keys(self) -> list[np.ndarray]:
         """Random marks tell areas apart by their dates. 32 bits hide the order of the sums."""
-        marks = np.random.default_rng(0).random(len(self.steps) * self._channels) + 1
-        data = self._entries()
-        marked = data.value * marks[data.step * self._channels + data.channel]
-        sizes = self._weights @ (self._profiles @ marks[: self._profiles.shape[1]])
+        marks = np.random.default_rng(0).random(len(self.steps) * self.n_channels) + 1
+        data = self.entries()
+        marked = data.value * marks[data.step * self.n_channels + data.channel]
+        sizes = self.weights @ (self.profiles @ marks[: self.profiles.shape[1]])
         keys = np.bincount(data.area, marked, len(sizes)), sizes
         return [key.astype(np.float32) for key in keys]
 
-    def _outline(self) -> Model:
+    def outline(self) -> Model:
         """A spatial model of these sizes, which is all that a family needs to make its windows."""
         return Poisson(np.arange(len(self.sizes)) == self.sizes.argmax(), self.sizes)
 
-    def _observed(self) -> np.ndarray:
+    def observed(self) -> np.ndarray:
         raise InputError("A model of dated data needs `periods`, such as `Periods()`.")
 
-    def _draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return self._observed()
+    def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        return self.observed()
 
-    def _refuse_vast(self, durations: Durations) -> None:
-        filled = self._entries_a_set(durations)
+    def refuse_vast(self, durations: Durations) -> None:
+        filled = self.entries_per_set(durations)
         require(
             filled <= MOST_ENTRIES,
             f"Each replicate would hold about {filled:,.0f} counts of an area and a step, and the "
             f"limit is {MOST_ENTRIES:,}. Take longer steps, or merge small areas.",
         )
 
-    def _refuse_flexible(self) -> None:
+    def refuse_flexible(self) -> None:
         """If the statistic is not that of `two_sums`."""
 
-    def _refuse_whole_map(self) -> None:
+    def refuse_whole_map(self) -> None:
         """If each step expects just its own cases."""

@@ -71,9 +71,9 @@ class DatedPoisson(DatedCounts):
 
     def _refuse_cases_among_nobody(self) -> None:
         nobody = np.zeros(len(self.sizes), bool)
-        at_times_empty = np.diff(self._weights.indptr) < self._weights.shape[1]
+        at_times_empty = np.diff(self.weights.indptr) < self.weights.shape[1]
         for area in np.flatnonzero(at_times_empty & (np.diff(self._cases.indptr) > 0)):
-            expected = (self._weights[area] @ self._profiles).toarray()[0]
+            expected = (self.weights[area] @ self.profiles).toarray()[0]
             nobody[area] = not expected[self._cases[area].indices].all()
         refuse_areas(
             nobody,
@@ -93,14 +93,14 @@ class DatedPoisson(DatedCounts):
         group = np.arange(len(scale)) if self._stepwise else group
         totals = np.bincount(group, self._step_cases), np.bincount(group, expected * scale)
         scale *= np.nan_to_num(ratio(*totals))[group]
-        self._expect(self._weights, self._profiles @ sparse.diags(scale, format="csr"))
+        self._expect(self.weights, self.profiles @ sparse.diags(scale, format="csr"))
 
-    def _reordered(self, order: np.ndarray) -> DatedPoisson:
-        other = super()._reordered(order)
+    def reordered(self, order: np.ndarray) -> DatedPoisson:
+        other = super().reordered(order)
         other._people = self._people[order]
         return other
 
-    def _null(self) -> DatedPoisson:
+    def null(self) -> DatedPoisson:
         if self._total == self._whole_total:
             return self
         other, whole = copy.copy(self), float(self._whole_total)
@@ -112,14 +112,14 @@ class DatedPoisson(DatedCounts):
     def _people_in(self, members: np.ndarray) -> dict[str, float]:
         return {"population": float(f"{self._people[members].sum():.12g}")}
 
-    def _refuse_whole_map(self) -> None:
+    def refuse_whole_map(self) -> None:
         require(
             not self._stepwise,
             "With each step's own rate (TREND), no period of the whole map can stand out. Choose "
             "another trend, or other windows.",
         )
 
-    def _sampler(self, durations: Durations) -> Sampler:
+    def sampler(self, durations: Durations) -> Sampler:
         """First each step's cases, and then their areas."""
         expected = self._step_expected
         steps = np.flatnonzero(expected)
@@ -128,7 +128,7 @@ class DatedPoisson(DatedCounts):
         if not kept.all():  # The earlier steps are drawn as one.
             steps, shares = steps[kept], np.append(shares[~kept].sum(), shares[kept])
         dense = self._held_cases(durations) > CASES_PER_DRAW * len(self.sizes) * durations.held
-        place = (_ByCell if dense else _ByCase)(self._weights, self._profiles[:, steps], steps)
+        place = (_ByCell if dense else _ByCase)(self.weights, self.profiles[:, steps], steps)
 
         def draw(rng: np.random.Generator, count: int) -> Entries:
             if self._stepwise:

@@ -45,20 +45,20 @@ class SpaceTimePermutation(DatedCounts):
         self.sizes = self.by_area()["cases"]
         self.terms = one_series(self._step_cases, self._total, 1.0)
 
-    def _refuse_whole_map(self) -> None:
+    def refuse_whole_map(self) -> None:
         raise InputError(
             "The permutation model expects of each step just its own cases, so no period of the "
             "whole map can stand out. Choose the Poisson model, or other windows."
         )
 
-    def _entries_a_set(self, durations: Durations) -> float:
+    def entries_per_set(self, durations: Durations) -> float:
         return float(sum(min(_sizes(*one)) for one in self._strata(durations)))
 
     def _strata(self, durations: Durations) -> list[tuple[np.ndarray, ...]]:
         """For each stratum with cases in the steps that are held: its areas, their cases, those
         steps, and their cases."""
         since = durations.steps - durations.held
-        margins = self._weights.T.tocsr().sorted_indices(), self._dates[:, since:].sorted_indices()
+        margins = self.weights.T.tocsr().sorted_indices(), self._dates[:, since:].sorted_indices()
         areas, people, steps, counts = (
             np.split(values.astype(np.int64), rows.indptr[1:-1])
             for rows in margins
@@ -67,7 +67,7 @@ class SpaceTimePermutation(DatedCounts):
         strata = zip(areas, people, steps, counts)
         return [(a, p, since + s, c) for a, p, s, c in strata if len(s)]
 
-    def _sampler(self, durations: Durations) -> Sampler:
+    def sampler(self, durations: Durations) -> Sampler:
         strata = self._strata(durations)
 
         def draw(rng: np.random.Generator, count: int) -> Entries:

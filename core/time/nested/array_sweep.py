@@ -14,11 +14,11 @@ from scipy import sparse
 
 from ...models.model import HIGH, TIE, signs_of
 from ...run import spans
-from ...windows.nested.window_rows import Rows
+from ...windows.nested.window_rows import WindowRows
 from ..durations import all_periods
 from ..layout import Ragged
 from ..models.terms import DatedCountTerms, count_llrs
-from .cylinder_sweep import Job
+from .cylinder_sweep import SweepTask
 from .frontier import Frontier, levels
 
 CELLS_AT_ONCE = 8_000_000
@@ -33,7 +33,7 @@ class ArraySweep:
     def __init__(
         self,
         terms: DatedCountTerms,
-        job: Job,
+        job: SweepTask,
         weights: sparse.csr_matrix,
         profiles: sparse.csr_matrix,
         frontier: Frontier | None,
@@ -49,7 +49,7 @@ class ArraySweep:
     def _sizes_of(self, areas: Any) -> np.ndarray:
         return (self._weights[areas] @ self._profiles).toarray()
 
-    def raise_bests(self, rows: Rows, weight: float, data: Ragged, best: np.ndarray) -> None:
+    def raise_bests(self, rows: WindowRows, weight: float, data: Ragged, best: np.ndarray) -> None:
         places = self._job.durations.held * self._job.series * best.shape[1]
         matrix = sparse.csr_matrix(data[::-1], (len(data.start) - 1, places))
         sweep: Any = self._sweep
@@ -65,10 +65,10 @@ class ArraySweep:
             within = slice(some.start, some.stop)
             own = best[within] if len(best) > 1 else best
             llrs = own / weight
-            sweep(Rows(*(field[within] for field in rows)), source, llrs)
+            sweep(WindowRows(*(field[within] for field in rows)), source, llrs)
             np.maximum(own, llrs * weight, out=own, where=llrs > own / weight)
 
-    def _growing(self, rows: Rows) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    def _growing(self, rows: WindowRows) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """At each place: each row's next area, its sizes so far, and whether that is a window."""
         sizes = np.zeros((len(rows.length), self._profiles.shape[1]))
         for place in range(int(rows.length.max())):
@@ -78,7 +78,7 @@ class ArraySweep:
             sizes += self._sizes_of(areas) if self._table is None else self._table[areas]
             yield areas, sizes, rows.closes[:, place]
 
-    def _sweep_all(self, rows: Rows, data: np.ndarray, best: np.ndarray, kind: Any) -> None:
+    def _sweep_all(self, rows: WindowRows, data: np.ndarray, best: np.ndarray, kind: Any) -> None:
         """Look at all pairs, which spares picking them out."""
         cases = np.zeros((len(rows.length), self._job.durations.held, best.shape[1]), kind)
         for areas, sizes, closes in self._growing(rows):
@@ -90,7 +90,7 @@ class ArraySweep:
                 slot = (row * best.shape[1] + lane) % best.size
                 self._score(cases[row, :, lane], sizes[row], best.reshape(-1), slot, sign)
 
-    def _sweep(self, rows: Rows, data: sparse.csr_matrix, best: np.ndarray) -> None:
+    def _sweep(self, rows: WindowRows, data: sparse.csr_matrix, best: np.ndarray) -> None:
         """A pair's `slack` is how many more cases it can take and still win no high period. Its
         sizes only grow, which only lowers the LLR, so until then it needs no look."""
         job, (count, width) = self._job, (len(rows.length), best.shape[1])

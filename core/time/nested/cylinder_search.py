@@ -11,13 +11,13 @@ from ...areas import Areas
 from ...draws import Draws
 from ...run import Run
 from ...windows.family import Window
-from ...windows.nested.nested_family import Settings
+from ...windows.nested.nested_family import NestedFamily
 from ...windows.nested.window_rows import RowMaker
 from ..clashes import CylinderSearch
 from ..durations import Durations
-from ..models.dated_model import Dated
-from .observed_cylinders import Observed
-from .replicate_cylinders import Replicates
+from ..models.dated_model import DatedModel
+from .observed_cylinders import ObservedCylinders
+from .replicate_cylinders import ReplicateCylinders
 from .sweeper import Sweeper
 from .tasks import RowTasks
 from .whole import OneRow, WholeMap
@@ -32,9 +32,9 @@ class NestedCylinders(CylinderSearch):
 
     def __init__(
         self,
-        family: Settings | WholeMap,
+        family: NestedFamily | WholeMap,
         areas: Areas,
-        model: Dated,
+        model: DatedModel,
         durations: Durations,
         direction: int,
         run: Run,
@@ -43,20 +43,20 @@ class NestedCylinders(CylinderSearch):
         self._settings = durations, direction, family.min_cases, run
         maker: RowMaker | OneRow
         if isinstance(family, WholeMap):
-            model._refuse_whole_map()
+            model.refuse_whole_map()
             maker = OneRow(len(areas))
         else:
-            maker = RowMaker(family, areas, model._outline(), run)
+            maker = RowMaker(family, areas, model.outline(), run)
         self._own = run.call(lambda: Sweeper(model, *self._settings))
         self._rows = RowTasks(maker, self._own.window_cost, run)
 
-    def _sweeper(self, model: Dated) -> Sweeper:
+    def _sweeper(self, model: DatedModel) -> Sweeper:
         """Replicates have their own if their total is rounded."""
         return self._own if model is self._own.model else Sweeper(model, *self._settings)
 
     def maxima(self, model: Any, draws: Draws) -> np.ndarray:
-        return Replicates(self._sweeper(model), self._rows, self._run).maxima(draws)
+        return ReplicateCylinders(self._sweeper(model), self._rows, self._run).maxima(draws)
 
     def clusters(self, model: Any) -> Iterator[Window]:
         secondary = self._family.secondary
-        return Observed(self._sweeper(model), self._rows, secondary, self._run).windows()
+        return ObservedCylinders(self._sweeper(model), self._rows, secondary, self._run).windows()

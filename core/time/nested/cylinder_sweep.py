@@ -13,7 +13,7 @@ from ...jit import generic, interpreted_as, kernel
 from ...jit.primitives import stopped
 from ...models.model import LOW, TIE, cases_in, statistic
 from ...windows.nested.sweep import aligned_zeros
-from ...windows.nested.window_rows import Rows
+from ...windows.nested.window_rows import WindowRows
 from ..durations import Durations
 from ..layout import Ragged
 from ..models.terms import terms_of
@@ -24,7 +24,7 @@ CHUNK = 8
 NO_KEY = np.iinfo(np.int64).max
 
 
-class Job(NamedTuple):
+class SweepTask(NamedTuple):
     """What all lanes share. With `by_cases`, only cases can make a window better than the last.
     At each age, windows of more than `free` areas are barred."""
 
@@ -40,7 +40,7 @@ class Job(NamedTuple):
     stop: np.ndarray
 
 
-class Lanes(NamedTuple):
+class CylinderLanes(NamedTuple):
     """Data sets, as areas by the places in `cases`, and each one's best statistic and its key.
 
     `best` and `key` have one row for all windows, or one for each row of windows. The rest is the
@@ -60,11 +60,11 @@ class Lanes(NamedTuple):
     sums: np.ndarray
 
 
-def new_lanes(job: Job, data: Ragged, channels: int, best: np.ndarray) -> Lanes:
+def new_lanes(job: SweepTask, data: Ragged, channels: int, best: np.ndarray) -> CylinderLanes:
     held = job.durations.held
     padded = -(-held // CHUNK) * CHUNK
     cases = aligned_zeros((padded, channels, best.shape[1]), data.value.dtype)
-    return Lanes(
+    return CylinderLanes(
         data,
         best,
         np.full(best.shape, NO_KEY, np.int64),
@@ -89,7 +89,13 @@ def read_key(durations: Durations, key: int) -> tuple[int, int, int, bool]:
 
 @kernel
 def offer(
-    terms: Any, job: Job, lanes: Lanes, at: tuple[int, int, int], start: int, end: int, sign: int
+    terms: Any,
+    job: SweepTask,
+    lanes: CylinderLanes,
+    at: tuple[int, int, int],
+    start: int,
+    end: int,
+    sign: int,
 ) -> None:
     """Score the cylinder whose sums are in `lanes.sums`. `at` is a row of bests, a lane, and the
     window's length. A tie goes to the fewest areas, then the fewest steps, then the earliest."""
@@ -111,29 +117,31 @@ def offer(
         lanes.best[row, lane] = max(best, score)
 
 
-def _numpy_count_barred(job: Job, lanes: Lanes, length: int) -> None:
+def _numpy_count_barred(job: SweepTask, lanes: CylinderLanes, length: int) -> None:
     lanes.barred_below[1:] = np.cumsum(job.free < length)
 
 
 @interpreted_as(_numpy_count_barred)
-def count_barred(job: Job, lanes: Lanes, length: int) -> None:
+def count_barred(job: SweepTask, lanes: CylinderLanes, length: int) -> None:
     for age in range(job.durations.held):
         lanes.barred_below[age + 1] = lanes.barred_below[age] + (job.free[age] < length)
 
 
 @generic
-def examine(screen: Any, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
+def examine(
+    screen: Any, terms: Any, job: SweepTask, lanes: CylinderLanes, row: int, length: int
+) -> None:
     """Offer every period in which the window might reach a lane's best."""
     raise NotImplementedError
 
 
 @generic
-def begin_row(screen: Any, job: Job, lanes: Lanes, row: int) -> None:
+def begin_row(screen: Any, job: SweepTask, lanes: CylinderLanes, row: int) -> None:
     raise NotImplementedError
 
 
 @generic
-def add_area(screen: Any, job: Job, lanes: Lanes, area: int) -> None:
+def add_area(screen: Any, job: SweepTask, lanes: CylinderLanes, area: int) -> None:
     add_row(lanes.data, area, np.float32(1.0), lanes.flat_cases)
 
 
@@ -161,13 +169,13 @@ def add_row(matrix: Ragged, row: int, times: Any, sums: Any) -> None:
         sums[index[place]] += times * value[place]
 
 
-def _numpy_sum_sizes(job: Job, lanes: Lanes) -> None:
+def _numpy_sum_sizes(job: SweepTask, lanes: CylinderLanes) -> None:
     sizes = lanes.sizes.reshape(-1, job.series)[: job.durations.held]
     lanes.size_below[:, 1:] = np.cumsum(sizes, axis=0).T
 
 
 @interpreted_as(_numpy_sum_sizes)
-def _sum_sizes(job: Job, lanes: Lanes) -> None:
+def _sum_sizes(job: SweepTask, lanes: CylinderLanes) -> None:
     for series in range(job.series):
         total, below = 0.0, lanes.size_below[series, 1:]
         for age in range(len(below)):
@@ -176,7 +184,9 @@ def _sum_sizes(job: Job, lanes: Lanes) -> None:
 
 
 @kernel
-def sweep_rows(terms: Any, job: Job, rows: Rows, lanes: Lanes, screen: Any) -> None:
+def sweep_rows(
+    terms: Any, job: SweepTask, rows: WindowRows, lanes: CylinderLanes, screen: Any
+) -> None:
     """Raise each lane's best by the cylinders over these rows' windows."""
     weights = job.weights
     for row in range(len(rows.length)):

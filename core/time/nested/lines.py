@@ -13,7 +13,7 @@ from ...jit.primitives import multiply_add
 from ...models.model import HIGH, LOW
 from ...windows.nested.sweep import aligned_zeros
 from ..durations import Durations
-from .cylinder_sweep import CHUNK, Job, Lanes, begin_row, clear, count_barred, examine
+from .cylinder_sweep import CHUNK, CylinderLanes, SweepTask, begin_row, clear, count_barred, examine
 from .frontier import Frontier, level_below
 from .walk import walk
 
@@ -23,7 +23,7 @@ RUN, OVER, FALL, FLOOR, FIRST, AFTER = range(0, 6 * LANES, LANES)
 """Stretches of `Lines.state`, in one array so that the compiler sees that they do not overlap."""
 
 
-class Lines(NamedTuple):
+class LineScreen(NamedTuple):
     """The frontier, and room to work in, for one lane or for LANES.
 
     Each lane has in `falls` and `depth` the lines that were `set_for` its best: what a unit of size
@@ -40,16 +40,16 @@ class Lines(NamedTuple):
     sizes: np.ndarray
 
 
-def new_lines(frontier: Frontier, lanes: Lanes) -> Lines:
+def new_lines(frontier: Frontier, lanes: CylinderLanes) -> LineScreen:
     (steps, _, width), kind = lanes.cases.shape, lanes.cases.dtype
     falls, depth = np.zeros((2, 2, len(frontier.knots) - 1, width), kind)
     depth[:] = np.inf
     room = aligned_zeros((6 * LANES,), kind), np.zeros(steps, kind)
-    return Lines(frontier, falls, depth, np.full(width, -1.0), *room)
+    return LineScreen(frontier, falls, depth, np.full(width, -1.0), *room)
 
 
 @kernel
-def _set_lines(lines: Lines, weight: float, lane: int, best: float) -> None:
+def _set_lines(lines: LineScreen, weight: float, lane: int, best: float) -> None:
     level, lines.set_for[lane] = level_below(best / weight), best
     for side in range(2):
         for line in range(lines.falls.shape[1]):
@@ -58,8 +58,8 @@ def _set_lines(lines: Lines, weight: float, lane: int, best: float) -> None:
             lines.depth[side, line, lane] = -height
 
 
-@begin_row.register(Lines)
-def _begin_row(screen: Lines, job: Job, lanes: Lanes, row: int) -> None:
+@begin_row.register(LineScreen)
+def _begin_row(screen: LineScreen, job: SweepTask, lanes: CylinderLanes, row: int) -> None:
     clear(lanes.flat_cases)
 
 
@@ -109,7 +109,9 @@ def _climb(state: Any, cases: Any, sizes: Any, steps: int, sign: Any) -> None:
 
 
 @inline
-def _any_cross(lines: Lines, job: Job, lanes: Lanes, needed: tuple[int, int], sign: int) -> bool:
+def _any_cross(
+    lines: LineScreen, job: SweepTask, lanes: CylinderLanes, needed: tuple[int, int], sign: int
+) -> bool:
     """Find the lines that some period of each lane may be above."""
     state, held, anew = lines.state, job.durations.held, job.durations.starts > 1
     for age in range(held):
@@ -136,8 +138,10 @@ def _any_cross(lines: Lines, job: Job, lanes: Lanes, needed: tuple[int, int], si
     return crossed
 
 
-@examine.register(Lines)
-def _examine(screen: Lines, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
+@examine.register(LineScreen)
+def _examine(
+    screen: LineScreen, terms: Any, job: SweepTask, lanes: CylinderLanes, row: int, length: int
+) -> None:
     needed = _lines_needed(screen.frontier.knots, job.durations, lanes.size_below[0])
     width = len(screen.set_for)
     if width == 1:

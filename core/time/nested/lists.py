@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...models.model import HIGH
-from .cylinder_sweep import Job, Lanes, add_area, begin_row, examine, offer
+from .cylinder_sweep import CylinderLanes, SweepTask, add_area, begin_row, examine, offer
 from .frontier import Frontier, level_below
 
 
@@ -28,7 +28,7 @@ class Lists(NamedTuple):
     line: np.ndarray
 
 
-def new_lists(frontier: Frontier, job: Job, lanes: Lanes) -> Lists:
+def new_lists(frontier: Frontier, job: SweepTask, lanes: CylinderLanes) -> Lists:
     held, width = job.durations.held, lanes.best.shape[1]
     level, length, unseen, waiting = np.zeros((4, width + 1), np.uint32)
     ends, cases = np.empty((width, held + 1), np.uint32), np.empty((width, held + 1))
@@ -38,14 +38,14 @@ def new_lists(frontier: Frontier, job: Job, lanes: Lanes) -> Lists:
 
 
 @begin_row.register(Lists)
-def _begin_row(screen: Lists, job: Job, lanes: Lanes, row: int) -> None:
+def _begin_row(screen: Lists, job: SweepTask, lanes: CylinderLanes, row: int) -> None:
     screen.waiting[0] = 0
     for lane in range(len(screen.ends)):
         screen.length[lane] = screen.unseen[lane] = 0
 
 
 @add_area.register(Lists)
-def _add_area(screen: Lists, job: Job, lanes: Lanes, area: int) -> None:
+def _add_area(screen: Lists, job: SweepTask, lanes: CylinderLanes, area: int) -> None:
     data, width = lanes.data, np.uint32(len(screen.ends))
     for entry in range(data.start[area], data.start[area + 1]):
         age = np.uint32(data.index[entry] // width)
@@ -69,7 +69,9 @@ def _add_area(screen: Lists, job: Job, lanes: Lanes, area: int) -> None:
 
 
 @examine.register(Lists)
-def _examine(screen: Lists, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
+def _examine(
+    screen: Lists, terms: Any, job: SweepTask, lanes: CylinderLanes, row: int, length: int
+) -> None:
     knots, sizes, line = screen.frontier.knots, lanes.size_below[0], 0
     for end in range(len(sizes)):
         while line < len(knots) - 2 and knots[line + 1] < sizes[end]:

@@ -12,7 +12,7 @@ from ...models.model import HIGH, LOW, TIE
 from ...run import Run
 from ...windows.disjoint import Candidate
 from ...windows.family import Window
-from ...windows.nested.window_rows import Key, Part, Rows
+from ...windows.nested.window_rows import Key, Part, WindowRows
 from ..clashes import Taken, apart, period_of
 from ..durations import as_steps, within_touch
 from ..models.dated_model import held
@@ -28,11 +28,11 @@ class Origin(NamedTuple):
     tried: tuple[tuple[int, int], ...] = ()
 
 
-class Observed:
+class ObservedCylinders:
     def __init__(self, sweeper: Sweeper, rows: RowTasks, secondary: str, run: Run) -> None:
         self._sweeper, self._rows, self._run = sweeper, rows, run
         self._durations, self._remaining = sweeper.durations, secondary == "remaining"
-        data = held(sweeper.model._entries(), self._durations)
+        data = held(sweeper.model.entries(), self._durations)
         self._data = sweeper.lay_out([(1, data)], 1)
         found = np.concatenate(run.map(self._bests_of, rows.tasks))
         self._bests = found.reshape(len(rows.maker.shapes), -1)
@@ -82,7 +82,7 @@ class Observed:
                 best = Candidate(statistic, tie, origin, window)
         return best if best.window else None
 
-    def _free(self, rows: Rows, origin: Origin, taken: Taken | None) -> np.ndarray:
+    def _free(self, rows: WindowRows, origin: Origin, taken: Taken | None) -> np.ndarray:
         if taken:
             return taken.free_along(rows.order[0, : rows.length[0]])
         free = np.full(self._durations.held, rows.length[0], np.int64)

@@ -11,7 +11,7 @@ from ...models.model import HIGH, LOW
 from ...models.model import screen as quadratic
 from ...windows.nested.sweep import aligned_zeros
 from ..models.terms import terms_of
-from .cylinder_sweep import Job, Lanes, begin_row, clear, count_barred, examine, offer
+from .cylinder_sweep import CylinderLanes, SweepTask, begin_row, clear, count_barred, examine, offer
 
 SLACK = 1e-6
 """Covers the rounding of the screen, and lets ties through."""
@@ -32,7 +32,7 @@ class Quadratics(NamedTuple):
     changed_below: np.ndarray
 
 
-def new_quadratics(job: Job, lanes: Lanes) -> Quadratics:
+def new_quadratics(job: SweepTask, lanes: CylinderLanes) -> Quadratics:
     held, (_, channels, width) = job.durations.held, lanes.cases.shape
     return Quadratics(
         job.by_cases and width == 1,
@@ -44,13 +44,13 @@ def new_quadratics(job: Job, lanes: Lanes) -> Quadratics:
 
 
 @begin_row.register(Quadratics)
-def _begin_row(screen: Quadratics, job: Job, lanes: Lanes, row: int) -> None:
+def _begin_row(screen: Quadratics, job: SweepTask, lanes: CylinderLanes, row: int) -> None:
     clear(lanes.flat_cases)
     clear(screen.content)
 
 
 @inline
-def _note_changes(screen: Quadratics, job: Job, lanes: Lanes) -> None:
+def _note_changes(screen: Quadratics, job: SweepTask, lanes: CylinderLanes) -> None:
     for age in range(job.durations.held):
         content = 0.0
         for series in range(job.series):
@@ -121,7 +121,11 @@ def _next_passing(left: Any, lane: int) -> int:
 
 @kernel
 def _offer_passing(
-    screen: Quadratics, terms: Any, job: Job, lanes: Lanes, at: tuple[int, int, int, int]
+    screen: Quadratics,
+    terms: Any,
+    job: SweepTask,
+    lanes: CylinderLanes,
+    at: tuple[int, int, int, int],
 ) -> None:
     row, length, start, end = at
     left = screen.room[len(lanes.sums)]
@@ -138,7 +142,9 @@ def _offer_passing(
 
 
 @examine.register(Quadratics)
-def _examine(screen: Quadratics, terms: Any, job: Job, lanes: Lanes, row: int, length: int) -> None:
+def _examine(
+    screen: Quadratics, terms: Any, job: SweepTask, lanes: CylinderLanes, row: int, length: int
+) -> None:
     """A cylinder is no better than the one without its last areas, if they add no content to it.
     Nor is it better than the one without a step of no content at either end."""
     durations, content, changed = job.durations, screen.content, screen.changed_below

@@ -30,7 +30,7 @@ class Group(NamedTuple):
     best: np.ndarray
 
 
-class Replicates:
+class ReplicateCylinders:
     def __init__(self, sweeper: Sweeper, rows: RowTasks, run: Run) -> None:
         self._sweeper, self._rows, self._run = sweeper, rows, run
 

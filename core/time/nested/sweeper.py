@@ -11,13 +11,13 @@ from scipy import sparse
 from ...draws import BLOCK
 from ...models.model import HIGH
 from ...run import Run
-from ...windows.nested.window_rows import Rows
+from ...windows.nested.window_rows import WindowRows
 from ..durations import Durations
 from ..layout import Ragged, gathered, profiles_by_age, ragged, side_by_side
-from ..models.dated_model import Dated, Entries
+from ..models.dated_model import DatedModel, Entries
 from ..models.terms import DatedCountTerms
 from .array_sweep import ArraySweep
-from .cylinder_sweep import Job, Lanes, new_lanes, sweep_rows
+from .cylinder_sweep import CylinderLanes, SweepTask, new_lanes, sweep_rows
 from .frontier import frontier
 from .lines import LANES, new_lines
 from .lists import new_lists
@@ -34,16 +34,16 @@ class Sweeper:
     """`lanes` is how many data sets it takes at a time, and `window_cost` is for `RowTasks`."""
 
     def __init__(
-        self, model: Dated, durations: Durations, direction: int, min_cases: float, run: Run
+        self, model: DatedModel, durations: Durations, direction: int, min_cases: float, run: Run
     ) -> None:
         self.model, self.durations, self._run = model, durations, run
-        weights, profiles = model._weights, profiles_by_age(model, durations)
+        weights, profiles = model.weights, profiles_by_age(model, durations)
         counts = isinstance(model.terms, DatedCountTerms)
-        self._job = Job(
+        self._job = SweepTask(
             weights=ragged(weights),
             profiles=ragged(profiles),
             durations=durations,
-            series=model._series,
+            series=model.n_series,
             direction=direction,
             by_cases=counts and direction == HIGH,
             min_cases=float(min_cases),
@@ -53,13 +53,13 @@ class Sweeper:
         )
         self._kind: type = np.float64
         self._frontier, self._arrays, self._listed = None, None, False
-        self.window_cost = float(durations.starts * durations.most * model._channels)
-        if counts and model._series == 1 and not model.terms.stepwise[0]:
-            self._kind = np.float32 if model._sums_fit_float32() else np.float64
-            smallest = weights.data.min() * model._profiles.data.min()
+        self.window_cost = float(durations.starts * durations.most * model.n_channels)
+        if counts and model.n_series == 1 and not model.terms.stepwise[0]:
+            self._kind = np.float32 if model.sums_fit_float32() else np.float64
+            smallest = weights.data.min() * model.profiles.data.min()
             rounding = float(np.finfo(self._kind).eps) * (durations.held + 8)
             self._frontier = frontier(model.terms, smallest, direction, min_cases, rounding)
-            few = model._entries_a_set(durations) < FEW_CASES * len(model.sizes)
+            few = model.entries_per_set(durations) < FEW_CASES * len(model.sizes)
             self._listed = few and durations.starts == 1 and direction == HIGH
             self.window_cost = durations.held
         if counts and not run.engine.compiles:
@@ -76,8 +76,8 @@ class Sweeper:
         return LANES if self._frontier and not self._listed else -(-count // BLOCK) * BLOCK
 
     def lay_out(self, pieces: Iterable[tuple[int, Entries]], width: int) -> Ragged:
-        """The data of `Lanes`, from numbers of data sets with their entries."""
-        durations, channels, n_areas = self.durations, self.model._channels, len(self.model.sizes)
+        """The data of `CylinderLanes`, from numbers of data sets with their entries."""
+        durations, channels, n_areas = self.durations, self.model.n_channels, len(self.model.sizes)
         lane, each = 0, []
         for sets, data in pieces:
             age = durations.steps - 1 - data.step.astype(np.int64)
@@ -91,7 +91,7 @@ class Sweeper:
         matrix.sum_duplicates()
         return ragged(matrix)
 
-    def raise_bests(self, rows: Rows, weight: float, data: Ragged, best: np.ndarray) -> None:
+    def raise_bests(self, rows: WindowRows, weight: float, data: Ragged, best: np.ndarray) -> None:
         """`best` has a column for each lane, and one row or one for each of `rows`."""
         if self._arrays:
             self._arrays.raise_bests(rows, weight, data, best)
@@ -100,15 +100,15 @@ class Sweeper:
 
     def sweep(
         self,
-        rows: Rows,
+        rows: WindowRows,
         weight: float,
         data: Ragged,
         best: np.ndarray,
         free: np.ndarray | None = None,
-    ) -> Lanes:
+    ) -> CylinderLanes:
         """The same by the kernel. In a single lane, it gives the keys of the bests too."""
         job = self._job._replace(weight=weight, free=self._job.free if free is None else free)
-        lanes = new_lanes(job, data, self.model._channels, best)
+        lanes = new_lanes(job, data, self.model.n_channels, best)
         screen: Any
         if not self._frontier:
             screen = new_quadratics(job, lanes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...run import Run
-from ...windows.nested.window_rows import Part, RowMaker, Rows
+from ...windows.nested.window_rows import Part, RowMaker, WindowRows
 from .whole import OneRow
 
 WORK_OF_A_TASK = 2_000_000
@@ -30,22 +30,22 @@ class RowTasks:
             for parts in runs
         }
         self.tasks = list(self._runs)
-        self._held: dict[Part, Rows] = {}
+        self._held: dict[Part, WindowRows] = {}
         if windows * len(maker.parts) <= HELD_WINDOWS:
             self._held = dict(zip(self.tasks, run.map(self.rows, self.tasks)))
 
     def weight(self, task: Part) -> float:
         return self.maker.shapes[task.shape].weight
 
-    def rows(self, task: Part) -> Rows:
+    def rows(self, task: Part) -> WindowRows:
         if task in self._held:
             return self._held[task]
         parts = self._runs[task]
         return self.maker.rows(task) if len(parts) == 1 else self.maker.fresh_rows(task)
 
-    def row(self, shape: int, centre: int) -> Rows:
+    def row(self, shape: int, centre: int) -> WindowRows:
         for task, rows in self._held.items():
             if task.shape == shape and centre in task.centres:
                 own = centre - task.centres[0]
-                return Rows(*(field[own : own + 1] for field in rows))
+                return WindowRows(*(field[own : own + 1] for field in rows))
         return self.maker.fresh_rows(Part(shape, range(centre, centre + 1)))

@@ -8,7 +8,7 @@ from ...jit import interpreted_as, kernel
 from ...jit.primitives import stopped
 from ...models.model import HIGH
 from ..durations import all_periods
-from .cylinder_sweep import Job, Lanes, offer
+from .cylinder_sweep import CylinderLanes, SweepTask, offer
 from .frontier import Frontier, level_below
 
 
@@ -30,7 +30,13 @@ def _next_above(
 
 
 def _numpy_walk(
-    frontier: Frontier, terms: Any, job: Job, lanes: Lanes, at: Any, needed: Any, sign: int
+    frontier: Frontier,
+    terms: Any,
+    job: SweepTask,
+    lanes: CylinderLanes,
+    at: Any,
+    needed: Any,
+    sign: int,
 ) -> None:
     (row, lane, _), (knots, slopes, heights) = at, frontier
     starts, ends = all_periods(job.durations)
@@ -55,8 +61,8 @@ def _numpy_walk(
 def walk(
     frontier: Frontier,
     terms: Any,
-    job: Job,
-    lanes: Lanes,
+    job: SweepTask,
+    lanes: CylinderLanes,
     at: tuple[int, int, int],
     needed: tuple[int, int],
     sign: int,

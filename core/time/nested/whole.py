@@ -13,7 +13,7 @@ from ...models.model import Model
 from ...run import Run
 from ...windows.family import Family, Search, Window
 from ...windows.nested.nested_family import Shape
-from ...windows.nested.window_rows import Key, Part, Rows
+from ...windows.nested.window_rows import Key, Part, WindowRows
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class WholeMap(Family):
     def __post_init__(self) -> None:
         require(self.min_cases >= 0, "The minimum number of cases must not be negative.")
 
-    def _search(
+    def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
         raise InputError("The whole map can stand out only in time. Give `periods`.")
@@ -38,9 +38,9 @@ class OneRow:
     def __init__(self, n_areas: int) -> None:
         self.parts, self.shapes = [Part(0, range(1))], [Shape(np.eye(2), 1.0, {})]
         order = np.arange(n_areas, dtype=np.uint32)[None]
-        self._rows = Rows(order, order == n_areas - 1, np.array([n_areas], np.int64))
+        self._rows = WindowRows(order, order == n_areas - 1, np.array([n_areas], np.int64))
 
-    def rows(self, part: Part) -> Rows:
+    def rows(self, part: Part) -> WindowRows:
         return self._rows
 
     fresh_rows = rows

@@ -53,7 +53,7 @@ class Connected(Family):
             0 < self.max_share <= 100, "The maximum share must be above 0 and at most 100 percent."
         )
 
-    def _search(
+    def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
         sizes, engine = needs_counts(model, "A connected scan").sizes, run.engine
@@ -101,7 +101,7 @@ class ConnectedSearch(Search):
         return self._each(model, draws, winner)
 
     def clusters(self, model: Model) -> Iterator[Window]:
-        yield from self._windows(self._load(self._listings(model), model._observed()), 0.0)
+        yield from self._windows(self._load(self._listings(model), model.observed()), 0.0)
 
     def _each(self, model: Model, draws: Draws, read: Callable[[Loaded], T]) -> list[T]:
         def of_block(block: range) -> list[T]:

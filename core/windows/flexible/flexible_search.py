@@ -51,10 +51,10 @@ class Flexible(Family):
             f"{self.max_areas}. Lower that, or set a restriction level (0.2 is usual).",
         )
 
-    def _search(
+    def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        model._two_sums(model._observed())  # Refuses a model that has none.
+        model.two_sums(model.observed())  # Refuses a model that has none.
         most = min(self.max_areas, len(areas))
         require(
             most * len(areas) <= MOST_NEAR_AREAS,
@@ -184,7 +184,7 @@ class FlexibleSearch(Search):
 
     def clusters(self, model: Model) -> Iterator[Window]:
         searcher = Searcher(self, model, self._restrictions(model))
-        searcher.load(model._observed(), 0.0)
+        searcher.load(model.observed(), 0.0)
         yield from searcher.windows(0.0)
 
     def _restrictions(self, model: Model) -> list[Restriction]:
@@ -234,7 +234,7 @@ class Searcher:
         terms, work, bests = self._model.terms, self._work, [0.0] * len(data_sets)
         for restriction in self._restrictions:
             sign = restriction.sign
-            expected, excess = self._model._two_sums(restriction.apply(data_sets))
+            expected, excess = self._model.two_sums(restriction.apply(data_sets))
             expected, gain = np.broadcast_arrays(expected, sign * excess)
             for number, bounds in enumerate(path_bounds(terms, sign, work.nearby, expected, gain)):
                 own = work.gains._replace(
@@ -250,7 +250,7 @@ class Searcher:
         """Take a data set. Returns its largest LLR, or `best` if none is larger."""
         for restriction in self._restrictions:
             sign = restriction.sign
-            self._expected, excess = self._model._two_sums(restriction.apply(data))
+            self._expected, excess = self._model.two_sums(restriction.apply(data))
             self._gains[sign] = sign * excess
             best = self._search_map(sign, best)
         return best
@@ -281,7 +281,7 @@ class Searcher:
             self._search.most,
         )
         if anew or not taken:
-            expected, excess = self._model._two_sums(restriction.apply(data))
+            expected, excess = self._model.two_sums(restriction.apply(data))
             work.gains.expected[:] = engine.array(expected)
             work.gains.gain[:] = engine.array(restriction.sign * excess)
         barred = np.concatenate([np.empty(0, np.int64), *(taken if anew else taken[-1:])])

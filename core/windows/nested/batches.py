@@ -15,8 +15,8 @@ from ...run import Run, spans
 from ..family import Restriction
 from .counts.count_sweep import WIDTH, sift
 from .counts.sweep_input import Course, new_runners
-from .counts.thresholds import BYTE, fill_hurdles, new_hurdles, new_table
-from .score import Rules
+from .counts.thresholds import BYTE, fill_thresholds, new_table, new_thresholds
+from .score import ScoreRules
 from .sweep import (
     LANES,
     Keys,
@@ -28,7 +28,7 @@ from .sweep import (
     sweep_each_row,
     sweep_rows,
 )
-from .window_rows import STRIDE, Rows
+from .window_rows import STRIDE, WindowRows
 
 
 class Batch(ABC):
@@ -43,7 +43,7 @@ class Batch(ABC):
 
     @abstractmethod
     def sweep(
-        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+        self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         """Raise `best` and set `key`, which have a line for each row, or one for all."""
 
@@ -51,7 +51,7 @@ class Batch(ABC):
         """The interpreter does best with one wide block. Spare lanes repeat the last data set."""
         sets = self._sets
         lanes = self.lanes if self._run.engine.compiles else -(-len(sets) // BLOCK) * BLOCK
-        data = aligned_zeros((-(-len(sets) // lanes), *self._model._observed().shape, lanes), kind)
+        data = aligned_zeros((-(-len(sets) // lanes), *self._model.observed().shape, lanes), kind)
 
         def fill(block: range) -> None:
             number, lane = divmod(block.start - sets.start, lanes)
@@ -76,12 +76,12 @@ class AnyBatch(Batch):
     def lay_out(self, restriction: Restriction) -> AnyBatch:
         self.directions = (restriction.sign,)
         self._lay_out(
-            np.float32 if self._model._sums_fit_float32() else np.float64, restriction.apply
+            np.float32 if self._model.sums_fit_float32() else np.float64, restriction.apply
         )
         return self
 
     def sweep(
-        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+        self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         entry, terms, (*_, channels, lanes) = (
             self._run.engine.entry,
@@ -143,23 +143,23 @@ class CountBatch(Batch):
         return self
 
     def sweep(
-        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+        self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         if len(best) == 1 and best.min() == 0:
-            # Hurdles are set by the lowest best, so let the smallest windows raise that first.
+            # Thresholds are set by the lowest best, so let the smallest windows raise that first.
             for some in (np.s_[:: len(rows.length) // 6 + 1], np.s_[:]):
                 order, closes = (one[some, :STRIDE].copy() for one in rows[:2])
-                first = Rows(order, closes, np.minimum(rows.length[some], STRIDE))
+                first = WindowRows(order, closes, np.minimum(rows.length[some], STRIDE))
                 self._sift(rules, first, keys._replace(first=keys.first[some].copy()), best, key)
         self._sift(rules, rows, keys, best, key)
 
     def _sift(
-        self, rules: Rules, rows: Rows, keys: Keys, best: np.ndarray, key: np.ndarray
+        self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         entry, terms = self._run.engine.entry, self._model.terms
         table = new_table(terms, rules, best, self._most)
-        course = Course(rules, rows, keys, table, new_hurdles(rows, self.data.dtype))
-        entry(fill_hurdles)(terms, rules, rows, table, self._peaks, course.hurdles)
+        course = Course(rules, rows, keys, table, new_thresholds(rows, self.data.dtype))
+        entry(fill_thresholds)(terms, rules, rows, table, self._peaks, course.thresholds)
         for number, sets in self._blocks():
             own, codes = best[:, sets].copy(), key[:, sets].copy()
             block = self._signed[rules.direction][number, :, 0]
@@ -172,5 +172,5 @@ class CountBatch(Batch):
 
 
 def _room(kind: Any, gains: list[float]) -> float:
-    """How high hurdles may be, so that a sum less its hurdle fits, and a rise times a level."""
+    """The largest threshold with which a sum less it, and a rise times a level, both fit."""
     return float(min(np.iinfo(kind).max, 2**46) - max(gains, default=0.0) - 4 * BYTE)

@@ -22,9 +22,9 @@ class Circular(Nested):
 
     min_risk: float = 1.0
 
-    def _shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
+    def shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
         points = points_of(areas)
         return points, [Shape(np.eye(points.shape[1]), 1.0, {})]
 
-    def _extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
+    def extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
         return {"radius": sphere.arc_of(distance) if areas.degrees else distance}

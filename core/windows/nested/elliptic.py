@@ -25,7 +25,7 @@ class Elliptic(Nested):
         super().__post_init__()
         require(0 <= self.penalty <= 100, "The penalty must be from 0 (none) to 100. 1 is strong.")
 
-    def _shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
+    def shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
         shapes = []
         for ratio, angles in ANGLES_OF_RATIO.items():
             weight = (4 * ratio / (1 + ratio) ** 2) ** self.penalty
@@ -35,6 +35,6 @@ class Elliptic(Nested):
                 shapes.append(Shape(matrix, weight, {"shape": ratio, "angle": 180 * step / angles}))
         return plane_of(areas), shapes
 
-    def _extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
+    def extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
         major = distance * shape.figures["shape"]
         return {"semi_major": major, "semi_minor": distance, **shape.figures}

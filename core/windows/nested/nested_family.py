@@ -23,7 +23,7 @@ class Shape(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Settings(ABC):
+class NestedFamily(ABC):
     max_share: float = 50.0
     max_areas: int | None = None
     max_radius: float | None = None
@@ -46,9 +46,9 @@ class Settings(ABC):
         )
 
     @abstractmethod
-    def _shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
+    def shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
         """The points that the shapes transform, and the shapes. The first changes nothing."""
 
     @abstractmethod
-    def _extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
+    def extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
         """The figures of a window whose last area is at `distance` under the shape."""

@@ -13,14 +13,14 @@ from ...run import Run
 from ..family import Family, Search, Wanted, Window
 from .centre_clusters import leaders
 from .counts.array_kernels import MODELS
-from .nested_family import Settings
+from .nested_family import NestedFamily
 from .observed import Observed
 from .replicates import Replicates
 from .window_rows import Key, RowMaker
 
 
-class Nested(Settings, Family):
-    def _search(
+class Nested(NestedFamily, Family):
+    def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
         return NestedSearch(self, areas, model, direction, run)
@@ -34,7 +34,7 @@ class NestedSearch(Search):
     observed_cost = 400
 
     def __init__(
-        self, family: Settings, areas: Areas, model: Model, direction: int, run: Run
+        self, family: NestedFamily, areas: Areas, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._direction, self._run = family, direction, run
         self._maker = RowMaker(family, areas, model, run, regrouped=isinstance(model, MODELS))

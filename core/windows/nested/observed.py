@@ -14,9 +14,9 @@ from ..disjoint import Candidate, disjoint
 from ..family import Restriction, Window
 from .counts.array_kernels import MODELS
 from .counts.observed_counts import find_records
-from .nested_family import Settings
-from .score import Rules, best_within, rules_of, score_rows
-from .window_rows import Key, Part, RowMaker, Rows, size_limit
+from .nested_family import NestedFamily
+from .score import ScoreRules, best_within, rules_of, score_rows
+from .window_rows import Key, Part, RowMaker, WindowRows, size_limit
 
 MOST_COUNTED = 50_000_000
 
@@ -26,7 +26,7 @@ class Observed:
 
     def __init__(
         self,
-        family: Settings,
+        family: NestedFamily,
         maker: RowMaker,
         model: Model,
         direction: int,
@@ -37,7 +37,7 @@ class Observed:
         self._family, self._maker, self._model, self._run = family, maker, model, run
         self._signs = signs_of(direction)
         self._data = {
-            sign: Restriction(model, sign, family.restrict_alpha).apply(model._observed())
+            sign: Restriction(model, sign, family.restrict_alpha).apply(model.observed())
             for sign in signs_of(BOTH)
         }
         # Statistic, length, shape and sign, by limit and centre.
@@ -45,7 +45,7 @@ class Observed:
         self.census = np.empty(0)
         self._noted: dict[Part, np.ndarray] = {}
 
-    def note(self, part: Part, rows: Rows) -> None:
+    def note(self, part: Part, rows: WindowRows) -> None:
         """Score rows that were made for another purpose, so that they need not be made again."""
         if part not in self._noted:
             self._noted[part] = self._best_in_rows(part, rows, self._limits)
@@ -103,7 +103,7 @@ class Observed:
             best = _better(best, self._best_in_rows(part, rows, np.array([limit])))
         return _candidate(best.ravel().tolist(), key.centre)
 
-    def _score_rows(self, part: Part, rows: Rows, sign: int) -> tuple[np.ndarray, np.ndarray]:
+    def _score_rows(self, part: Part, rows: WindowRows, sign: int) -> tuple[np.ndarray, np.ndarray]:
         scores, reportable = np.full(rows.order.shape, np.nan), np.zeros(rows.order.shape, bool)
         rules = self._rules(part, sign)
         data = np.ascontiguousarray(self._data[sign])
@@ -111,14 +111,14 @@ class Observed:
         kernel(self._model.terms, rules, rows, data, np.zeros(data.shape[1]), scores, reportable)
         return scores, reportable
 
-    def _rules(self, part: Part, sign: int) -> Rules:
+    def _rules(self, part: Part, sign: int) -> ScoreRules:
         weight = self._maker.shapes[part.shape].weight
         return rules_of(self._family, self._model, sign, weight, self._run)
 
     def _best_in_rows(
         self,
         part: Part,
-        rows: Rows,
+        rows: WindowRows,
         limits: np.ndarray,
         scored: dict[int, tuple[np.ndarray, np.ndarray]] | None = None,
     ) -> np.ndarray:

@@ -14,10 +14,10 @@ from ...run import Run, spans
 from ..family import Restriction
 from .batches import AnyBatch, Batch, CountBatch
 from .counts.array_kernels import MODELS
-from .nested_family import Settings
+from .nested_family import NestedFamily
 from .score import rules_of
 from .sweep import LANES, NO_KEY, Keys
-from .window_rows import Part, RowMaker, Rows
+from .window_rows import Part, RowMaker, WindowRows
 
 BATCH_BYTES = 128 * 2**20
 """The most memory that replicates take at a time. More of them are scanned in batches."""
@@ -27,7 +27,7 @@ class Replicates:
     """A window's code is 2 · ((length · shapes + shape) · areas + centre), plus 1 if it is low."""
 
     def __init__(
-        self, family: Settings, maker: RowMaker, model: Model, direction: int, run: Run
+        self, family: NestedFamily, maker: RowMaker, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._maker, self._model, self._run = family, maker, model, run
         self._count, self._direction = len(model.sizes), direction
@@ -53,7 +53,7 @@ class Replicates:
         # A restriction differs by direction, so then each has its own pass.
         directions = signs_of(self._direction) if alpha is not None else (self._direction,)
         restrictions = [Restriction(model, direction, alpha) for direction in directions]
-        set_bytes = model._observed().size * (4 if model._sums_fit_float32() else 8)
+        set_bytes = model.observed().size * (4 if model.sums_fit_float32() else 8)
         most = max(1, BATCH_BYTES // (set_bytes * LANES)) * LANES
         passes = [(sets, one) for sets in spans(draws.count, most) for one in restrictions]
         for number, (sets, restriction) in enumerate(passes):
@@ -69,7 +69,9 @@ class Replicates:
                 with run.part(0.2, 1):
                     sweep(slice(sets.start, sets.stop), batch)
 
-    def _sweep_part(self, batch: Batch, part: Part, best: np.ndarray, key: np.ndarray) -> Rows:
+    def _sweep_part(
+        self, batch: Batch, part: Part, best: np.ndarray, key: np.ndarray
+    ) -> WindowRows:
         rows, weight = self._maker.rows(part), self._maker.shapes[part.shape].weight
         keys = Keys(
             part.shape * self._count + np.array(part.centres, np.int64), self._keys_a_length

@@ -10,11 +10,11 @@ from ...jit.primitives import stopped
 from ...models.counts import needs_counts
 from ...models.model import LOW, TIE, Model, cases_in, statistic
 from ...run import Run
-from .nested_family import Settings
-from .window_rows import Rows
+from .nested_family import NestedFamily
+from .window_rows import WindowRows
 
 
-class Rules(NamedTuple):
+class ScoreRules(NamedTuple):
     sizes: np.ndarray
     direction: int
     min_cases: float
@@ -25,8 +25,10 @@ class Rules(NamedTuple):
     all_size: float = 0.0
 
 
-def rules_of(family: Settings, model: Model, direction: int, weight: float, run: Run) -> Rules:
-    rules = Rules(model.sizes, direction, float(family.min_cases), weight, run.stop)
+def rules_of(
+    family: NestedFamily, model: Model, direction: int, weight: float, run: Run
+) -> ScoreRules:
+    rules = ScoreRules(model.sizes, direction, float(family.min_cases), weight, run.stop)
     if family.min_risk == 1:
         return rules
     cases = needs_counts(model, "The least relative risk (MIN_RISK)").terms.total
@@ -35,7 +37,7 @@ def rules_of(family: Settings, model: Model, direction: int, weight: float, run:
 
 
 @inline
-def may_report(terms: Any, rules: Rules, size: float, sums: Any, sign: int) -> bool:
+def may_report(terms: Any, rules: ScoreRules, size: float, sums: Any, sign: int) -> bool:
     if rules.min_risk > 1.0:
         cases = cases_in(terms, size, sums)
         inside, outside = cases * (rules.all_size - size), (rules.all_cases - cases) * size
@@ -47,7 +49,13 @@ def may_report(terms: Any, rules: Rules, size: float, sums: Any, sign: int) -> b
 
 @kernel
 def score_rows(
-    terms: Any, rules: Rules, rows: Rows, data: Any, sums: Any, scores: Any, reportable: Any
+    terms: Any,
+    rules: ScoreRules,
+    rows: WindowRows,
+    data: Any,
+    sums: Any,
+    scores: Any,
+    reportable: Any,
 ) -> None:
     """Each window's weighted statistic in the direction of the rules, and if it may be reported.
 

@@ -13,8 +13,8 @@ from numpy.typing import DTypeLike
 from ...jit import inline, interpreted_as, kernel
 from ...jit.primitives import multiply_add, stopped
 from ...models.model import HIGH, LOW, TIE, screen, statistic
-from .score import Rules, may_report
-from .window_rows import STRIDE, Rows
+from .score import ScoreRules, may_report
+from .window_rows import STRIDE, WindowRows
 
 LANES = 256
 NO_KEY = np.iinfo(np.int64).max
@@ -44,7 +44,7 @@ def cap_for(bests: np.ndarray) -> float:
     return max(10.0 if len(bests) == 1 else 40.0, float(bests.max()))
 
 
-def new_screens(rows: Rows, channels: int, kind: DTypeLike, cap: float) -> Screens:
+def new_screens(rows: WindowRows, channels: int, kind: DTypeLike, cap: float) -> Screens:
     count, width = rows.order.shape
     terms = np.zeros((count, width // STRIDE, channels, SCREEN_LENGTH), kind)
     return Screens(np.empty((count, width)), terms, cap)
@@ -89,7 +89,7 @@ def new_lanes(data: np.ndarray, best: np.ndarray, key: np.ndarray) -> Lanes:
 
 
 @kernel
-def fill_screens(terms: Any, rules: Rules, rows: Rows, screens: Screens) -> None:
+def fill_screens(terms: Any, rules: ScoreRules, rows: WindowRows, screens: Screens) -> None:
     cap = screens.cap / rules.weight
     for row in range(len(rows.length)):
         size = 0.0
@@ -165,7 +165,7 @@ def _passes(screens: Any, step: int, sums: Any, bar: float) -> bool:
 
 
 @inline
-def offer(terms: Any, rules: Rules, lanes: Any, lane: int, size: float, key: int) -> None:
+def offer(terms: Any, rules: ScoreRules, lanes: Any, lane: int, size: float, key: int) -> None:
     """Score the window whose sums are `lanes.lane_sums`, and keep it if it is the lane's best."""
     for sign in range(LOW, HIGH + 1, 2):
         if sign != -rules.direction and may_report(terms, rules, size, lanes.lane_sums, sign):
@@ -190,8 +190,8 @@ def _set_bar(lanes: Lanes, lane: int, cap: float) -> None:
 @kernel
 def _walk_stride(
     terms: Any,
-    rules: Rules,
-    rows: Rows,
+    rules: ScoreRules,
+    rows: WindowRows,
     screens: Screens,
     lanes: Lanes,
     keys: Keys,
@@ -227,8 +227,8 @@ def _all_barred(sums: Any) -> bool:
 @inline
 def _sweep_row(
     terms: Any,
-    rules: Rules,
-    rows: Rows,
+    rules: ScoreRules,
+    rows: WindowRows,
     screens: Screens,
     lanes: Lanes,
     keys: Keys,
@@ -255,7 +255,7 @@ def _sweep_row(
 
 @kernel
 def sweep_rows(
-    terms: Any, rules: Rules, rows: Rows, screens: Screens, lanes: Lanes, keys: Keys
+    terms: Any, rules: ScoreRules, rows: WindowRows, screens: Screens, lanes: Lanes, keys: Keys
 ) -> None:
     """Raise each lane's best by these rows' windows, and note where a best or a tie was found."""
     for lane in range(len(lanes.best)):
@@ -267,8 +267,8 @@ def sweep_rows(
 @kernel
 def sweep_each_row(
     terms: Any,
-    rules: Rules,
-    rows: Rows,
+    rules: ScoreRules,
+    rows: WindowRows,
     screens: Screens,
     lanes: Lanes,
     keys: Keys,

@@ -13,7 +13,7 @@ from ...ranking.nearest import CELLS_AT_ONCE, Nearest
 from ...run import Run, spans
 from ..family import Window
 from .limits import Limits, close_rows
-from .nested_family import Settings
+from .nested_family import NestedFamily
 
 STRIDE = 8
 """Rows are padded to a multiple of this, for the sweep."""
@@ -32,7 +32,7 @@ class Part(NamedTuple):
     """A range, unless the maker is `regrouped`."""
 
 
-class Rows(NamedTuple):
+class WindowRows(NamedTuple):
     """`closes` is true where the areas so far are a window: within the limits, and with no more
     areas at the same distance. `length` ends at a row's last window."""
 
@@ -61,12 +61,12 @@ class RowMaker:
     """
 
     def __init__(
-        self, family: Settings, areas: Areas, model: Model, run: Run, regrouped: bool = False
+        self, family: NestedFamily, areas: Areas, model: Model, run: Run, regrouped: bool = False
     ) -> None:
-        self.on_dropping: Callable[[Part, Rows], None] | None = None
+        self.on_dropping: Callable[[Part, WindowRows], None] | None = None
         sizes = model.sizes
         self._family, self._areas, self._sizes, self._run = family, areas, sizes, run
-        points, self.shapes = family._shapes(areas)
+        points, self.shapes = family.shapes(areas)
         self._magnitude = np.abs(points).max()
         self._centred = points - points[0]
         self._ground = points_of(areas)
@@ -76,7 +76,7 @@ class RowMaker:
         self._reach = self._under(0).widened(straight_reach(areas, family.max_radius))
         guess = min(self._most_areas + 1, int(len(areas) * family.max_share / 75) + 8)
         self._guess = guess if family.max_radius is None else min(guess, 64)
-        cells = self._under(0).width_for(guess) * model._observed().shape[1]
+        cells = self._under(0).width_for(guess) * model.observed().shape[1]
         self._sorts_all = self._under(0).width_for(self._guess) == len(areas)
         if self._sorts_all:
             # A second try costs a small map more than a long first one.
@@ -90,7 +90,7 @@ class RowMaker:
             Part(shape, centres) for shape in range(len(self.shapes)) for centres in groups
         ]
         self._places, self._step = np.argsort(np.concatenate(groups)), len(groups[0])
-        self._kept: dict[Part, Rows] = {}
+        self._kept: dict[Part, WindowRows] = {}
         self._kept_cells = 0
 
     def _grouped(self, step: int, cells: int) -> Sequence[Sequence[int]]:
@@ -102,7 +102,7 @@ class RowMaker:
         step = max(step, min(GROUPED_ROWS, 4 * CELLS_AT_ONCE // cells))
         return [tuple(order[span.start : span.stop].tolist()) for span in spans(len(order), step)]
 
-    def rows(self, part: Part) -> Rows:
+    def rows(self, part: Part) -> WindowRows:
         if part in self._kept:
             return self._kept[part]
         rows = self.fresh_rows(part)
@@ -113,21 +113,23 @@ class RowMaker:
             self.on_dropping(part, rows)
         return rows
 
-    def fresh_rows(self, part: Part) -> Rows:
+    def fresh_rows(self, part: Part) -> WindowRows:
         count = self._guess
         while (rows := self._among(part, count)) is None:
             count *= 2
             if self._sorts_all:
                 self._guess = count  # The tree's order among ties could depend on it, but not this.
         width = _padded(max(1, rows.length.max()))
-        return Rows(rows.order[:, :width].copy(), rows.closes[:, :width].copy(), rows.length)
+        return WindowRows(rows.order[:, :width].copy(), rows.closes[:, :width].copy(), rows.length)
 
-    def _among(self, part: Part, count: int) -> Rows | None:
+    def _among(self, part: Part, count: int) -> WindowRows | None:
         """The rows, unless one needs more than its `count` nearest areas."""
         nearest, centres = self._under(part.shape), np.array(part.centres, np.int64)
         listed = min(count, len(self._areas))
         shape = len(centres), _padded(min(listed, self._most_areas))
-        rows = Rows(np.empty(shape, np.uint32), np.empty(shape, bool), np.empty(shape[0], np.int64))
+        rows = WindowRows(
+            np.empty(shape, np.uint32), np.empty(shape, bool), np.empty(shape[0], np.int64)
+        )
         limits = Limits(
             self._sizes,
             self._most_size,
@@ -140,7 +142,7 @@ class RowMaker:
             some = slice(span.start, span.stop)
             ranked, own = (
                 nearest.rank(centres[some].tolist(), count, trim=True),
-                Rows(*(one[some] for one in rows)),
+                WindowRows(*(one[some] for one in rows)),
             )
             fitting = self._run.engine.entry(close_rows)(limits, centres[some], *ranked, own)
             if fitting == listed < len(self._areas):
@@ -151,7 +153,7 @@ class RowMaker:
         centre = range(key.centre, key.centre + 1)
         order, distances = self._under(key.shape).rank(centre, key.length)
         reach = float(distances[0, key.length - 1])
-        figures = self._family._extent(self._areas, self.shapes[key.shape], reach)
+        figures = self._family.extent(self._areas, self.shapes[key.shape], reach)
         return Window(np.sort(order[0, : key.length]), statistic, sign, key.centre, figures)
 
     def known_members(self, key: Key) -> np.ndarray:

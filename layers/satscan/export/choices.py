@@ -12,7 +12,7 @@ from .. import distances
 from ..date_formats import Precision
 from ..prm import timing
 from ..prm.request import ELLIPSES, GUMBEL, listed
-from ..prm.settings import COUNTS, PENALTIES, Model
+from ..prm.settings import COUNTS, PENALTIES, ModelType
 from .scanned import Scanned
 
 SCAN_AREAS = {"high": 1, "low": 2, "both": 3}
@@ -52,7 +52,9 @@ class Choices:
 
     def _test(self) -> None:
         scan, gumbel = self._scan, isinstance(self._scan.inference, Gumbel)
-        models = COUNTS if scan.kind.in_time else (*COUNTS, Model.ORDINAL, Model.MULTINOMIAL)
+        models = (
+            COUNTS if scan.kind.in_time else (*COUNTS, ModelType.ORDINAL, ModelType.MULTINOMIAL)
+        )
         self._need(
             not gumbel
             or (scan.direction == "high" and scan.kind.in_space and self._model in models),
@@ -68,9 +70,9 @@ class Choices:
         least = self._scan.windows.min_cases
         if self._scan.direction == "low":
             return
-        if self._model in (Model.ORDINAL, Model.MULTINOMIAL):
+        if self._model in (ModelType.ORDINAL, ModelType.MULTINOMIAL):
             self._need(least == 2, "a least number of observations (MIN_CASES) for categories")
-        elif self._model is not Model.NORMAL:  # Its windows need two observations anyway.
+        elif self._model is not ModelType.NORMAL:  # Its windows need two observations anyway.
             self._need(least >= 2, "clusters of a single case: MIN_CASES must be 2 or more")
         self.settings["MinimumCasesInHighRateClusters"] = max(2, math.ceil(least))
 
@@ -129,9 +131,9 @@ class Choices:
     def _time(self, periods: Any) -> None:
         scan, steps = self._scan, self._scan.model.steps
         length = steps.length * (7 if steps.unit == "week" else 1)
-        durations = periods._durations(len(steps))
+        durations = periods.durations(len(steps))
         stepwise, units = scan.trend == 1, math.ceil(timing.units_in(steps))
-        half = self._model is Model.PERMUTATION or not scan.kind.in_space
+        half = self._model is ModelType.PERMUTATION or not scan.kind.in_space
         share = 100 if stepwise else 50 if half else 90
         self._need(
             durations.most * length <= units * share // 100,

@@ -11,7 +11,7 @@ from ....core.errors import counted, require
 from ....host.log import Log
 from .. import distances, names
 from ..prm import timing
-from ..prm.settings import DATA_SETS, SETTINGS, Model
+from ..prm.settings import DATA_SETS, SETTINGS, ModelType
 from .choices import Choices
 from .data_rows import Rows, lacking, tables_of
 from .scanned import Scanned
@@ -102,11 +102,11 @@ def _tell_differences(scan: Scanned, log: Log) -> None:
             "SaTScan has no ellipses in degrees, so its coordinates file holds the metres of the "
             "local projection that this scan uses."
         )
-    if getattr(scan.parts[0], "_sizes_name", "") == "expected":
+    if getattr(scan.parts[0], "sizes_name", "") == "expected":
         log.note("SaTScan's population file holds the expected cases.")
-    if scan.weekdays and scan.model_type is Model.POISSON:
+    if scan.weekdays and scan.model_type is ModelType.POISSON:
         log.warn(timing.WEEKDAYS_DIFFER)
     if scan.kind.in_space:
         distances.warn_of_a_grid(scan.areas, log)
-        if scan.model_type is Model.BERNOULLI and len(scan.parts) > 1:
+        if scan.model_type is ModelType.BERNOULLI and len(scan.parts) > 1:
             log.warn(distances.BERNOULLI_SHARE)

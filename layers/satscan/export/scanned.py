@@ -12,17 +12,17 @@ from ....core.time.models.dated_poisson import DatedPoisson
 from ....core.time.models.permutation import SpaceTimePermutation
 from ....core.time.models.series import Series
 from ....core.time.periods import Periods, WholeMap
-from ..prm.settings import Kind, Model
+from ..prm.settings import AnalysisType, ModelType
 
-_MODELS: dict[type, Model] = {
-    Poisson: Model.POISSON,
-    DatedPoisson: Model.POISSON,
-    Bernoulli: Model.BERNOULLI,
-    SpaceTimePermutation: Model.PERMUTATION,
-    Normal: Model.NORMAL,
-    Ordinal: Model.ORDINAL,
-    Exponential: Model.EXPONENTIAL,
-    Multinomial: Model.MULTINOMIAL,
+_MODELS: dict[type, ModelType] = {
+    Poisson: ModelType.POISSON,
+    DatedPoisson: ModelType.POISSON,
+    Bernoulli: ModelType.BERNOULLI,
+    SpaceTimePermutation: ModelType.PERMUTATION,
+    Normal: ModelType.NORMAL,
+    Ordinal: ModelType.ORDINAL,
+    Exponential: ModelType.EXPONENTIAL,
+    Multinomial: ModelType.MULTINOMIAL,
 }
 
 
@@ -51,16 +51,24 @@ class Scanned(NamedTuple):
         return list(self.model.models) if isinstance(self.model, Outcomes) else [self.model]
 
     @property
-    def model_type(self) -> Model:
-        return _MODELS[type(getattr(self.parts[0], "_spatial", self.parts[0]))]
+    def model_type(self) -> ModelType:
+        return _MODELS[type(getattr(self.parts[0], "spatial", self.parts[0]))]
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> AnalysisType:
         if self.periods is None:
-            return Kind.SPATIAL
+            return AnalysisType.SPATIAL
         if isinstance(self.windows, WholeMap):
-            return Kind.PROSPECTIVE_TEMPORAL if self.periods.prospective else Kind.TEMPORAL
-        return Kind.PROSPECTIVE_SPACE_TIME if self.periods.prospective else Kind.SPACE_TIME
+            return (
+                AnalysisType.PROSPECTIVE_TEMPORAL
+                if self.periods.prospective
+                else AnalysisType.TEMPORAL
+            )
+        return (
+            AnalysisType.PROSPECTIVE_SPACE_TIME
+            if self.periods.prospective
+            else AnalysisType.SPACE_TIME
+        )
 
     @property
     def elliptic(self) -> bool:

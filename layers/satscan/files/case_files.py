@@ -11,16 +11,16 @@ from ....core.errors import counted, examples
 from .. import names
 from ..date_formats import Precision, has_two_digit_year
 from ..prm.file_paths import read_sheet
-from ..prm.request import Analysis
-from ..prm.settings import Model
+from ..prm.request import Request
+from ..prm.settings import ModelType
 from ..words import decimal, positive, short, whole
 from .sheet import Sheet
 
-_VALUES: dict[Model, tuple[str, Any]] = {
-    Model.NORMAL: ("value", decimal()),
-    Model.ORDINAL: ("category", decimal()),
-    Model.EXPONENTIAL: ("survival time", positive()),
-    Model.MULTINOMIAL: ("category", str),
+_VALUES: dict[ModelType, tuple[str, Any]] = {
+    ModelType.NORMAL: ("value", decimal()),
+    ModelType.ORDINAL: ("category", decimal()),
+    ModelType.EXPONENTIAL: ("survival time", positive()),
+    ModelType.MULTINOMIAL: ("category", str),
 }
 
 
@@ -48,7 +48,7 @@ class Counted(NamedTuple):
     columns: dict[str, list[Any]]
 
 
-def read_locations(analysis: Analysis) -> Locations:
+def read_locations(analysis: Request) -> Locations:
     file, path = analysis.file, analysis.paths["CoordinatesFile"]
     degrees = file["CoordinatesType"] == 1
     layout = "id, latitude, longitude (as CoordinatesType is 1)" if degrees else "id, x, y"
@@ -74,7 +74,7 @@ def read_locations(analysis: Analysis) -> Locations:
     return Locations(place_of, names.restored(list(first), path, file.log), points, degrees)
 
 
-def on_the_map(analysis: Analysis, sheet: Sheet, places: Locations) -> tuple[Sheet, list[int]]:
+def on_the_map(analysis: Request, sheet: Sheet, places: Locations) -> tuple[Sheet, list[int]]:
     """The rows of known locations, and the place of each."""
     ids = sheet.column(0, "id", str)
     if places is EVERYWHERE:
@@ -104,7 +104,7 @@ def _left_out(kept: list[bool]) -> str:
     return f"{counted(kept.count(False), 'row was', 'rows were')} left out"
 
 
-def read_counted(analysis: Analysis, name: str, places: Locations) -> Counted:
+def read_counted(analysis: Request, name: str, places: Locations) -> Counted:
     """`name` is the setting of a case file or a control file."""
     dated = analysis.period.precision is not Precision.NONE
     what = "number of controls" if name.startswith("Control") else "number of cases"
@@ -122,13 +122,13 @@ def read_counted(analysis: Analysis, name: str, places: Locations) -> Counted:
     return Counted(sheet, area, sheet.column(1, what, whole()), dates, columns)
 
 
-def _further_columns(model: Model) -> list[str]:
+def _further_columns(model: ModelType) -> list[str]:
     if model in _VALUES:
-        return [_VALUES[model][0], *["censored (0 or 1)"] * (model is Model.EXPONENTIAL)]
-    return [] if model is Model.BERNOULLI else ["any covariates"]
+        return [_VALUES[model][0], *["censored (0 or 1)"] * (model is ModelType.EXPONENTIAL)]
+    return [] if model is ModelType.BERNOULLI else ["any covariates"]
 
 
-def _in_the_period(analysis: Analysis, sheet: Sheet) -> Sheet:
+def _in_the_period(analysis: Request, sheet: Sheet) -> Sheet:
     period = analysis.period
     dates = sheet.column(2, "date", period.case_date)
     inside = [period.start <= date <= period.end for date in dates]
@@ -150,13 +150,13 @@ def _in_the_period(analysis: Analysis, sheet: Sheet) -> Sheet:
     return sheet.take(inside)
 
 
-def _values(model: Model, sheet: Sheet, place: int) -> dict[str, list[Any]]:
+def _values(model: ModelType, sheet: Sheet, place: int) -> dict[str, list[Any]]:
     if model not in _VALUES:
         return {}
     columns = {"value": sheet.column(place, *_VALUES[model])}
-    if model is Model.EXPONENTIAL:
+    if model is ModelType.EXPONENTIAL:
         columns["censored"] = sheet.column(place + 1, "mark of censoring", whole(0, 1), "0")
-    if model is Model.NORMAL:
+    if model is ModelType.NORMAL:
         for row, words in enumerate(sheet.rows):
             if len(words) > place + 1:
                 raise sheet.misread(

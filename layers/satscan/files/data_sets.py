@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ....core.errors import InputError
 from ....core.time.dated_rows import DatedRows
-from ..prm.request import Analysis
-from ..prm.settings import Model
+from ..prm.request import Request
+from ..prm.settings import ModelType
 from .case_files import EVERYWHERE, Counted, Locations, read_counted, read_locations
 from .population_file import read_population
 
@@ -28,7 +28,7 @@ class DataSet(NamedTuple):
         return bool(any(self.strata) if strata is None else strata.any())
 
 
-def read_data(analysis: Analysis) -> tuple[Locations, list[DataSet]]:
+def read_data(analysis: Request) -> tuple[Locations, list[DataSet]]:
     if analysis.kind.in_space:
         return _at(analysis, read_locations(analysis))
     # In time alone SaTScan heeds no id. Where the ids fit the coordinates, they make a map.
@@ -39,12 +39,12 @@ def read_data(analysis: Analysis) -> tuple[Locations, list[DataSet]]:
     return _at(analysis, EVERYWHERE)
 
 
-def _at(analysis: Analysis, places: Locations) -> tuple[Locations, list[DataSet]]:
+def _at(analysis: Request, places: Locations) -> tuple[Locations, list[DataSet]]:
     sets, faults = [], []
     for number, suffix in enumerate(analysis.file.data_sets, 1):
         cases = read_counted(analysis, f"CaseFile{suffix}", places)
         controls = None
-        if analysis.model is Model.BERNOULLI:
+        if analysis.model is ModelType.BERNOULLI:
             controls = read_counted(analysis, f"ControlFile{suffix}", places)
         if empty := next((one for one in (cases, controls) if one and not one.counts), None):
             faults.append(
@@ -62,12 +62,12 @@ def _at(analysis: Analysis, places: Locations) -> tuple[Locations, list[DataSet]
     return places, sets
 
 
-def _strata(analysis: Analysis, cases: Counted) -> list[int]:
+def _strata(analysis: Request, cases: Counted) -> list[int]:
     """Of cases that have no population file."""
     sheet, first = cases.sheet, analysis.period.after_the_date
-    if analysis.model is Model.POISSON:
+    if analysis.model is ModelType.POISSON:
         sheet.covariates(first, 0, "without a population file")
-    if analysis.model is not Model.PERMUTATION:
+    if analysis.model is not ModelType.PERMUTATION:
         return [0] * len(cases.counts)
     width = len(sheet.rows[0]) - first
     labels = sheet.covariates(first, width, f"in {sheet.noun} {sheet.lines[0]}")

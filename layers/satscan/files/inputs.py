@@ -22,8 +22,8 @@ from ....core.time.steps import Steps
 from ....host.compat import new_field
 from ....host.log import Log
 from ...snapshot import Snapshot
-from ..prm.request import Analysis
-from ..prm.settings import COUNTS, Model
+from ..prm.request import Request
+from ..prm.settings import COUNTS, ModelType
 from .case_files import Locations
 from .data_sets import DataSet
 
@@ -70,7 +70,7 @@ class _Maker:
         return Snapshot(layer)
 
 
-def make_inputs(analysis: Analysis, places: Locations, sets: list[DataSet]) -> Inputs:
+def make_inputs(analysis: Request, places: Locations, sets: list[DataSet]) -> Inputs:
     file = analysis.paths.get("CoordinatesFile", analysis.file.path)
     make, count = _Maker(places, file.name, analysis.file.log), len(places.ids)
     if analysis.kind.in_time:
@@ -82,7 +82,7 @@ def make_inputs(analysis: Analysis, places: Locations, sets: list[DataSet]) -> I
     return found._replace(fields={"ID_FIELD": "id", **found.fields})
 
 
-def _counts(analysis: Analysis, sets: list[DataSet], make: _Maker, count: int) -> Inputs:
+def _counts(analysis: Request, sets: list[DataSet], make: _Maker, count: int) -> Inputs:
     columns: dict[str, np.ndarray] = {}
     for one in sets:
         cases = np.bincount(one.cases.area, one.cases.counts, count)
@@ -107,7 +107,7 @@ def _counts(analysis: Analysis, sets: list[DataSet], make: _Maker, count: int) -
     return Inputs({"INPUT": points}, fields, points)
 
 
-def _at_risk(analysis: Analysis, one: DataSet, count: int) -> tuple[str, np.ndarray]:
+def _at_risk(analysis: Request, one: DataSet, count: int) -> tuple[str, np.ndarray]:
     """Each area's mean population in the study period, or with covariates its expected cases."""
     assert one.people is not None  # nosec B101
     start = analysis.period.start
@@ -139,8 +139,8 @@ def _values(one: DataSet, make: _Maker, count: int) -> Inputs:
     return Inputs({"INPUT": make.points(columns, areas)}, fields, make.points({}))
 
 
-def _in_time(analysis: Analysis, sets: list[DataSet], make: _Maker, count: int) -> Inputs:
-    constant = analysis.model is Model.POISSON and sets[0].people is None
+def _in_time(analysis: Request, sets: list[DataSet], make: _Maker, count: int) -> Inputs:
+    constant = analysis.model is ModelType.POISSON and sets[0].people is None
     points = make.points({"population": [1.0] * count} if constant else {})
     # Data sets share the table of people, in which each has strata of its own.
     stratified = any(one.has_covariates or (one.people and len(sets) > 1) for one in sets)
@@ -148,7 +148,7 @@ def _in_time(analysis: Analysis, sets: list[DataSet], make: _Maker, count: int) 
     layers = {"INPUT": points, "CASE_TABLE": table}
     if constant:
         fields["POPULATION"] = "population"
-    elif analysis.model is Model.POISSON:
+    elif analysis.model is ModelType.POISSON:
         name = analysis.paths["PopulationFile"].name
         layers["POPULATION_TABLE"] = _population_table(name, sets, stratified, make)
         fields.update(POPULATION_ID="id", POPULATION_DATE="date", POPULATION_COUNT="population")

@@ -11,7 +11,7 @@ from ....core.time.dated_rows import DatedRows
 from ....core.time.steps import DAY
 from ..date_formats import Precision, has_two_digit_year
 from ..prm.file_paths import read_sheet
-from ..prm.request import Analysis
+from ..prm.request import Request
 from ..words import decimal, short
 from .case_files import Counted, Locations, on_the_map
 from .sheet import Sheet
@@ -20,7 +20,7 @@ MOST_CELLS = 5_000_000
 
 
 def read_population(
-    analysis: Analysis, name: str, places: Locations, cases: Counted
+    analysis: Request, name: str, places: Locations, cases: Counted
 ) -> tuple[DatedRows, list[int]]:
     """The censuses, and the stratum of each row of cases. Strata are numbered from 0."""
     layout = "id, date, population, any covariates"
@@ -70,7 +70,7 @@ def read_population(
     return censuses, strata
 
 
-def _bearing_on(analysis: Analysis, dates: list[datetime.date]) -> slice:
+def _bearing_on(analysis: Request, dates: list[datetime.date]) -> slice:
     """From the last census before the study period to the first one after it."""
     start, end = analysis.period[:2]
     before, within = sum(date <= start for date in dates), sum(date <= end for date in dates)
@@ -78,7 +78,7 @@ def _bearing_on(analysis: Analysis, dates: list[datetime.date]) -> slice:
 
 
 def _check_dates(
-    analysis: Analysis,
+    analysis: Request,
     sheet: Sheet,
     when: np.ndarray,
     table: np.ndarray,
@@ -116,7 +116,7 @@ def _with_whole_days(
     return np.append(days, days[again] + DAY), np.hstack([table, added])
 
 
-def _warn_of_centuries(analysis: Analysis, sheet: Sheet) -> None:
+def _warn_of_centuries(analysis: Request, sheet: Sheet) -> None:
     period = analysis.period
     if period.precision is Precision.GENERIC:
         return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .parameter_file import ParameterFile
-from .settings import COUNTS, Kind, Model
+from .settings import COUNTS, AnalysisType, ModelType
 
 _OTHER_KINDS = {5: "spatial variation in temporal trends", 7: "seasonal scan"}
 _OTHER_MODELS = {6: "continuous Poisson", 8: "rank", 9: "uniform time", 10: "batched"}
@@ -37,22 +37,22 @@ def lacks(file: ParameterFile, name: str, what: str, remedy: str = "") -> None:
     file.refuse(name, f"ClusterScan has no {what}. {remedy or f'Set it to {off}'}.")
 
 
-def kind_and_model(file: ParameterFile) -> tuple[Kind | None, Model | None]:
+def kind_and_model(file: ParameterFile) -> tuple[AnalysisType | None, ModelType | None]:
     """None for one that is refused."""
     kind, model = file["AnalysisType"], file["ModelType"]
     if kind in _OTHER_KINDS:
         lacks(file, "AnalysisType", _OTHER_KINDS[kind], "Run it in SaTScan")
     if model in _OTHER_MODELS:
         lacks(file, "ModelType", f"{_OTHER_MODELS[model]} model", "Run it in SaTScan")
-    if model == Model.PERMUTATION and file.sound("AnalysisType") and kind not in (3, 4):
+    if model == ModelType.PERMUTATION and file.sound("AnalysisType") and kind not in (3, 4):
         file.refuse("ModelType", "this model needs space and time. Set AnalysisType to 3 or 4.")
     return (
-        Kind(kind) if file.sound("AnalysisType") else None,
-        Model(model) if file.sound("ModelType") else None,
+        AnalysisType(kind) if file.sound("AnalysisType") else None,
+        ModelType(model) if file.sound("ModelType") else None,
     )
 
 
-def refuse_options(file: ParameterFile, kind: Kind | None, model: Model | None) -> None:
+def refuse_options(file: ParameterFile, kind: AnalysisType | None, model: ModelType | None) -> None:
     """An option that plays no part in this kind of analysis is passed over, as in SaTScan."""
     options = dict(_ALWAYS)
     if kind is None or kind.in_space:

@@ -14,7 +14,7 @@ from . import timing
 from .file_paths import found, locate
 from .parameter_file import ParameterFile
 from .refusals import kind_and_model, lacks, refuse_options
-from .settings import COUNTS, PENALTIES, VALUES, Kind, Model
+from .settings import COUNTS, PENALTIES, VALUES, AnalysisType, ModelType
 
 ELLIPSES = {
     "EllipseShapes": tuple(ANGLES_OF_RATIO)[1:],
@@ -29,13 +29,13 @@ WHOLE_MAP = 3
 REPLICATES = range(9, 100_000)
 
 
-class Analysis(NamedTuple):
+class Request(NamedTuple):
     """`paths` are by the names of their settings. The file asks for at most `most_clusters`, and
     for none after one whose p-value is above `last_p`."""
 
     file: ParameterFile
-    kind: Kind
-    model: Model
+    kind: AnalysisType
+    model: ModelType
     period: Period
     paths: dict[str, Path]
     algorithm: str
@@ -46,11 +46,11 @@ class Analysis(NamedTuple):
     @property
     def gini_as_well(self) -> bool:
         """Whether the file asks for the Gini clusters beside those of `parameters`."""
-        asked = self.kind is Kind.SPATIAL and self.file["ReportGiniClusters"]
+        asked = self.kind is AnalysisType.SPATIAL and self.file["ReportGiniClusters"]
         return bool(asked and self.parameters["SECONDARY"] != GINI)
 
 
-def read_analysis(file: ParameterFile, alpha: float, replicates: int | None) -> Analysis:
+def read_analysis(file: ParameterFile, alpha: float, replicates: int | None) -> Request:
     """`replicates` overrule the file's. Every setting at fault is named in one error."""
     kind, model = kind_and_model(file)
     refuse_options(file, kind, model)
@@ -69,12 +69,10 @@ def read_analysis(file: ParameterFile, alpha: float, replicates: int | None) -> 
         paths["CoordinatesFile"] = coordinates
     algorithm, choices = _algorithm(kind, model, "PENALTY" in chosen)
     most, last_p = _last_cluster(file, kind)
-    return Analysis(
-        file, kind, model, period, paths, algorithm, {**choices, **chosen}, most, last_p
-    )
+    return Request(file, kind, model, period, paths, algorithm, {**choices, **chosen}, most, last_p)
 
 
-def _algorithm(kind: Kind, model: Model, elliptic: bool) -> tuple[str, dict[str, int]]:
+def _algorithm(kind: AnalysisType, model: ModelType, elliptic: bool) -> tuple[str, dict[str, int]]:
     if kind.in_time:
         window = int(elliptic) if kind.in_space else WHOLE_MAP
         return "spacetime", {"MODEL": (*COUNTS, *VALUES).index(model), "WINDOW": window}
@@ -83,18 +81,18 @@ def _algorithm(kind: Kind, model: Model, elliptic: bool) -> tuple[str, dict[str,
     return "elliptic" if elliptic else "circular", {"MODEL": COUNTS.index(model)}
 
 
-def _needed(file: ParameterFile, kind: Kind, model: Model) -> list[str]:
+def _needed(file: ParameterFile, kind: AnalysisType, model: ModelType) -> list[str]:
     """In time alone there need be no coordinates, and no population if it is constant."""
     names = ["CaseFile"]
-    if model is Model.BERNOULLI:
+    if model is ModelType.BERNOULLI:
         names.append("ControlFile")
-    if model is Model.POISSON and (kind.in_space or file["PopulationFile"]):
+    if model is ModelType.POISSON and (kind.in_space or file["PopulationFile"]):
         names.append("PopulationFile")
     own = [name + suffix for suffix in file.data_sets for name in names]
     return own + ["CoordinatesFile"] * kind.in_space
 
 
-def _test(file: ParameterFile, model: Model | None, replicates: int | None) -> dict[str, Any]:
+def _test(file: ParameterFile, model: ModelType | None, replicates: int | None) -> dict[str, Any]:
     if replicates is None and file["MonteCarloReps"] not in REPLICATES:
         file.refuse(
             "MonteCarloReps",
@@ -107,11 +105,14 @@ def _test(file: ParameterFile, model: Model | None, replicates: int | None) -> d
             "Every replicate is run, and p-values are ranks among them. Under this file's "
             "PValueReportType, SaTScan may stop early, or give a strong cluster a Gumbel p-value."
         )
-    direction = 0 if model is Model.MULTINOMIAL else file["ScanAreas"] - 1
+    direction = 0 if model is ModelType.MULTINOMIAL else file["ScanAreas"] - 1
     chosen = {"DIRECTION": direction}
-    if model not in (Model.ORDINAL, Model.MULTINOMIAL):  # For those, SaTScan ignores both limits.
+    if model not in (
+        ModelType.ORDINAL,
+        ModelType.MULTINOMIAL,
+    ):  # For those, SaTScan ignores both limits.
         chosen["MIN_CASES"] = file["MinimumCasesInHighRateClusters"]
-        if direction and file["MinimumCasesInLowRateClusters"] > 2 * (model is Model.NORMAL):
+        if direction and file["MinimumCasesInLowRateClusters"] > 2 * (model is ModelType.NORMAL):
             lacks(file, "MinimumCasesInLowRateClusters", "least number of cases in a low cluster")
     return {**chosen, "REPLICATES": replicates or file["MonteCarloReps"], "P_METHOD": int(gumbel)}
 
@@ -142,12 +143,12 @@ def listed(numbers: tuple[float, ...]) -> str:
 
 
 def _reporting(
-    file: ParameterFile, kind: Kind | None, model: Model | None, alpha: float
+    file: ParameterFile, kind: AnalysisType | None, model: ModelType | None, alpha: float
 ) -> dict[str, Any]:
     """Which clusters are reported, and the options that only a spatial scan of counts has."""
     limits = _risk_limits(file)
     asked = [name for name in ("IterativeScan", "CalculateOliveira") if file[name]]
-    asked += ["ReportGiniClusters"] * (kind is Kind.SPATIAL and file["ReportGiniClusters"])
+    asked += ["ReportGiniClusters"] * (kind is AnalysisType.SPATIAL and file["ReportGiniClusters"])
     several = len(file.data_sets) > 1
     if several or (kind and kind.in_time) or model in VALUES:
         for name in (*asked, *limits):
@@ -206,8 +207,8 @@ def _min_risk(file: ParameterFile, limits: dict[str, float]) -> float:
     return factors[0]
 
 
-def _redraws(file: ParameterFile, model: Model | None, alpha: float, other_rule: bool) -> int:
-    if model is Model.BERNOULLI or other_rule:
+def _redraws(file: ParameterFile, model: ModelType | None, alpha: float, other_rule: bool) -> int:
+    if model is ModelType.BERNOULLI or other_rule:
         what = "Oliveira's F under the Bernoulli model, or for iterative or Gini clusters"
         lacks(file, "CalculateOliveira", what)
     if file["OliveiraPvalueCutoff"] != (alpha if alpha < 1 else border.USUAL_LEVEL):
@@ -218,8 +219,8 @@ def _redraws(file: ParameterFile, model: Model | None, alpha: float, other_rule:
     return int(file["NumBootstrapReplications"])
 
 
-def _last_cluster(file: ParameterFile, kind: Kind) -> tuple[int | None, float]:
+def _last_cluster(file: ParameterFile, kind: AnalysisType) -> tuple[int | None, float]:
     if file["IterativeScan"]:
         return max(file["IterativeScanMaxIterations"], 1), file["IterativeScanMaxPValue"]
-    by_gini = kind is Kind.SPATIAL and file["ReportGiniClusters"]
+    by_gini = kind is AnalysisType.SPATIAL and file["ReportGiniClusters"]
     return None if by_gini or file["ReportHierarchicalClusters"] else 1, 1.0

@@ -9,7 +9,7 @@ from typing import Any, Callable, NamedTuple
 from ..words import character, decimal, field_map, numbers, positive, switch, version, whole
 
 
-class Model(enum.IntEnum):
+class ModelType(enum.IntEnum):
     """ModelType, as far as we have the model."""
 
     POISSON = 0
@@ -21,7 +21,7 @@ class Model(enum.IntEnum):
     MULTINOMIAL = 7
 
 
-class Kind(enum.IntEnum):
+class AnalysisType(enum.IntEnum):
     """AnalysisType, likewise."""
 
     SPATIAL = 1
@@ -32,15 +32,15 @@ class Kind(enum.IntEnum):
 
     @property
     def in_space(self) -> bool:
-        return self not in (Kind.TEMPORAL, Kind.PROSPECTIVE_TEMPORAL)
+        return self not in (AnalysisType.TEMPORAL, AnalysisType.PROSPECTIVE_TEMPORAL)
 
     @property
     def in_time(self) -> bool:
-        return self is not Kind.SPATIAL
+        return self is not AnalysisType.SPATIAL
 
     @property
     def prospective(self) -> bool:
-        return self in (Kind.PROSPECTIVE_SPACE_TIME, Kind.PROSPECTIVE_TEMPORAL)
+        return self in (AnalysisType.PROSPECTIVE_SPACE_TIME, AnalysisType.PROSPECTIVE_TEMPORAL)
 
 
 class Setting(NamedTuple):
@@ -52,8 +52,8 @@ class Setting(NamedTuple):
     default: str
 
 
-COUNTS = (Model.POISSON, Model.BERNOULLI, Model.PERMUTATION)
-VALUES = (Model.NORMAL, Model.ORDINAL, Model.EXPONENTIAL, Model.MULTINOMIAL)
+COUNTS = (ModelType.POISSON, ModelType.BERNOULLI, ModelType.PERMUTATION)
+VALUES = (ModelType.NORMAL, ModelType.ORDINAL, ModelType.EXPONENTIAL, ModelType.MULTINOMIAL)
 """Both in the order of our own MODEL."""
 PENALTIES = (0.0, 0.5, 1.0)
 """By NonCompactnessPenalty."""

@@ -11,7 +11,7 @@ from ....core.time.steps import DAY, Steps
 from ..date_formats import GENERIC_ZERO, Period, Precision, period_date
 from .parameter_file import ParameterFile
 from .refusals import lacks
-from .settings import Kind, Model
+from .settings import AnalysisType, ModelType
 
 UNITS = ("day", "week", "month", "year")
 """By TIME_UNIT."""
@@ -43,7 +43,7 @@ def study_period(file: ParameterFile) -> Period | None:
 
 
 def parameters(
-    file: ParameterFile, kind: Kind, model: Model | None, period: Period | None
+    file: ParameterFile, kind: AnalysisType, model: ModelType | None, period: Period | None
 ) -> dict[str, Any]:
     if file["IncludeClusters"] == 2 and not kind.prospective:
         lacks(file, "IncludeClusters", "ranges for a cluster's start and end")
@@ -109,12 +109,14 @@ def _durations(file: ParameterFile, steps: Steps) -> dict[str, int]:
     return {"MIN_DURATION": least, "MAX_DURATION": most}
 
 
-def _adjustments(file: ParameterFile, kind: Kind, model: Model | None) -> dict[str, Any]:
+def _adjustments(
+    file: ParameterFile, kind: AnalysisType, model: ModelType | None
+) -> dict[str, Any]:
     chosen: dict[str, Any] = {}
     name = "TimeTrendAdjustmentType"
-    if file[name] and model is Model.BERNOULLI:
+    if file[name] and model is ModelType.BERNOULLI:
         lacks(file, name, "adjustment for a trend under the Bernoulli model")
-    elif model is Model.POISSON:
+    elif model is ModelType.POISSON:
         if file[name] not in TRENDS:
             lacks(file, name, "such trend", "Choose 0 (none), 3 (log-linear) or 4 (stratified)")
         elif file[name] == TRENDS[1] and not kind.in_space:
@@ -126,11 +128,11 @@ def _adjustments(file: ParameterFile, kind: Kind, model: Model | None) -> dict[s
     name = "AdjustForWeeklyTrends"
     if file[name]:
         chosen["WEEKDAYS"] = True
-        if model not in (None, Model.POISSON, Model.PERMUTATION):
+        if model not in (None, ModelType.POISSON, ModelType.PERMUTATION):
             lacks(file, name, "adjustment for weekdays under this model")
         elif (file["TimeAggregationUnits"], file["TimeAggregationLength"]) != (Precision.DAY, 1):
             file.refuse(name, "it needs steps of one day. Choose those, or set it to n.")
-        elif model is Model.POISSON:
+        elif model is ModelType.POISSON:
             file.log.warn(WEEKDAYS_DIFFER)
     return chosen
 

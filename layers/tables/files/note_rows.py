@@ -19,10 +19,10 @@ _PROSE = re.compile(r"^[^\w(]|[:\uff1a=]|^\(\w\)|(?:\S+\s+){5}|\w{4}[.\u3002]$")
 _LETTER = re.compile(r"[^\W\d_]")
 
 
-def find_furniture(
+def find_note_rows(
     table: Table, id_field: str, count_fields: Sequence[str], on_map: np.ndarray, log: Log
 ) -> np.ndarray:
-    """A row is never furniture if it names an area, or has an id written like one that does."""
+    """A row is never a note if it names an area, or has an id written like one that does."""
     if on_map.all() or not on_map.any():
         return np.zeros(len(on_map), bool)
     ids = table.column(id_field).coded.map(as_id)

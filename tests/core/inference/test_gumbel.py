@@ -58,7 +58,7 @@ def test_p_is_never_0_and_a_low_level_needs_no_more_replicates():
     ],
 )
 def test_replicates_that_follow_no_curve_are_ranked(maxima):
-    significance = Gumbel()._against(maxima)
+    significance = Gumbel().against(maxima)
     assert not significance.fitted
     assert significance.p_value(30.0) == 1 / (len(maxima) + 1)
     assert "ranks among the replicates instead" in significance.warnings[0]
@@ -67,7 +67,7 @@ def test_replicates_that_follow_no_curve_are_ranked(maxima):
 @pytest.mark.parametrize("maxima", [SMOOTH, SMOOTH.round() / 10])
 @pytest.mark.parametrize("alpha", [0.5, 0.05, 0.002])
 def test_the_critical_value_parts_the_significant_from_the_rest(maxima, alpha):
-    critical, p_value = Gumbel()._critical(maxima, alpha), Gumbel()._against(maxima).p_value
+    critical, p_value = Gumbel().critical(maxima, alpha), Gumbel().against(maxima).p_value
     assert p_value(critical + 1e-6) <= alpha < p_value(critical - 1e-6)
 
 

@@ -188,7 +188,7 @@ def test_a_screen_bounds_its_statistic_in_any_set(seed, survival, cap):
         model = Exponential(area, time, censored=censored)
     else:
         model = several(seed, data, seed % 2, False)[0]
-    observed = model._observed()
+    observed = model.observed()
     order = np.argsort(observed @ random.normal(size=observed.shape[1]) / (model.sizes + 1e-9))
     for size, sums in zip(np.cumsum(model.sizes[order]), np.cumsum(observed[order], axis=0)):
         for sign in (1, -1):

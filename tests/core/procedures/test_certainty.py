@@ -228,7 +228,7 @@ def test_the_library_refuses_what_is_not_defined():
 def test_flexible_leaders_when_masks_must_widen():
     points, links = grid(10)
     model, run = Poisson(np.full(100, 5), np.ones(100)), Run().with_kernels()
-    search = Flexible(links, 12, restrict_alpha=0.9)._search(
+    search = Flexible(links, 12, restrict_alpha=0.9).search(
         Areas(*points.T), np.arange(100), model, 1, run
     )
     data, search.bits = replicates(model)[:3], 2

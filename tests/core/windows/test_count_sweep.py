@@ -76,7 +76,7 @@ def test_long_rows_several_blocks_and_ellipses(seed, numba, request):
 
 
 @given(seeds, st.booleans(), st.sampled_from([1, -1]), st.sampled_from([1, 1.3, 4]))
-def test_no_window_reaches_a_best_without_clearing_its_hurdle(seed, bernoulli, sign, min_risk):
+def test_no_window_reaches_a_best_without_clearing_its_threshold(seed, bernoulli, sign, min_risk):
     random = np.random.default_rng(seed)
     everyone = int(10 ** random.uniform(1, 7))
     total = int(np.clip(everyone * random.choice([1e-3, 0.1, 0.5, 0.95]), 1, everyone - 1))
@@ -98,7 +98,7 @@ def test_no_window_reaches_a_best_without_clearing_its_hurdle(seed, bernoulli, s
 
 def test_a_gain_too_large_for_16_bits_in_one_data_set():
     model, run = Poisson(np.full(20, 5000), np.ones(20)), Run().with_kernels()
-    search = Circular()._search(Areas(np.arange(20), np.zeros(20)), np.arange(20), model, 1, run)
+    search = Circular().search(Areas(np.arange(20), np.zeros(20)), np.arange(20), model, 1, run)
     data = np.full((40, 20, 1), 5000.0)
     data[-1, :, 0] = np.where(np.arange(20) == 3, 81_000, 1000)
     llr = naive.count_score(data[-1, :, 0], model.sizes)([3], 1)
@@ -109,7 +109,7 @@ def test_a_gain_too_large_for_16_bits_in_one_data_set():
 @given(seeds, st.booleans(), directions)
 @settings(max_examples=8)
 def test_leaps_lose_nothing(each, seed, bernoulli, direction):
-    """Only vast maps have hurdles high enough for leaps, so here every stride is called slight."""
+    """Only vast maps have thresholds high enough for leaps, so every stride is called slight."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
             batches,

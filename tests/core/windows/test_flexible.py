@@ -187,9 +187,9 @@ def test_a_pruning_rule_changes_nothing(switch_off, max_areas, restrict_alpha, m
 def test_the_interpreter_s_bounds_hold_for_every_centre(seed, bernoulli, sign, restrict_alpha):
     data = random_map(seed)
     model, order = data.model(bernoulli), np.arange(len(data.points))
-    search = Flexible(data.links, 7, 2.5)._search(data.areas, order, model, sign, Run())
+    search = Flexible(data.links, 7, 2.5).search(data.areas, order, model, sign, Run())
     searcher = flexible_search.Searcher(search, model, [Restriction(model, sign, restrict_alpha)])
-    searcher.load(model._observed(), 1e300)  # No centre is searched, so its first bound stays.
+    searcher.load(model.observed(), 1e300)  # No centre is searched, so its first bound stays.
     score = naive.count_score(data.cases, data.population, bernoulli, restrict_alpha)
     for centre, members, *_ in naive.flexible_windows(data.points, data.links.tolist(), 7, 2.5):
         assert searcher._bounds[sign][centre] >= score(members, sign) - 1e-9

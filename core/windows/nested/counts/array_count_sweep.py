@@ -14,7 +14,7 @@ from .thresholds import FULL_LEVEL, bin_of
 
 
 def sift_arrays(terms: Any, course: Course, runners: Runners) -> None:
-    rows, table, hurdles = course.rows, course.table, course.hurdles
+    rows, table, thresholds = course.rows, course.table, course.thresholds
     sums = runners.sums
     over, spare = np.empty_like(sums), np.empty_like(sums)
     for stride in range(rows.order.shape[1] // STRIDE):
@@ -23,13 +23,15 @@ def sift_arrays(terms: Any, course: Course, runners: Runners) -> None:
         over[:] = 0
         for place in range(stride * STRIDE, (stride + 1) * STRIDE):
             sums += runners.data.take(rows.order[:, place], axis=0, out=spare, mode="clip")
-            np.maximum(over, np.subtract(sums, hurdles.height[:, place, None], out=spare), out=over)
+            np.maximum(
+                over, np.subtract(sums, thresholds.height[:, place, None], out=spare), out=over
+            )
         over[rows.length <= stride * STRIDE] = over[:, runners.used :] = 0
         row, lane = np.divmod(np.flatnonzero(over > 0), over.shape[1])
         line = row % len(runners.best)
         level = np.minimum((np.sqrt(runners.best[line, lane]) - table.lowest) / table.span, 1)
         level *= FULL_LEVEL / 2**16
-        clears = over[row, lane] > hurdles.rise[row, stride] * level
+        clears = over[row, lane] > thresholds.rise[row, stride] * level
         if clears.any():
             _walk(terms, course, runners, stride, row[clears], lane[clears], level[clears])
 
@@ -37,16 +39,16 @@ def sift_arrays(terms: Any, course: Course, runners: Runners) -> None:
 def _walk(
     terms: Any, course: Course, runners: Runners, stride: int, row: Any, lane: Any, level: Any
 ) -> None:
-    rules, rows, keys, table, hurdles = course
+    rules, rows, keys, table, thresholds = course
     places = slice(stride * STRIDE, (stride + 1) * STRIDE)
     order = rows.order[:, places].T.astype(np.intp)
-    sizes = np.cumsum([hurdles.size[:, stride], *rules.sizes[order]], axis=0)[1:]
+    sizes = np.cumsum([thresholds.size[:, stride], *rules.sizes[order]], axis=0)[1:]
     rises = table.rise[bin_of(terms, sizes * terms.rate)]
     totals = runners.data.take((order * runners.data.shape[1]).take(row, axis=1) + lane)
     totals[0] += runners.sums[row, lane] - totals.sum(axis=0, dtype=totals.dtype)
     for before, total in zip(totals, totals[1:]):
         total += before
-    over = totals - hurdles.height[:, places].T.take(row, axis=1)
+    over = totals - thresholds.height[:, places].T.take(row, axis=1)
     step, which = np.divmod(np.flatnonzero(over > rises.take(row, axis=1) * level), len(row))
     row, lane = row[which], lane[which]
     near = (rules.direction * sizes * terms.rate).astype(np.int64)[step, row]

@@ -8,7 +8,7 @@ from ....models.bernoulli import Bernoulli
 from ....models.counts import ROUNDING
 from ....models.model import LOW, TIE
 from ....models.poisson import Poisson
-from ..score import Rules
+from ..score import ScoreRules
 
 MODELS = (Poisson, Bernoulli)
 """The models that this folder serves."""
@@ -29,7 +29,7 @@ def _side(terms: Any, expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
     )
 
 
-def scores(terms: Any, rules: Rules, size: np.ndarray, cases: np.ndarray) -> np.ndarray:
+def scores(terms: Any, rules: ScoreRules, size: np.ndarray, cases: np.ndarray) -> np.ndarray:
     """Weighted statistics in the direction of the rules, with 0 for what may not be reported."""
     sign, expected = rules.direction, size * terms.rate
     excess = cases - expected

@@ -1,6 +1,6 @@
 """The sweep for whole counts, in the narrowest integers that hold a window's gain.
 
-Sums may wrap around. A sum less its hurdle is right all the same, as that difference fits.
+Sums may wrap around. A sum less its threshold is right all the same, as that difference fits.
 """
 
 from typing import Any, NamedTuple
@@ -29,19 +29,19 @@ class Line(NamedTuple):
 
 @inline
 def _stride(runners: Runners, row: int, line: int, areas: Any, heights: Any, rise: int) -> bool:
-    """Add a stride's areas, and mark the lanes that clear a hurdle. Returns whether any does.
+    """Add a stride's areas, and mark the lanes that clear a threshold. Returns whether any does.
 
     This loop is most of a scan's cost. Each result is cut to the sums' width, so that it
     vectorises at that width.
     """
     data, sums, level, passed = runners.data, runners.sums[row], runners.level[line], runners.passed
-    narrow, area, hurdle = sums.dtype.type, eight(areas, 0), eight(heights, 0)
+    narrow, area, threshold = sums.dtype.type, eight(areas, 0), eight(heights, 0)
     passes = False
     for lane in range(WIDTH):
         total, over = sums[lane], narrow(0)
         for step in range(STRIDE):
             total = narrow(total + data[area[step], lane])
-            over = max(over, narrow(total - hurdle[step]))
+            over = max(over, narrow(total - threshold[step]))
         clears = over > narrow(rise * level[lane] >> 16)
         sums[lane], passed[lane] = total, clears
         passes |= clears
@@ -85,15 +85,15 @@ def _walk(
     lane: int,
 ) -> None:
     """Go through the strides just made window by window, in a lane that was marked."""
-    rules, rows, keys, table, hurdles = course
+    rules, rows, keys, table, thresholds = course
     narrow, order = runners.sums.dtype.type, rows.order[row]
-    total, size = runners.sums[row, lane], hurdles.size[row, strides[0]]
+    total, size = runners.sums[row, lane], thresholds.size[row, strides[0]]
     for place in range(strides[0] * STRIDE, strides[1] * STRIDE):
         total = narrow(total - runners.data[order[place], lane])
     for place in range(strides[0] * STRIDE, strides[1] * STRIDE):
         total = narrow(total + runners.data[order[place], lane])
         size += rules.sizes[order[place]]
-        over = narrow(total - hurdles.height[row, place])
+        over = narrow(total - thresholds.height[row, place])
         if over > 0 and rows.closes[row, place]:
             expected = size * terms.rate
             if over > table.rise[bin_of(terms, expected)] * runners.level[line, lane] / 2**16:
@@ -106,8 +106,8 @@ def _walk(
 
 @inline
 def _run(terms: Any, course: Course, runners: Runners, row: int, stride: int, end: int) -> None:
-    hurdles, line = course.hurdles, row if len(runners.best) > 1 else 0
-    load, least, rise = hurdles.load[row], hurdles.least[row], hurdles.rise[row]
+    thresholds, line = course.thresholds, row if len(runners.best) > 1 else 0
+    load, least, rise = thresholds.load[row], thresholds.least[row], thresholds.rise[row]
     while stride < end:
         areas, after = course.rows.order[row, stride * STRIDE :], stride + 1
         if after < end and load[stride] + load[after] <= BYTE:
@@ -115,7 +115,7 @@ def _run(terms: Any, course: Course, runners: Runners, row: int, stride: int, en
             passes = _leap(runners, row, line, areas, course.rules.direction, lower, slower)
             after += 1
         else:
-            heights = hurdles.height[row, stride * STRIDE :]
+            heights = thresholds.height[row, stride * STRIDE :]
             passes = _stride(runners, row, line, areas, heights, rise[stride])
         for word in range(WIDTH // 8 if passes else 0):
             marks = runners.passed_words[word]
@@ -132,7 +132,7 @@ def sift(terms: Any, course: Course, runners: Runners) -> None:
     for line in range(len(runners.best)):
         for lane in range(runners.used):
             runners.level[line, lane] = level_of(course.table, runners.best[line, lane])
-    for band in range(0, course.hurdles.rise.shape[1], BAND):
+    for band in range(0, course.thresholds.rise.shape[1], BAND):
         if stopped(course.rules.stop):
             break
         for row in range(len(course.rows.length)):

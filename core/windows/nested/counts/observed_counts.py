@@ -7,13 +7,13 @@ import numpy as np
 
 from ....jit import interpreted_as
 from ....models.model import TIE, statistic
-from ..score import Rules, best_within, may_report
-from ..window_rows import Rows
+from ..score import ScoreRules, best_within, may_report
+from ..window_rows import WindowRows
 from . import array_kernels
 
 
 def _numpy_records(
-    terms: Any, rules: Rules, rows: Rows, cases: Any, sums: Any, limits: Any, best: Any
+    terms: Any, rules: ScoreRules, rows: WindowRows, cases: Any, sums: Any, limits: Any, best: Any
 ) -> None:
     sizes = np.cumsum(rules.sizes[rows.order], axis=1)
     inside = np.cumsum(cases[rows.order], axis=1)
@@ -24,7 +24,7 @@ def _numpy_records(
 
 @interpreted_as(_numpy_records)
 def find_records(
-    terms: Any, rules: Rules, rows: Rows, cases: Any, sums: Any, limits: Any, best: Any
+    terms: Any, rules: ScoreRules, rows: WindowRows, cases: Any, sums: Any, limits: Any, best: Any
 ) -> None:
     """Fill `best` as `best_within` does, for rising limits. A NaN among the cases ends a row."""
     sign = rules.direction

@@ -1,23 +1,23 @@
-"""What the sweep of whole counts is given: windows with their hurdles, and a block of data sets."""
+"""What the sweep of whole counts is given: windows, their thresholds and some data sets."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..score import Rules
+from ..score import ScoreRules
 from ..sweep import Keys, aligned_zeros
-from ..window_rows import Rows
-from .thresholds import Hurdles, Table
+from ..window_rows import WindowRows
+from .thresholds import Thresholds, ThresholdTable
 
 
 class Course(NamedTuple):
     """One part's windows, in one direction."""
 
-    rules: Rules
-    rows: Rows
+    rules: ScoreRules
+    rows: WindowRows
     keys: Keys
-    table: Table
-    hurdles: Hurdles
+    table: ThresholdTable
+    thresholds: Thresholds
 
 
 class Runners(NamedTuple):

@@ -1,7 +1,7 @@
 """The counts that windows must exceed to be worth scoring.
 
 A window can reach a statistic of s² only with a gain above a·s, where a depends on its size alone.
-With s between the lowest and the highest of the lanes' bests, that is a *hurdle* that all lanes
+With s between the lowest and the highest of the lanes' bests, that is a *threshold* that all lanes
 share, and a *rise* of which each lane must clear its own share, its *level*.
 """
 
@@ -15,9 +15,9 @@ import numpy as np
 
 from ....jit import inline, interpreted_as
 from ....models.model import TIE
-from ..score import Rules
+from ..score import ScoreRules
 from ..sweep import cap_for
-from ..window_rows import STRIDE, Rows
+from ..window_rows import STRIDE, WindowRows
 from .array_kernels import cell_deviances
 
 BINS = 4096
@@ -32,10 +32,10 @@ SLACK = 1e-4
 _EDGES = np.minimum(np.arange(BINS + 2) / BINS, 1.0) ** 2
 
 
-class Table(NamedTuple):
+class ThresholdTable(NamedTuple):
     """By bin: the least gain for the lowest best, and twice what the highest adds to it.
 
-    `lowest` and `span` are those of the square roots of the bests. No hurdle is more than `most`
+    `lowest` and `span` are those of the square roots of the bests. No threshold is more than `most`
     above its window's expectation.
     """
 
@@ -47,8 +47,8 @@ class Table(NamedTuple):
     leap_share: float
 
 
-class Hurdles(NamedTuple):
-    """`height` is a window's hurdle for its signed count, and wraps around as the lanes' sums do.
+class Thresholds(NamedTuple):
+    """`height` is a window's threshold for its signed count. It wraps around as the sums do.
 
     The rest is by stride: its least rise and height, the size before it, and the most cases that it
     has in any lane, which is put above BYTE if it is not to be leapt.
@@ -95,7 +95,7 @@ def _flattened(cell: np.ndarray, gain: np.ndarray) -> np.ndarray:
     return k
 
 
-def new_table(terms: Any, rules: Rules, bests: np.ndarray, most: float) -> Table:
+def new_table(terms: Any, rules: ScoreRules, bests: np.ndarray, most: float) -> ThresholdTable:
     # Floors and caps are few, so their gains are kept. A best above the cap counts as the cap.
     cap = 10 * 2.0 ** math.ceil(math.log2(cap_for(bests) / 10))
     lowest = math.sqrt(bests.min())
@@ -108,11 +108,11 @@ def new_table(terms: Any, rules: Rules, bests: np.ndarray, most: float) -> Table
         risk = (rules.min_risk * (1 - TIE)) ** rules.direction
         needed = terms.total * abs(risk * _EDGES / (risk * _EDGES + (1 - _EDGES)) - _EDGES)
         gain = np.maximum(gain, np.minimum(needed[:-1], needed[1:]) * (1 - SLACK) - rise)
-    return Table(np.minimum(gain, most), 2 * rise, lowest, span, most, LEAP_SHARE)
+    return ThresholdTable(np.minimum(gain, most), 2 * rise, lowest, span, most, LEAP_SHARE)
 
 
 @inline
-def level_of(table: Table, best: float) -> int:
+def level_of(table: ThresholdTable, best: float) -> int:
     return int(min((math.sqrt(best) - table.lowest) / table.span, 1.0) * FULL_LEVEL)
 
 
@@ -121,31 +121,41 @@ def bin_of(terms: Any, expected: Any) -> Any:
     return np.uint32(np.minimum(np.sqrt(expected * (1.0 / terms.total)), 1.0) * BINS)
 
 
-def new_hurdles(rows: Rows, kind: Any) -> Hurdles:
+def new_thresholds(rows: WindowRows, kind: Any) -> Thresholds:
     strides = len(rows.order), rows.order.shape[1] // STRIDE
     by_stride = (np.empty(strides, one) for one in (kind, np.int64, float, np.int64))
-    return Hurdles(np.empty(rows.order.shape, kind), *by_stride)
+    return Thresholds(np.empty(rows.order.shape, kind), *by_stride)
 
 
-def _numpy_hurdles(
-    terms: Any, rules: Rules, rows: Rows, table: Table, peaks: Any, hurdles: Hurdles
+def _numpy_thresholds(
+    terms: Any,
+    rules: ScoreRules,
+    rows: WindowRows,
+    table: ThresholdTable,
+    peaks: Any,
+    thresholds: Thresholds,
 ) -> None:
     sizes = np.cumsum(rules.sizes[rows.order], axis=1)
     expected = sizes * terms.rate
     bins = bin_of(terms, expected)
     gain = np.where(rows.closes, table.gain[bins], table.most)
-    hurdles.height[:] = np.floor(rules.direction * expected + gain).astype(np.int64)
-    hurdles.rise[:] = table.rise[bins].reshape(len(bins), -1, STRIDE).min(axis=2)
-    hurdles.size[:, 0], hurdles.size[:, 1:] = 0.0, sizes[:, STRIDE - 1 : -1 : STRIDE]
+    thresholds.height[:] = np.floor(rules.direction * expected + gain).astype(np.int64)
+    thresholds.rise[:] = table.rise[bins].reshape(len(bins), -1, STRIDE).min(axis=2)
+    thresholds.size[:, 0], thresholds.size[:, 1:] = 0.0, sizes[:, STRIDE - 1 : -1 : STRIDE]
 
 
-@interpreted_as(_numpy_hurdles)
-def fill_hurdles(
-    terms: Any, rules: Rules, rows: Rows, table: Table, peaks: Any, hurdles: Hurdles
+@interpreted_as(_numpy_thresholds)
+def fill_thresholds(
+    terms: Any,
+    rules: ScoreRules,
+    rows: WindowRows,
+    table: ThresholdTable,
+    peaks: Any,
+    thresholds: Thresholds,
 ) -> None:
     """`peaks` has each area's most cases in any lane."""
     for row in range(len(rows.length)):
-        order, closes, height = rows.order[row], rows.closes[row], hurdles.height[row]
+        order, closes, height = rows.order[row], rows.closes[row], thresholds.height[row]
         size = 0.0
         for stride in range((rows.length[row] + STRIDE - 1) // STRIDE):
             before, rise, least, load = size, table.most, 2**62, 0
@@ -158,8 +168,8 @@ def fill_hurdles(
                 height[place] = count = math.floor(rules.direction * expected + gain)
                 rise, least = min(rise, table.rise[own]), min(least, count)
             slight = (size - before) * terms.rate <= min(table.leap_share * table.gain[own], BYTE)
-            hurdles.rise[row, stride], hurdles.least[row, stride] = int(rise), least
-            hurdles.size[row, stride], hurdles.load[row, stride] = (
+            thresholds.rise[row, stride], thresholds.least[row, stride] = int(rise), least
+            thresholds.size[row, stride], thresholds.load[row, stride] = (
                 before,
                 load if slight else BYTE + 1,
             )
