@@ -100,7 +100,7 @@ class Slice:
         self.terms, self.sizes = terms, sizes
         self._expected, self._excess = two_sums(terms, sizes, sums.T)
 
-    def _two_sums(self, barred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def two_sums(self, barred: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._expected, np.where(barred, np.nan, self._excess)
 
 
