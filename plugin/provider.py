@@ -17,6 +17,7 @@ from ..algorithms.surveillance_replay import SurveillanceReplay
 from ..algorithms.twostage_scan import TwoStageScan
 from ..algorithms.values_scan import ValuesScan
 from ..host import resources
+from ..host.batch_reports import supply_missing_times
 
 
 class Provider(QgsProcessingProvider):
@@ -50,6 +51,13 @@ class Provider(QgsProcessingProvider):
 
     def svgIconPath(self) -> str:
         return resources.icon()
+
+    def load(self) -> bool:
+        supply_missing_times(True)
+        return bool(super().load())
+
+    def unload(self) -> None:
+        supply_missing_times(False)
 
     def loadAlgorithms(self) -> None:
         for algorithm in self.ALGORITHMS:

@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingOutputLayerDefinition, QgsProperty, QgsVector
 
 from ...core.errors import require
 from ...host import geopackage
+from ...host.compat import plain
 from ...host.staging import with_sidecars
 from ..run.arguments import Arguments
 from .previous import PREVIOUS
@@ -24,15 +25,32 @@ class Place(NamedTuple):
     direct: bool = False
 
 
-def place_of(arguments: Arguments, name: str) -> Place | None:
-    """None for an output that is temporary, or goes to a server."""
-    definition = arguments.algorithm.parameterDefinition(name)
-    value = arguments.values.get(name) or definition.defaultValue()
-    appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+def _destination(arguments: Arguments, name: str) -> str:
+    """The output's destination as text, however it was given. It is '' if it was left blank."""
+    value = arguments.values.get(name)
     value = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
     if isinstance(value, QgsProperty):
-        value = value.valueAsString(arguments.context.expressionContext())[0]
-    text = str(value)
+        value = value.value(arguments.context.expressionContext())[0]
+    text = str(plain(value) or "")
+    return text if text.strip() else ""
+
+
+def is_wanted(arguments: Arguments, name: str) -> bool:
+    """An output that is left blank, as in a row of the batch dialog, is skipped if it may be."""
+    definition, text = arguments.algorithm.parameterDefinition(name), _destination(arguments, name)
+    optional = definition.flags() & definition.Flag.FlagOptional
+    require(
+        text or optional or arguments.values.get(name) is None,
+        f'The output "{definition.description()}" ({name}) is blank. Choose a file for it.',
+    )
+    return bool(text)
+
+
+def place_of(arguments: Arguments, name: str) -> Place | None:
+    """None for an output that is blank or temporary, or goes to a server."""
+    definition, value = arguments.algorithm.parameterDefinition(name), arguments.values.get(name)
+    appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+    text = _destination(arguments, name)
     if named := re.match(r"ogr:dbname='((?:\\.|[^'])*)' table=\"((?:\\.|[^\"])*)\"(.*)", text):
         file, table = (re.sub(r"\\([\\'\"])", r"\1", part) for part in named.groups()[:2])
         column = re.search(r"\((\w+)\)", named[3])

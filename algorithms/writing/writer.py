@@ -10,7 +10,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
     QgsFeatureSink,
-    QgsFields,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -19,12 +18,12 @@ from qgis.core import (
 
 from ...core.errors import require
 from ...host import geopackage
-from ...host.compat import plain
 from ...host.log import Log
 from ...host.staging import Staging, check_writable
 from ...results.map.features import Features
 from ..run.arguments import Arguments
-from .destinations import Claims, Place, place_of
+from .destinations import Claims, Place, is_wanted, place_of
+from .formats import fit_for
 from .styling import Style, Written
 
 
@@ -49,7 +48,7 @@ class Outputs:
         self._places: dict[str, Place | None] = {}
         self._claims = Claims(arguments)
         for definition in arguments.algorithm.destinationParameterDefinitions():
-            if self.wants(name := definition.name()):
+            if is_wanted(arguments, name := definition.name()):
                 place = self._places[name] = place_of(arguments, name)
                 if place is not None and definition.type() == "folderDestination":
                     check_writable(place.path / "any file")
@@ -57,7 +56,7 @@ class Outputs:
                     self._reserve(name, place)
 
     def wants(self, name: str) -> bool:
-        return self._arguments.is_set(name)
+        return name in self._places
 
     def _reserve(self, name: str, place: Place) -> None:
         self._claims.claim(name, place)
@@ -68,7 +67,9 @@ class Outputs:
         self, name: str, features: Features, title: str, style: Style | None = None
     ) -> None:
         if self.wants(name):
-            self._layers.append(_Layer(name, self._with_usable_fid(name, features), title, style))
+            if place := self._places[name]:
+                features = fit_for(place.path, features, name, self._log)
+            self._layers.append(_Layer(name, features, title, style))
 
     def add_file(self, name: str, text: str) -> None:
         self._files[name] = {self.path(name): text.encode()}
@@ -91,25 +92,6 @@ class Outputs:
             path = place.path if place else Path(ask(given.values, name, given.context))
             self._results[name] = str(path)
         return Path(self._results[name])
-
-    def _with_usable_fid(self, name: str, features: Features) -> Features:
-        """A GeoPackage takes `fid` as its key. One that cannot be a key keeps its values aside."""
-        place, index = self._places[name], features.fields.lookupField("fid")
-        if index < 0 or place is None or place.path.suffix.lower() != ".gpkg":
-            return features
-        fids = [plain(feature.attribute(index)) for feature in features.features]
-        if len(set(fids)) == len(fids) and all(type(fid) is int and fid >= 0 for fid in fids):
-            return features
-        spare = next(
-            f"fid_{n}" for n in range(2, 999) if features.fields.lookupField(f"fid_{n}") < 0
-        )
-        fields = QgsFields()
-        for number, field in enumerate(features.fields):
-            if number == index:
-                field.setName(spare)
-            fields.append(field)
-        self._log.note(f'Field "fid" is not a unique whole number, so {name} has it as "{spare}".')
-        return features._replace(fields=fields)
 
     def _is_staged(self, name: str) -> bool:
         place = self._places[name]

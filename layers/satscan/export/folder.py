@@ -43,7 +43,7 @@ def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
     mapping = PurePath(COORDINATES).with_suffix(names.SUFFIX).name
     files = {
         COORDINATES: _text(_coordinates(scan), words, log),
-        mapping: names.mapping(words, scan.ids),
+        mapping: names.mapping(words, scan.ids, log),
     }
     settings = {**choices.settings, "CoordinatesFile": COORDINATES, "Version": VERSION}
     for number, tables in enumerate(sets, 1):

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from ....core.errors import InputError, counted, examples
 from ....host.compat import plain
+from ....host.formulas import unmarked
 from ....host.log import Log
 from .numbers import tidy
 
@@ -43,7 +44,7 @@ def as_id(value: Any) -> str:
 
 def loose(text: str) -> str:
     """Text without what a spreadsheet changes: case, spacing, leading zeros, a trailing '.0'."""
-    text = " ".join(tidy(text).casefold().split())
+    text = " ".join(tidy(unmarked(text)).casefold().split())
     number = re.fullmatch(r"0*(\d+)(?:[.,]0{1,2})?", text)
     return number[1] if number else text
 
