@@ -6,7 +6,7 @@ import numpy as np
 
 
 class Cells(NamedTuple):
-    """Counts, each of one area and one stratum, by position. A cell may come more than once."""
+    """Counts with the positions of their area and stratum. A pair may occur more than once."""
 
     area: np.ndarray
     stratum: np.ndarray
@@ -19,8 +19,13 @@ class Cells(NamedTuple):
         return np.bincount(self.stratum, self.counts, n_strata)
 
 
-def expected_counts(cases: Cells, people: Cells, n_areas: int, n_strata: int) -> np.ndarray:
-    """What each area would have if each of its strata had that stratum's rate over all areas."""
+def stratum_rates(cases: Cells, people: Cells, n_strata: int) -> np.ndarray:
+    """Each stratum's rate over all areas, which is 0 where nobody is at risk."""
     at_risk = people.by_stratum(n_strata)
-    rates = cases.by_stratum(n_strata) / np.where(at_risk > 0, at_risk, np.inf)
+    return cases.by_stratum(n_strata) / np.where(at_risk > 0, at_risk, np.inf)
+
+
+def expected_counts(cases: Cells, people: Cells, n_areas: int, n_strata: int) -> np.ndarray:
+    """The cases that each area would have if each of its strata had the rate of the whole map."""
+    rates = stratum_rates(cases, people, n_strata)
     return np.bincount(people.area, people.counts * rates[people.stratum], n_areas)

@@ -11,6 +11,7 @@ from scipy import special
 from ..errors import refuse_areas, require
 from .counts import CountModel, count_terms, deviance
 from .model import HIGH, LOW, cell_deviance, growing, reach_of, screen, shrinking
+from .poisson import poisson_screen
 
 MOST_PEOPLE = 999_999_999
 """numpy's limit for hypergeometric draws."""
@@ -18,6 +19,8 @@ MOST_PEOPLE = 999_999_999
 
 @count_terms
 class BernoulliTerms(NamedTuple):
+    """With no controls these give the Poisson model, so one compiled kernel can serve both."""
+
     total: float
     rate: float
     spread: float
@@ -25,7 +28,16 @@ class BernoulliTerms(NamedTuple):
 
 
 class Bernoulli(CountModel):
-    """Cases among a population that includes them."""
+    """The Bernoulli model, for cases and controls, or for a common outcome.
+
+    Args:
+        cases: The whole number of cases in each area.
+        population: Each area's cases and controls together.
+
+    Example:
+        >>> Bernoulli([1, 5], population=[4, 8]).expected.tolist()
+        [2.0, 4.0]
+    """
 
     def __init__(self, cases: ArrayLike, population: ArrayLike) -> None:
         super().__init__(cases, population, "population")
@@ -45,20 +57,18 @@ class Bernoulli(CountModel):
             "Use the Poisson model.",
         )
         require(
-            self._total < people,
+            self.total < people,
             "Everyone is a case, so no place can differ. The population must include the controls.",
         )
-        controls = people - self._total
-        self.terms = BernoulliTerms(
-            self._total, self._rate, controls / people, controls / self._total
-        )
+        controls = people - self.total
+        self.terms = BernoulliTerms(self.total, self.rate, controls / people, controls / self.total)
 
     def reordered(self, order: np.ndarray) -> Bernoulli:
         return Bernoulli(self.cases[order], self.sizes[order])
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         people = self.sizes.astype(np.int64)
-        drawn = rng.multivariate_hypergeometric(people, int(self._total), count)
+        drawn = rng.multivariate_hypergeometric(people, int(self.total), count)
         return drawn[:, :, None].astype(np.float64)
 
     def cdf(self, counts: np.ndarray) -> np.ndarray:
@@ -66,7 +76,7 @@ class Bernoulli(CountModel):
         return np.where(counts < self.sizes, below, 1.0)
 
     def tail(self, counts: np.ndarray) -> np.ndarray:
-        above = special.betainc(counts + 1, np.maximum(self.sizes - counts, 1), self._rate)
+        above = special.betainc(counts + 1, np.maximum(self.sizes - counts, 1), self.rate)
         return np.where(counts < self.sizes, above, 0.0)
 
 
@@ -81,6 +91,8 @@ def _screen(
     terms: BernoulliTerms, size: float, channel: int, direction: int, cap: float
 ) -> tuple[float, float, float]:
     cases_in = size * terms.rate
+    if terms.controls_per_case == 0.0:
+        return poisson_screen(cases_in, terms.total, direction, cap)
     cases_out = terms.total - cases_in
     if cases_in <= 0.0 or cases_out <= 0.0:
         return cases_in, 0.0, 0.0

@@ -1,4 +1,6 @@
-"""What the Poisson and Bernoulli models share: cases against an expectation."""
+"""What the models of counts share: observed cases are compared with expected ones."""
+
+from __future__ import annotations
 
 import math
 from abc import abstractmethod
@@ -10,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..areas import column
 from ..errors import InputError, refuse_areas, require
 from ..jit import generic, inline
-from .model import HIGH, Model, cases_in, statistic
+from .model import HIGH, Model, cases_in, statistic, two_sums
 
 MOST_CASES = 1e12
 
@@ -19,16 +21,18 @@ ROUNDING = 1e-13
 
 
 class CountModel(Model):
-    """Its terms have `total` cases, their `rate` per unit of size, and a `spread`: the variance
-    of a count over its mean."""
+    """A model of one count of cases in each area.
+
+    A subclass must set `terms` and implement `draw`, `reordered`, `cdf` and `tail`. Its terms have
+    the `total` of cases, their `rate` per unit of size, and a `spread`, which is the variance of a
+    count over its mean. Their class is marked `@count_terms`, and registers the kernels `deviance`
+    and `screen`. The model then works with flexible and connected windows too.
+    """
 
     def __init__(self, cases: ArrayLike, sizes: ArrayLike, sizes_name: str) -> None:
-        self.cases = column(cases, "cases")
-        self.sizes = column(sizes, sizes_name, len(self.cases))
+        self.cases = count_column(cases, "cases")
+        self.sizes = count_column(sizes, sizes_name, len(self.cases))
         self.sizes_name = sizes_name
-        for values, name in ((self.cases, "cases"), (self.sizes, sizes_name)):
-            refuse_areas(~np.isfinite(values), "no finite count", name)
-            refuse_areas(values < 0, "a negative count", name)
         at_risk = "population" if sizes_name == "population" else "expected cases"
         refuse_areas(
             (self.cases > 0) & (self.sizes == 0),
@@ -36,15 +40,9 @@ class CountModel(Model):
             sizes_name,
             "merge these areas with a neighbour",
         )
-        self._total = math.fsum(self.cases)
-        require(self._total >= 0.5, "There are no cases. Check the cases field and the selection.")
-        require(
-            self._total <= MOST_CASES,
-            f"There are {self._total:.3g} cases, and the limit is {MOST_CASES:.0e}. "
-            "Check that the field holds counts.",
-        )
-        self._rate = self._total / math.fsum(self.sizes)
-        self.expected = self.sizes * self._rate
+        self.total = total_of(self.cases)
+        self.rate = self.total / math.fsum(self.sizes)
+        self.expected = self.sizes * self.rate
 
     @abstractmethod
     def cdf(self, counts: np.ndarray) -> np.ndarray:
@@ -80,38 +78,59 @@ class CountModel(Model):
     def observed(self) -> np.ndarray:
         return self.cases[:, None]
 
-    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.expected, data[..., 0] - self.expected
-
     def sums_fit_float32(self) -> bool:
-        return self._total <= 2**24
+        return self.total <= 2**24
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         cases, size = math.fsum(self.cases[members]), math.fsum(self.sizes[members])
-        expected = size * self._rate
-        figures = {"cases": cases, "expected": expected}
-        if self.sizes_name == "population":
-            figures["population"] = size
-        figures["obs_exp"] = cases / expected if expected else math.nan
-        figures["rel_risk"] = relative_risk(cases, expected, self._total)
-        figures["llr"] = count_llr(self.terms, expected, sign * (cases - expected), sign)
-        return figures
+        expected, people = size * self.rate, size if self.sizes_name == "population" else None
+        llr = count_llr(self.terms, expected, sign * (cases - expected), sign)
+        return {**count_figures(cases, expected, self.total, people), "llr": llr}
 
     def area_figures(self) -> dict[str, np.ndarray]:
-        return {"expected": self.expected, "obs_exp": ratio(self.cases, self.expected)}
+        return against_expected(self.cases, self.expected)
+
+
+def count_column(values: ArrayLike, name: str, length: int | None = None) -> np.ndarray:
+    counts = column(values, name, length)
+    refuse_areas(~np.isfinite(counts), "no finite count", name)
+    refuse_areas(counts < 0, "a negative count", name)
+    return counts
+
+
+def total_of(cases: np.ndarray) -> float:
+    total = math.fsum(cases)
+    require(total >= 0.5, "There are no cases. Check the cases field and the selection.")
+    require(
+        total <= MOST_CASES,
+        f"There are {total:.3g} cases, and the limit is {MOST_CASES:.0e}. "
+        "Check that the field holds counts.",
+    )
+    return total
 
 
 def ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:
-    """NaN where there is nothing to divide by."""
+    """One array divided by the other, with NaN where the divisor is 0."""
     return np.divide(above, below, out=np.full(above.shape, np.nan), where=below > 0)
 
 
-def relative_risk(cases: float, expected: float, total: float) -> float:
-    """Inside against outside. NaN where one of them expects nothing."""
-    if not 0 < expected < total * (1 - ROUNDING):
-        return math.nan
-    outside = (total - cases) * expected
-    return cases * (total - expected) / outside if outside else math.inf
+def against_expected(cases: np.ndarray, expected: np.ndarray) -> dict[str, np.ndarray]:
+    return {"expected": expected, "obs_exp": ratio(cases, expected)}
+
+
+def count_figures(
+    cases: float, expected: float, total: float, population: float | None = None
+) -> dict[str, float]:
+    """The figures of a cluster that has some of the `total` cases."""
+    figures = {"cases": cases, "expected": expected}
+    if population is not None:
+        figures["population"] = population
+    figures["obs_exp"] = cases / expected if expected else math.nan
+    figures["rel_risk"] = math.nan
+    if 0 < expected < total * (1 - ROUNDING):
+        outside = (total - cases) * expected
+        figures["rel_risk"] = float(cases * (total - expected) / outside) if outside else math.inf
+    return figures
 
 
 def needs_counts(model: Model, method: str) -> CountModel:
@@ -122,16 +141,17 @@ def needs_counts(model: Model, method: str) -> CountModel:
 
 @generic
 def deviance(terms: Any, expected: float, excess: float) -> float:
-    """The part of the LLR that one side of a window's edge gives.
+    """The part of the LLR that comes from the inside of a window, or from the outside.
 
-    It is convex and scales with its arguments, so the whole is at most the sum of its parts.
+    It must be convex, and double when both arguments double. The deviance of a set of areas is then
+    at most the sum of theirs.
     """
     raise NotImplementedError
 
 
 @generic
 def llr_of(terms: Any, deviances: float) -> float:
-    """The LLR, from the deviance of both sides. It rises with that, and is convex."""
+    """The LLR, from the deviance inside plus that outside. It must be rising and convex."""
     return deviances
 
 
@@ -148,17 +168,19 @@ def count_llr(terms: Any, expected: float, gain: float, sign: int) -> float:
     return llr_of(terms, inside + deviance(terms, terms.total - expected, -excess))
 
 
-def _statistic(terms: Any, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: Any, size: float, sums: Any, sign: int, best: float) -> float:
     expected = size * terms.rate
     return count_llr(terms, expected, sign * (np.float64(sums[0]) - expected), sign)
 
 
-def _cases_in(terms: Any, size: float, sums: Any) -> float:
-    return np.float64(sums[0])
+def _two_sums(terms: Any, size: Any, sums: Any) -> tuple[Any, Any]:
+    expected = size * terms.rate
+    return expected, sums[0] - expected
 
 
 def count_terms(terms: Any) -> Any:
-    """Give a named tuple of terms the kernels that follow from its `deviance`."""
+    """Register, for a class of terms, the kernels that are the same in every count model."""
     statistic.register(terms, _statistic)
-    cases_in.register(terms, _cases_in)
+    cases_in.register(terms, lambda terms, size, sums: np.float64(sums[0]))
+    two_sums.register(terms, _two_sums)
     return terms

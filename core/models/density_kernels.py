@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 from ..jit import inline, kernel
 from .logistic import CONVERGED, UNFINISHED, Pool, Sums, Triple, fit, information
-from .model import HIGH, cases_in, screen, statistic
+from .model import HIGH, cases_in, statistic
 
 STATISTICS = ("lr", "chi1", "chi2")
 RATIO, CHI1, WALD = range(3)
 
 LEAST_SEPARATED = 5
-"""Two terms separate any few values that lie close together, as chance often has it. The ratio's
-limit then looks like strong evidence, so a smaller separated window is not tested."""
+"""A tilt of two terms separates any few values that lie close together, which is common by chance.
+The ratio then looks like strong evidence, so a separated window smaller than this is not tested."""
 
 
 class DensityTerms(NamedTuple):
@@ -29,9 +29,9 @@ class DensityTerms(NamedTuple):
 
 @kernel
 def fit_window(
-    terms: DensityTerms, window: Triple, precision: float, bar: float
+    terms: DensityTerms, window: Triple, precision: float, best: float
 ) -> tuple[float, Triple, Sums, int]:
-    """As `fit`, with the log likelihood ratio first. It may stop at 0 if that is at most `bar`."""
+    """As `fit`, but with the LLR first. An LLR of at most `best` may be given as 0."""
     size, rest = window[0], terms.observations - window[0]
     null = size * math.log(size / terms.observations) + rest * math.log(rest / terms.observations)
     theta = math.log(size / rest), 0.0, 0.0
@@ -39,7 +39,7 @@ def fit_window(
         # Merging values can only raise the likelihood (Jensen), and gives a start near the end.
         value, rough, sums, status = fit(terms.coarse, window, theta, 1e-4, 0.0)
         if status == CONVERGED:
-            if value - null + 1e-6 <= bar:
+            if value - null + 1e-6 <= best:
                 return 0.0, rough, sums, UNFINISHED
             theta = rough
     value, theta, sums, status = fit(terms.pool, window, theta, precision, math.inf)
@@ -48,10 +48,11 @@ def fit_window(
 
 @inline
 def _score_bound(terms: DensityTerms, window: Triple) -> float:
-    """An upper bound on the LLR with no exponential in it, or infinity.
+    """An upper bound on the LLR that needs no exponential, or infinity if there is none.
 
-    The LLR is the least divergence from a uniform chance of being inside, among all chances that
-    give the window's sums. Chances linear in the scores do, if they stay within 0 and 1. Their
+    Give each observation a probability of being inside, such that the window's sums are as
+    expected. The LLR is the least divergence of any such probabilities from equal ones.
+    Probabilities that are linear in the scores qualify if they stay between 0 and 1, and their
     divergence is at most their chi-square distance.
     """
     share = window[0] / terms.observations
@@ -72,7 +73,7 @@ def _score_bound(terms: DensityTerms, window: Triple) -> float:
 
 @inline
 def _chi1(terms: DensityTerms, window: Triple, theta: Triple) -> float:
-    """Equation 7, with the variance of β·h under the fitted distribution outside (equation 6)."""
+    """Wen and Kedem's equation 7, with the variance of β·h outside from their equation 6."""
     pool = terms.pool
     total = first = second = 0.0
     for value in range(len(pool.counts)):
@@ -90,7 +91,7 @@ def _wald(theta: Triple, sums: Sums) -> float:
 
 
 @statistic.register(DensityTerms)
-def _statistic(terms: DensityTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: DensityTerms, size: float, sums: Any, sign: int, best: float) -> float:
     if size < terms.least or size > terms.observations - terms.least:
         return math.nan
     # A window whose mean is that of the rest may still differ in spread. It counts as high.
@@ -98,9 +99,9 @@ def _statistic(terms: DensityTerms, size: float, sums: Any, sign: int, bar: floa
         return 0.0
     window = size, float(sums[0]), float(sums[1]) if len(sums) > 1 else 0.0
     if terms.statistic == RATIO:
-        if bar > 0.0 and 2.0 * _score_bound(terms, window) <= bar:
+        if best > 0.0 and 2.0 * _score_bound(terms, window) <= best:
             return 0.0
-        llr, _, _, status = fit_window(terms, window, 3e-3, 0.5 * bar)
+        llr, _, _, status = fit_window(terms, window, 3e-3, 0.5 * best)
         fewer = min(size, terms.observations - size)
         if status != CONVERGED and len(sums) > 1 and fewer < LEAST_SEPARATED:
             return math.nan
@@ -115,11 +116,3 @@ def _statistic(terms: DensityTerms, size: float, sums: Any, sign: int, bar: floa
 @cases_in.register(DensityTerms)
 def _cases_in(terms: DensityTerms, size: float, sums: Any) -> float:
     return terms.cases_per_size * size + terms.cases_per_sum * sums[0]
-
-
-@screen.register(DensityTerms)
-def _screen(
-    terms: DensityTerms, size: float, channel: int, direction: int, cap: float
-) -> tuple[float, float, float]:
-    """No quadratic bounds these statistics, so every window passes."""
-    return 0.0, 1e30, 1e30

@@ -15,7 +15,7 @@ from scipy import special
 from ..errors import counted, require
 from ..result import Cluster
 from .bernoulli import Bernoulli
-from .counts import ratio
+from .counts import against_expected
 from .density_kernels import STATISTICS, DensityTerms, fit_window
 from .logistic import CONVERGED, Pool
 from .model import Tested
@@ -27,9 +27,20 @@ FEW_OBSERVATIONS = 30
 
 
 class DensityRatio(ValueModel, Tested):
-    """Finds places where the distribution differs. Rows are as for `Normal`.
+    """The density ratio model, which finds places where the values' distribution differs.
 
-    `tilt` is 'x', 'x,x2' or 'x,logx', and `statistic` is 'lr', 'chi1' or 'chi2'.
+    Args:
+        area: The position of each row's area.
+        value: Each row's measurement.
+        count: How many such observations each row stands for. The default is 1.
+        n_areas: The number of areas, needed only if the last ones have no rows.
+        tilt: The terms of h(x), which are 'x', 'x,x2' or 'x,logx'.
+        statistic: 'lr' for the likelihood ratio, 'chi1' for Wen and Kedem's χ₁, or 'chi2' for
+            Wald's.
+
+    Example:
+        >>> DensityRatio([0, 0, 1, 1], [1.5, 3.0, 2.5, 6.0], tilt="x,logx").sizes.tolist()
+        [2.0, 2.0]
     """
 
     def __init__(
@@ -47,14 +58,14 @@ class DensityRatio(ValueModel, Tested):
         self._tilt, self._statistic, self._counts_cases = tilt, statistic, False
         super().__init__(area, value, count, n_areas=n_areas)
 
-    def _set_up(self) -> None:
+    def set_up(self) -> None:
         self._set_scores(self._tilt)
-        second = self._scores[:, 1] if self._terms_used == 2 else np.zeros(len(self.values))
-        pool = Pool(self._totals, self._scores[:, 0].copy(), second.copy())
+        second = self.scores[:, 1] if self._terms_used == 2 else np.zeros(len(self.values))
+        pool = Pool(self.totals, self.scores[:, 0].copy(), second.copy())
         self.terms = DensityTerms(
             pool,
             _coarsened(pool),
-            observations=self._count,
+            observations=self.n_observations,
             least=self._terms_used + 1.0,
             statistic=STATISTICS.index(self._statistic),
             cases_per_size=1.0,
@@ -65,7 +76,7 @@ class DensityRatio(ValueModel, Tested):
     def from_counts(
         cls, cases: ArrayLike, population: ArrayLike, *, tilt: str = "x", statistic: str = "lr"
     ) -> DensityRatio:
-        """Cases as ones and the rest of the population as zeros."""
+        """The model of counts, in which each case is a 1 and everyone else is a 0."""
         counts = Bernoulli(cases, population)
         areas = np.arange(len(counts.cases))
         model = cls(
@@ -83,32 +94,32 @@ class DensityRatio(ValueModel, Tested):
         return model
 
     def _set_scores(self, tilt: str) -> None:
-        """Scores that span h(x) and are uncorrelated, and the way back from their slopes to β."""
+        """Set uncorrelated scores that span h(x), and the matrix that turns their slopes into β."""
         if tilt != "x" and len(self.values) == 2:
             self.warnings = (
                 "With two different values the tilt's second term adds nothing, so the tilt "
                 "was reduced to x.",
             )
             tilt = "x"
-        first, spread = self._standardised(self._shifted)
+        first, spread = self.standardised(self.shifted)
         self._terms_used = 1 if tilt == "x" else 2
         if tilt == "x":
-            self._scores, self._to_beta = first[:, None], np.array([[1 / spread, 0]])
+            self.scores, self._to_beta = first[:, None], np.array([[1 / spread, 0]])
             return
-        # `curve` is the second term less `linear`·x, over `unit`, which keeps the digits of
-        # values with a large offset.
+        # `curve` is (the second term - `linear`·x) / `unit`. In this form, values with a large
+        # offset keep their precision.
         if tilt == "x,x2":
-            curve, linear, unit = (self._shifted / spread) ** 2, 2 * self._origin, spread**2
+            curve, linear, unit = (self.shifted / spread) ** 2, 2 * self.origin, spread**2
         else:
             require(
                 self.values[0] > 0,
                 f"The tilt (x, log x) needs values above 0, and the lowest is {self.values[0]:g}. "
                 "Choose another tilt, or add a constant to the values.",
             )
-            curve, linear, unit = _log_less_tangent(self.values, self._origin), 1 / self._origin, 1
-        along = self._totals @ (curve * first) / self._count
-        second, second_spread = self._standardised(curve - along * first)
-        self._scores = np.column_stack([first, second])
+            curve, linear, unit = _log_less_tangent(self.values, self.origin), 1 / self.origin, 1
+        along = self.totals @ (curve * first) / self.n_observations
+        second, second_spread = self.standardised(curve - along * first)
+        self.scores = np.column_stack([first, second])
         beta2 = 1 / (second_spread * unit)
         beta1 = -along / (second_spread * spread) - linear * beta2
         self._to_beta = np.array([[1 / spread, beta1], [0, beta2]])
@@ -121,11 +132,11 @@ class DensityRatio(ValueModel, Tested):
         return float(inside.sum()), float(inside @ pool.first), float(inside @ pool.second)
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        inside = self._inside(members)
+        inside = self.counts_in(members)
         llr, theta, _, status = fit_window(self.terms, self._window(inside), 1e-8, -1.0)
-        figures = self._means_and_spreads(inside)
+        figures = self.summary(inside)
         if self._counts_cases:
-            counts = Bernoulli(self._table[:, 1].toarray().ravel(), self.sizes)
+            counts = Bernoulli(self.table[:, 1].toarray().ravel(), self.sizes)
             figures = {**counts.figures(members, sign), **figures}
         for number, beta in enumerate(self._to_beta @ theta[1:], 1):
             figures[f"beta_{number}"] = float(beta) if status == CONVERGED else math.nan
@@ -135,14 +146,14 @@ class DensityRatio(ValueModel, Tested):
         if not self._counts_cases:
             return super().area_figures()
         expected = self.sizes * self.terms.cases_per_size
-        return {"expected": expected, "obs_exp": ratio(self._table @ self.values, expected)}
+        return against_expected(self.table @ self.values, expected)
 
     def distributions(self, areas: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The fitted probability of each of `values`, inside these areas and outside."""
-        window = self._window(self._inside(np.asarray(areas)))
+        window = self._window(self.counts_in(np.asarray(areas)))
         theta = fit_window(self.terms, window, 1e-8, -1.0)[1]
         eta = theta[0] + theta[1] * self.terms.pool.first + theta[2] * self.terms.pool.second
-        inside, outside = (self._totals * special.expit(sign * eta) for sign in (1, -1))
+        inside, outside = (self.totals * special.expit(sign * eta) for sign in (1, -1))
         return inside / inside.sum(), outside / outside.sum()
 
     def cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
@@ -162,8 +173,8 @@ class DensityRatio(ValueModel, Tested):
         return cautions
 
     def _is_sparse(self, inside: float) -> bool:
-        fewer = min(inside, self._count - inside)
-        rare = len(self.values) == 2 and fewer * self._totals.min() / self._count < 5
+        fewer = min(inside, self.n_observations - inside)
+        rare = len(self.values) == 2 and fewer * self.totals.min() / self.n_observations < 5
         return bool(fewer < FEW_OBSERVATIONS or rare)
 
 
@@ -175,7 +186,7 @@ def _log_less_tangent(values: np.ndarray, origin: float) -> np.ndarray:
 
 
 def _coarsened(pool: Pool) -> Pool:
-    """Neighbouring values merged at their mean scores, more finely in the tails."""
+    """A smaller pool, with neighbouring values merged at their mean. The tails stay finer."""
     if len(pool.counts) <= 2 * COARSE_VALUES:
         return pool
     path = np.cumsum(np.hypot(np.diff(pool.first, prepend=0), np.diff(pool.second, prepend=0)))

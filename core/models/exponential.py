@@ -11,20 +11,20 @@ from numpy.typing import ArrayLike
 
 from ..areas import column
 from ..errors import counted, require
-from .counts import count_llr, deviance, ratio, relative_risk
-from .model import cases_in, cell_deviance, screen, statistic
+from .counts import against_expected, count_figures, count_llr, deviance
+from .model import cases_in, cell_deviance, screen, statistic, two_sums
 from .observations import ValueModel
-from .poisson import PoissonTerms
+from .poisson import poisson_screen
 
 EXCESS, EXPECTED = 0, 1
 """The channels: events less those expected, and those expected from the time at risk."""
 
 MARGIN = 1 / 16
-STRAYING = (1 + MARGIN) ** 2 / (4 * MARGIN)
+PENALTY = (1 + MARGIN) ** 2 / (4 * MARGIN)
 
 
 class ExponentialTerms(NamedTuple):
-    """`total` events, and their `rate` a person. `spread` is as for a count model."""
+    """The `total` of events, and their `rate` per person. `spread` is as for a count model."""
 
     total: float
     rate: float
@@ -32,9 +32,19 @@ class ExponentialTerms(NamedTuple):
 
 
 class Exponential(ValueModel):
-    """Finds places with short survival (high) or long (low). Row i is `count[i]` people of the
-    area at position `area[i]`, followed for `time[i]`. Where `censored[i]` is true the event had
-    not happened by then. Without `censored`, every time ends in the event."""
+    """The exponential model, which finds places with short survival (high) or long (low).
+
+    Args:
+        area: The position of each row's area.
+        time: How long each row's people were followed.
+        count: How many people each row stands for. The default is 1.
+        censored: True where the event had not happened by that time. By default it always had.
+        n_areas: The number of areas, needed only if the last ones have no rows.
+
+    Example:
+        >>> Exponential([0, 0, 1], time=[3, 12, 7], censored=[False, True, False]).events
+        2.0
+    """
 
     def __init__(
         self,
@@ -64,54 +74,43 @@ class Exponential(ValueModel):
         # A censored time is kept with a minus sign, so that the pair is permuted as one value.
         super().__init__(area, np.where(flags == 1, -times, times), count, n_areas=n_areas)
 
-    def _refuse_values(self) -> None:
+    def check_values(self) -> None:
         require(
             self.values[-1] > 0,
             "Every time is censored, so there is no event to compare. Censored means that the "
             "event had not happened when follow-up ended: check that it is not the reverse.",
         )
-        super()._refuse_values()
+        super().check_values()
 
-    def _set_up(self) -> None:
+    def set_up(self) -> None:
         self._times, self._events = np.abs(self.values), (self.values > 0).astype(float)
-        self.events = float(self._totals @ self._events)
-        self.censored = self._count - self.events
+        self.events = float(self.totals @ self._events)
+        self.censored = self.n_observations - self.events
         relative = self._times / self._times.max()
-        expected = relative * (self.events / (self._totals @ relative))
-        self._scores = np.column_stack([self._events - expected, expected])
-        self.terms = ExponentialTerms(self.events, self.events / self._count, 1.0)
+        expected = relative * (self.events / (self.totals @ relative))
+        self.scores = np.column_stack([self._events - expected, expected])
+        self.terms = ExponentialTerms(self.events, self.events / self.n_observations, 1.0)
 
-    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return data[..., EXPECTED], data[..., EXCESS]
-
-    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        inside = self._inside(members)
-        outside = self._totals - inside
-        events, sums = float(inside @ self._events), inside @ self._scores
-        expected = float(sums[EXPECTED])
-        figures = {
-            "n_obs": float(inside.sum()),
-            "cases": events,
-            "censored": float(inside.sum()) - events,
-            "expected": expected,
-            "obs_exp": events / expected,
-            "rel_risk": relative_risk(events, expected, self.events),
-        }
-        for side, counts in (("in", inside), ("out", outside)):
+    def summary(self, inside: np.ndarray) -> dict[str, float]:
+        people, events = float(inside.sum()), float(inside @ self._events)
+        expected = float((inside @ self.scores)[EXPECTED])
+        figures = {"n_obs": people, "cases": events, "censored": people - events}
+        figures.update(count_figures(events, expected, self.events))
+        for side, counts in (("in", inside), ("out", self.totals - inside)):
             times, survival = self._kaplan_meier(counts)
             halved = times[survival <= 0.5 + 1e-12]
             figures[f"median_{side}"] = float(halved[0]) if len(halved) else math.nan
-        return {**figures, "llr": _statistic(self.terms, inside.sum(), sums, sign, 0.0)}
+        return figures
 
     def area_figures(self) -> dict[str, np.ndarray]:
-        events, expected = self._table @ self._events, self._table @ self._scores[:, EXPECTED]
-        return {"n_obs": self.sizes, "expected": expected, "obs_exp": ratio(events, expected)}
+        events, expected = self.table @ self._events, self.table @ self.scores[:, EXPECTED]
+        return {"n_obs": self.sizes, **against_expected(events, expected)}
 
     def survival(self, areas: Sequence[int]) -> list[tuple[np.ndarray, np.ndarray]]:
         """Kaplan-Meier curves inside these areas and outside them: each time at which someone's
         follow-up ends, and the share that is still without the event just after it."""
-        inside = self._inside(np.asarray(areas, np.int64))
-        return [self._kaplan_meier(counts) for counts in (inside, self._totals - inside)]
+        inside = self.counts_in(np.asarray(areas, np.int64))
+        return [self._kaplan_meier(counts) for counts in (inside, self.totals - inside)]
 
     def _kaplan_meier(self, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         seen = counts > 0
@@ -127,7 +126,7 @@ def _deviance(terms: ExponentialTerms, expected: float, excess: float) -> float:
 
 
 @statistic.register(ExponentialTerms)
-def _statistic(terms: ExponentialTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: ExponentialTerms, size: float, sums: Any, sign: int, best: float) -> float:
     return count_llr(terms, sums[EXPECTED], sign * sums[EXCESS], sign)
 
 
@@ -136,23 +135,27 @@ def _cases_in(terms: ExponentialTerms, size: float, sums: Any) -> float:
     return sums[EXCESS] + sums[EXPECTED]
 
 
+@two_sums.register(ExponentialTerms)
+def _two_sums(terms: ExponentialTerms, size: Any, sums: Any) -> tuple[Any, Any]:
+    return sums[EXPECTED], sums[EXCESS]
+
+
 @screen.register(ExponentialTerms)
 def _screen(
     terms: ExponentialTerms, size: float, channel: int, direction: int, cap: float
 ) -> tuple[float, float, float]:
-    """Poisson's screen at the mean expectation, and a charge for straying from that mean.
+    """The Poisson screen at the mean of the expected events, plus a penalty for their deviation.
 
-    Let the expectation inside, or outside, fall short of its mean by a share x. Past a half, the
-    charge STRAYING·cap·x² is over the cap. Up to there, the curvature grows by 1/(1 - x) at most,
-    given twice the reach (four times the cap); and (1 + MARGIN)(1 - x) + STRAYING·x² >= 1.
+    Suppose that the expected events inside, or outside, fall short of their mean by a share x.
+    Above a half, the penalty PENALTY·cap·x² exceeds the cap. Below that, the curvature grows by at
+    most 1/(1 - x), given twice the reach (four times the cap). The penalty covers that growth,
+    because (1 + MARGIN)(1 - x) + PENALTY·x² >= 1.
     """
     inside = size * terms.rate
     outside = terms.total - inside
     if inside <= 0.0 or outside <= 0.0:
         return 0.0, 0.0, 0.0
     if channel == EXPECTED:
-        return inside, STRAYING * cap / outside**2, STRAYING * cap / inside**2
-    _, above, below = screen(
-        PoissonTerms(terms.total, terms.rate, 1.0), size, 0, direction, 4.0 * cap
-    )
+        return inside, PENALTY * cap / outside**2, PENALTY * cap / inside**2
+    _, above, below = poisson_screen(inside, terms.total, direction, 4.0 * cap)
     return 0.0, (1.0 + MARGIN) * above, (1.0 + MARGIN) * below

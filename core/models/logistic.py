@@ -15,9 +15,9 @@ from ..jit.primitives import multiply_add, plus, times
 Triple = tuple[float, float, float]
 
 CONVERGED, SEPARATED, UNFINISHED = 0, 1, 2
-MOST_STEPS = 200
+MOST_ITERATIONS = 200
 BATCH = 1000
-"""So many factors of up to 2 do not overflow."""
+"""A product of this many factors, each at most 2, does not overflow."""
 
 
 class Pool(NamedTuple):
@@ -29,7 +29,7 @@ class Pool(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """Over a pool, with p the fitted chance of being inside and w = p(1 - p)."""
+    """Sums over a pool, where p is the fitted probability of being inside and w = p(1 - p)."""
 
     softplus: float
     p: float
@@ -109,7 +109,7 @@ def information(sums: Sums) -> Triple:
 
 @inline
 def _newton_step(sums: Sums, window: Triple) -> tuple[Triple, float]:
-    """The step and the rise that it promises. A direction without curvature is left alone."""
+    """Newton's step, and the rise in likelihood that it predicts. It skips flat directions."""
     if sums.w <= 1e-300:
         return (0.0, 0.0, 0.0), 0.0
     slope0 = window[0] - sums.p
@@ -139,19 +139,19 @@ def _moved(theta: Triple, step: Triple, length: float) -> Triple:
 def fit(
     pool: Pool, window: Triple, theta: Triple, precision: float, enough: float
 ) -> tuple[float, Triple, Sums, int]:
-    """Newton's method from `theta`: the log likelihood, the fit, its sums and how it ended.
+    """Newton's method from `theta`. Returns the log likelihood, θ, its sums and how it ended.
 
-    It has converged when a step is shorter than `precision`. Under separation the steps stay
-    long while the rise dies away, and the likelihood is at its finite limit. Every step climbs,
-    so an unfinished fit, as when it passes `enough`, understates the evidence.
+    The fit has converged when a step is shorter than `precision`. Under separation the steps stay
+    long while the likelihood stops rising, at its finite limit. The fit also stops once the
+    likelihood exceeds `enough`. No step lowers it, so an unfinished fit understates the evidence.
     """
     sums = sums_at(pool, theta)
     value = _log_likelihood(sums, window, theta)
-    for _ in range(MOST_STEPS):
+    for _ in range(MOST_ITERATIONS):
         step, rise = _newton_step(sums, window)
         stride = abs(step[0]) + abs(step[1]) + abs(step[2])
         if stride < precision and rise < precision * 1e-2:
-            # Flat, but not for want of curvature, which only separation takes away.
+            # A short step means a maximum only if there is curvature, which separation removes.
             status = CONVERGED if _is_curved(sums) else SEPARATED
             return value + rise, _moved(theta, step, 1.0), sums, status
         if value > enough:

@@ -1,7 +1,8 @@
-"""What a window family may ask of a probability model.
+"""The interface between a probability model and the searches.
 
-A model reduces a data set to a few sums an area (its channels) and gives each area a size that
-is the same in every replicate. A window's statistic depends only on their totals inside it.
+A model reduces a data set to a few numbers for each area, called its *channels*, such as the area's
+cases. It also gives each area a *size*, which is the same in every replicate. A window's statistic
+depends only on its total size and on the total of each channel.
 """
 
 from __future__ import annotations
@@ -24,10 +25,17 @@ TIE = 1e-9
 
 
 class Model(ABC):
+    """A probability model, with its data. Most models extend `CountModel` or `ValueModel`.
+
+    A subclass must set `sizes` and `terms`, implement the abstract methods, and register the kernel
+    `statistic` for the class of its terms. It then works with circles and ellipses. It may override
+    the other methods, and register the other generic kernels of this module.
+    """
+
     sizes: np.ndarray
     """Each area's population, expected cases or observations."""
     terms: Any
-    """The named tuple of constants that selects and feeds this model's generic kernels."""
+    """A named tuple of the constants that the kernels need. Its class selects the kernels."""
     warnings: tuple[str, ...] = ()
     directed = True
     """False where a window can only differ from the rest, and is neither high nor low."""
@@ -38,19 +46,22 @@ class Model(ABC):
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        """Data sets without a cluster, as replicates by areas by channels."""
+        """Draw `count` data sets without a cluster, as replicates by areas by channels."""
 
     @abstractmethod
-    def reordered(self, order: np.ndarray) -> Model: ...
+    def reordered(self, order: np.ndarray) -> Model:
+        """The same model, with its areas in this order."""
 
     @abstractmethod
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        """What to report of a cluster, `llr` among it."""
+        """What to report of the cluster of these areas, by field name. `llr` is required."""
 
     @abstractmethod
-    def area_figures(self) -> dict[str, np.ndarray]: ...
+    def area_figures(self) -> dict[str, np.ndarray]:
+        """What to report of each area, by field name."""
 
     def sort_keys(self) -> list[np.ndarray]:
+        """Columns that put areas with the same centre in an order that their data decide."""
         return [*self.observed().T, self.sizes]
 
     def during(self, period: tuple[int, int]) -> Model:
@@ -58,21 +69,20 @@ class Model(ABC):
         raise NotImplementedError
 
     def null(self) -> Model:
-        """The model that draws and scores the replicates."""
+        """The model that draws and scores the replicates. It may have a rounded total."""
         return self
 
     def sums_fit_float32(self) -> bool:
+        """Whether every sum of a channel is exact in 32 bits, which makes a search faster."""
         return False
 
     def restriction(self, sign: int, alpha: float) -> np.ndarray:
+        """The least extreme count with which each area may enter a restricted window."""
         raise InputError("The restricted ratio needs counts: use the Poisson or Bernoulli model.")
 
     def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each area's expectation and excess in a data set, whose totals give `count_llr`."""
-        raise InputError(
-            "Flexible windows take the Poisson, Bernoulli, normal or exponential model, of one "
-            "outcome. Choose circles or ellipses."
-        )
+        """The kernel `two_sums` for every area of one data set, or of several."""
+        return two_sums(self.terms, self.sizes, np.rollaxis(data, -1))
 
     def cautions(self, clusters: Sequence[Cluster], monte_carlo: bool) -> list[str]:
         """Warnings about the clusters that are reported."""
@@ -83,7 +93,8 @@ class Tested(Model):
     """A model whose statistic has a known distribution in a single window."""
 
     @abstractmethod
-    def raw_p(self, statistics: np.ndarray) -> np.ndarray: ...
+    def raw_p(self, statistics: np.ndarray) -> np.ndarray:
+        """The p-value of each statistic, without allowing for the search."""
 
 
 def restricted(data: np.ndarray, least: np.ndarray, sign: int) -> np.ndarray:
@@ -96,30 +107,42 @@ def signs_of(direction: int) -> tuple[int, ...]:
 
 
 @generic
-def statistic(terms: Any, size: float, sums: Any, sign: int, bar: float) -> float:
-    """A window's statistic: 0 if it leans the other way, NaN if it cannot be tested.
+def statistic(terms: Any, size: float, sums: Any, sign: int, best: float) -> float:
+    """A window's statistic, from its size and the sum of each channel.
 
-    Any value up to `bar` may stand for a statistic that does not exceed `bar`.
+    It is 0 if the window is not high (or low) as `sign` asks, and NaN if it cannot be tested. To
+    save work, a statistic that does not exceed `best` may be given as any value up to `best`.
     """
     raise NotImplementedError
 
 
 @generic
 def cases_in(terms: Any, size: float, sums: Any) -> float:
-    """The count that the minimum for a high cluster applies to."""
-    raise NotImplementedError
+    """The count that a high cluster's minimum of cases applies to. The default is its size."""
+    return size
+
+
+@generic
+def two_sums(terms: Any, size: Any, sums: Any) -> tuple[Any, Any]:
+    """An area's expected cases and its excess, for the flexible search to add up. A model that
+    registers this must register `deviance` too, since `count_llr` scores the two totals."""
+    raise InputError(
+        "Flexible windows take the Poisson, Bernoulli, normal or exponential model, of one "
+        "outcome. Choose circles or ellipses."
+    )
 
 
 @generic
 def screen(
     terms: Any, size: float, channel: int, direction: int, cap: float
 ) -> tuple[float, float, float]:
-    """A quadratic that spares most windows their statistic: (mean, above, below).
+    """A quadratic upper bound, which lets a search skip most windows: (mean, above, below).
 
-    With d a channel's sum less its mean, and k `above` or `below` by the sign of d, the sum of
-    k·d² over the channels must be at least min(statistic, cap).
+    Let d be a channel's sum less `mean`, and k be `above` or `below` by the sign of d. The sum of
+    k·d² over the channels must be at least min(statistic, cap). The default skips no window: it is
+    very steep, around a mean that no sum will equal.
     """
-    raise NotImplementedError
+    return -math.pi, 1e30, 1e30
 
 
 @inline
@@ -141,11 +164,11 @@ def growing(expected: float) -> float:
 
 @inline
 def shrinking(expected: float, reach: float) -> float:
-    """The same for -reach <= d <= 0. The chi-square term d²/e is a bound for every d."""
+    """A k with the same bound for -reach <= d <= 0. Pearson's d²/e is a bound for every d."""
     return 0.5 / max(expected - reach, 0.5 * expected)
 
 
 @inline
 def reach_of(cap: float, curvature: float) -> float:
-    """Past this excess a quadratic of at least this curvature is over the cap anyway."""
+    """The excess beyond which any quadratic of at least this curvature exceeds the cap."""
     return math.sqrt(cap / curvature)

@@ -7,18 +7,19 @@ import numpy as np
 
 from ..errors import require
 from ..jit import inline
-from .counts import relative_risk
-from .model import cases_in, cell_deviance, growing, reach_of, screen, shrinking, statistic
+from .counts import count_figures
+from .model import BOTH, cell_deviance, screen, statistic
 from .observations import ValueModel
+from .poisson import poisson_screen
 
 MOST_CATEGORIES = 50
 
 
 class CategoryModel(ValueModel):
-    """Has a channel for each category, in the order of `values`."""
+    """A model with a channel for each category, in the order of `values`."""
 
-    def _refuse_values(self) -> None:
-        super()._refuse_values()
+    def check_values(self) -> None:
+        super().check_values()
         require(
             len(self.values) <= MOST_CATEGORIES,
             f"There are {len(self.values):,} different values, and this model takes "
@@ -27,7 +28,7 @@ class CategoryModel(ValueModel):
         )
 
     def sums_fit_float32(self) -> bool:
-        return bool(self._totals.max() <= 2**24)
+        return bool(self.totals.max() <= 2**24)
 
 
 class MultinomialTerms(NamedTuple):
@@ -36,25 +37,32 @@ class MultinomialTerms(NamedTuple):
 
 
 class Multinomial(CategoryModel):
-    """Finds places whose mix of categories differs from the rest, in any way. Rows are as for
-    `Normal`, and a value is a number that stands for a category."""
+    """The multinomial model, which finds places whose mix of categories differs in any way.
+
+    Args:
+        area: The position of each row's area.
+        value: A number that stands for each row's category.
+        count: How many such observations each row stands for. The default is 1.
+        n_areas: The number of areas, needed only if the last ones have no rows.
+
+    Example:
+        >>> Multinomial([0, 0, 1], [7, 3, 7], count=[5, 2, 4]).totals.tolist()
+        [2.0, 9.0]
+    """
 
     directed = False
 
-    def _set_up(self) -> None:
-        self._scores = np.eye(len(self.values))
-        self.terms = MultinomialTerms(self._count, self._totals)
+    def set_up(self) -> None:
+        self.scores = np.eye(len(self.values))
+        self.terms = MultinomialTerms(self.n_observations, self.totals)
 
-    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        inside = self._inside(members)
+    def summary(self, inside: np.ndarray) -> dict[str, float]:
         size = float(inside.sum())
         figures = {"n_obs": size}
-        for number, (cases, total) in enumerate(zip(inside.tolist(), self._totals.tolist()), 1):
-            expected = total * size / self._count
-            risk = relative_risk(cases, expected, total)
-            own = {"cases": cases, "expected": expected, "obs_exp": cases / expected}
-            figures.update(numbered({**own, "rel_risk": risk}, number))
-        return {**figures, "llr": _statistic(self.terms, size, inside, sign, 0.0)}
+        for number, (cases, total) in enumerate(zip(inside.tolist(), self.totals.tolist()), 1):
+            expected = total * size / self.n_observations
+            figures.update(numbered(count_figures(cases, expected, total), number))
+        return figures
 
     def area_figures(self) -> dict[str, np.ndarray]:
         return {"n_obs": self.sizes}
@@ -81,7 +89,7 @@ def category_llr(total: float, inside: float, share: float) -> float:
 
 
 @statistic.register(MultinomialTerms)
-def _statistic(terms: MultinomialTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: MultinomialTerms, size: float, sums: Any, sign: int, best: float) -> float:
     share = size / terms.observations
     if not 0.0 < share < 1.0:
         return math.nan
@@ -94,28 +102,10 @@ def _statistic(terms: MultinomialTerms, size: float, sums: Any, sign: int, bar: 
     return llr if differs else 0.0
 
 
-def _cases_in(terms: Any, size: float, sums: Any) -> float:
-    return size
-
-
-def _screen(
+@screen.register(MultinomialTerms)
+def category_screen(
     terms: Any, size: float, channel: int, direction: int, cap: float
 ) -> tuple[float, float, float]:
-    """Bounds the multinomial LLR, which pooling categories can only lower."""
-    inside = terms.totals[channel] * (size / terms.observations)
-    outside = terms.totals[channel] - inside
-    if inside <= 0.0 or outside <= 0.0:
-        return inside, 0.0, 0.0
-    reach = reach_of(cap, growing(inside) + growing(outside))
-    above = growing(inside) + shrinking(outside, reach)
-    return inside, above, shrinking(inside, reach) + growing(outside)
-
-
-def category_terms(terms: Any) -> Any:
-    """Give a named tuple of `observations` and the categories' `totals` the kernels they share."""
-    cases_in.register(terms, _cases_in)
-    screen.register(terms, _screen)
-    return terms
-
-
-category_terms(MultinomialTerms)
+    """A bound on the multinomial LLR. Pooling lowers that, so it bounds the ordinal LLR too."""
+    total = terms.totals[channel]
+    return poisson_screen(total * (size / terms.observations), total, BOTH, cap)

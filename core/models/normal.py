@@ -3,22 +3,18 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..jit import inline
 from .counts import deviance, llr_of
-from .model import HIGH, LOW, cases_in, screen, statistic
+from .model import HIGH, LOW, screen, statistic, two_sums
 from .observations import ValueModel
 
 LEAST_RESIDUAL = 1e-12
-"""A window that explains all variance has an infinite ratio. It gets this residual share."""
-
-
+"""The least share of the variance that is left unexplained, which keeps the LLR finite."""
 LEAST_OBSERVATIONS = 2.0
 
 
 class NormalTerms(NamedTuple):
-    """For the flexible search, a window's observations are its share of the `total`."""
+    """The flexible search reads `total`, the observations again, as it would a total of cases."""
 
     observations: float
     total: float
@@ -26,24 +22,26 @@ class NormalTerms(NamedTuple):
 
 
 class Normal(ValueModel):
-    """Finds places with a high or low mean. Row i is `count[i]` observations (1 by default) of
-    `value[i]` in the area at position `area[i]`."""
+    """The normal model, which finds places with a high or low mean.
 
-    def _set_up(self) -> None:
-        self._scores = self._standardised(self._shifted)[0][:, None]
-        self.terms = NormalTerms(self._count, self._count, 1.0)
+    Args:
+        area: The position of each row's area.
+        value: Each row's measurement.
+        count: How many such observations each row stands for. The default is 1.
+        n_areas: The number of areas, needed only if the last ones have no rows.
 
-    def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.sizes, data[..., 0]
+    Example:
+        >>> Normal([0, 0, 1], [2.0, 4.0, 9.0]).area_figures()["area_mean"].tolist()
+        [3.0, 9.0]
+    """
 
-    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        inside = self._inside(members)
-        llr = _statistic(self.terms, inside.sum(), inside @ self._scores, sign, 0.0)
-        return {**self._means_and_spreads(inside), "llr": llr}
+    def set_up(self) -> None:
+        self.scores = self.standardised(self.shifted)[0][:, None]
+        self.terms = NormalTerms(self.n_observations, self.n_observations, 1.0)
 
 
 @statistic.register(NormalTerms)
-def _statistic(terms: NormalTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: NormalTerms, size: float, sums: Any, sign: int, best: float) -> float:
     if size < LEAST_OBSERVATIONS or size >= terms.observations:
         return math.nan
     if not sign * sums[0] > 1e-12 * size:
@@ -58,7 +56,7 @@ def _llr_explaining(terms: NormalTerms, explained: float) -> float:
 
 @deviance.register(NormalTerms)
 def _deviance(terms: NormalTerms, expected: float, excess: float) -> float:
-    """One side's part of the sum of squares between the two."""
+    """The part of the between-groups sum of squares that comes from inside, or outside."""
     return excess * excess / expected if expected > 0.0 else 0.0
 
 
@@ -67,9 +65,9 @@ def _llr_of(terms: NormalTerms, deviances: float) -> float:
     return _llr_explaining(terms, deviances / terms.observations)
 
 
-@cases_in.register(NormalTerms)
-def _cases_in(terms: NormalTerms, size: float, sums: Any) -> float:
-    return size
+@two_sums.register(NormalTerms)
+def _two_sums(terms: NormalTerms, size: Any, sums: Any) -> tuple[Any, Any]:
+    return size, sums[0]
 
 
 @screen.register(NormalTerms)

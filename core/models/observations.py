@@ -1,4 +1,4 @@
-"""Values observed at places, and the models that permute them."""
+"""The base of the models of values, whose replicates permute the observations."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..areas import column
 from ..errors import is_whole, require
 from .bernoulli import MOST_PEOPLE
 from .counts import ratio
-from .model import Model
+from .model import Model, statistic
 
 M = TypeVar("M", bound="ValueModel")
 
@@ -24,10 +24,21 @@ SHUFFLES_PER_DRAW = 8
 
 
 class ValueModel(Model):
-    """Rows of `count` observations of `value` at position `area`, kept as a table of areas by
-    distinct values."""
+    """A model of values that are observed in areas. An area's size is its observations.
 
-    _scores: np.ndarray
+    A subclass must implement `set_up`, and register the kernel `statistic` for the class of its
+    terms. It then works with circles and ellipses, and through `DatedValues` in time. It may
+    override `check_values`, `summary` and `area_figures`, and register a `screen` to be faster.
+
+    Attributes:
+        values: The distinct values, in rising order.
+        shifted: The same less `origin`, a median, so that a large offset costs no precision.
+        table: The number of observations, as a sparse matrix of areas by distinct values.
+        totals: The observations of each distinct value, which add up to `n_observations`.
+        scores: What one observation adds to each channel, as distinct values by channels.
+    """
+
+    scores: np.ndarray
 
     def __init__(
         self,
@@ -46,26 +57,27 @@ class ValueModel(Model):
             require(whole, f"`{name}` must hold whole numbers from 0.")
         n_areas = int(places.max()) + 1 if n_areas is None else n_areas
         require(is_whole(n_areas, places.max() + 1), "`n_areas` must exceed every `area`.")
-        self._count = float(counts.sum())
+        self.n_observations = float(counts.sum())
         require(
-            3 <= self._count <= MOST_PEOPLE,
-            f"There are {self._count:,.0f} observations, and this model takes from 3 to a "
+            3 <= self.n_observations <= MOST_PEOPLE,
+            f"There are {self.n_observations:,.0f} observations, and this model takes from 3 to a "
             "billion. Check the count field and the selection.",
         )
         seen = counts > 0
-        self.values, kinds = np.unique(values[seen], return_inverse=True)
-        self._refuse_values()
-        self._table = sparse.csr_matrix(
-            (counts[seen], (places[seen].astype(np.int64), kinds)), (n_areas, len(self.values))
+        self.values, codes = np.unique(values[seen], return_inverse=True)
+        self.check_values()
+        self.table = sparse.csr_matrix(
+            (counts[seen], (places[seen].astype(np.int64), codes)), (n_areas, len(self.values))
         )
-        self.sizes = self._table @ np.ones(len(self.values))
-        self._totals = self._table.T @ np.ones(n_areas)
-        # Subtracting a value from the middle of the data is exact, whatever their offset.
-        self._origin = float(self.values[np.searchsorted(np.cumsum(self._totals), self._count / 2)])
-        self._shifted = self.values - self._origin
-        self._set_up()
+        self.sizes = self.table @ np.ones(len(self.values))
+        self.totals = self.table.T @ np.ones(n_areas)
+        middle = np.searchsorted(np.cumsum(self.totals), self.n_observations / 2)
+        self.origin = float(self.values[middle])
+        self.shifted = self.values - self.origin
+        self.set_up()
 
-    def _refuse_values(self) -> None:
+    def check_values(self) -> None:
+        """Raise an `InputError` if the model cannot take these `values`."""
         require(
             len(self.values) > 1,
             "Every observation has the same value or category, so no place can differ. "
@@ -73,68 +85,68 @@ class ValueModel(Model):
         )
 
     @abstractmethod
-    def _set_up(self) -> None:
-        """Set `terms`, and `_scores`: what each distinct value adds to each channel."""
+    def set_up(self) -> None:
+        """Set `scores` and `terms`. The other attributes are ready."""
 
     def observed(self) -> np.ndarray:
-        return np.asarray(self._table @ self._scores)
+        return np.asarray(self.table @ self.scores)
 
     def reordered(self: M, order: np.ndarray) -> M:
         other = copy.copy(self)
-        other._table, other.sizes = self._table[order], self.sizes[order]
+        other.table, other.sizes = self.table[order], self.sizes[order]
         return other
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        tabulate = SHUFFLES_PER_DRAW * len(self.sizes) * (len(self.values) - 1) < self._count
-        return self._tables(rng, count) if tabulate else self._shuffles(rng, count)
+        draws = len(self.sizes) * (len(self.values) - 1)
+        fill = self._deal if SHUFFLES_PER_DRAW * draws < self.n_observations else self._shuffle
+        data = np.zeros((count, len(self.sizes), self.scores.shape[1]))
+        fill(rng, data)
+        return data
 
-    def _tables(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        """Deal each value's observations among the places that are still free."""
-        data = np.zeros((count, len(self.sizes), self._scores.shape[1]))
+    def _deal(self, rng: np.random.Generator, data: np.ndarray) -> None:
+        """Share out each value's observations among the areas' places that are still free."""
         for sums in data:
             free = self.sizes.astype(np.int64)
-            for total, scores in zip(self._totals[:-1], self._scores):
+            for total, scores in zip(self.totals[:-1], self.scores):
                 dealt = rng.multivariate_hypergeometric(free, int(total))
                 free -= dealt
                 sums += np.outer(dealt, scores)
-            sums += np.outer(free, self._scores[-1])
-        return data
+            sums += np.outer(free, self.scores[-1])
 
-    def _shuffles(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        data = np.zeros((count, len(self.sizes), self._scores.shape[1]))
-        kinds = np.repeat(np.arange(len(self.values)), self._totals.astype(np.int64))
+    def _shuffle(self, rng: np.random.Generator, data: np.ndarray) -> None:
+        codes = np.repeat(np.arange(len(self.values)), self.totals.astype(np.int64))
         used = np.flatnonzero(self.sizes)
         starts = (np.cumsum(self.sizes) - self.sizes)[used].astype(np.int64)
         for sums in data:
-            rng.shuffle(kinds)
-            sums[used] = np.add.reduceat(self._scores.take(kinds, axis=0), starts)
-        return data
+            rng.shuffle(codes)
+            sums[used] = np.add.reduceat(self.scores.take(codes, axis=0), starts)
 
-    def _inside(self, members: np.ndarray) -> np.ndarray:
+    def counts_in(self, members: np.ndarray) -> np.ndarray:
         """How many observations of each distinct value the areas hold."""
-        return np.asarray(self._table[members].T @ np.ones(len(members)))
+        return np.asarray(self.table[members].T @ np.ones(len(members)))
 
-    def _moments(self, counts: np.ndarray) -> tuple[float, float]:
-        """The mean less the origin, and the sum of squares about the mean."""
-        mean = float(counts @ self._shifted / counts.sum())
-        return mean, float(counts @ (self._shifted - mean) ** 2)
+    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
+        inside = self.counts_in(members)
+        llr = statistic(self.terms, inside.sum(), inside @ self.scores, sign, 0.0)
+        return {**self.summary(inside), "llr": llr}
 
-    def _means_and_spreads(self, inside: np.ndarray) -> dict[str, float]:
+    def summary(self, inside: np.ndarray) -> dict[str, float]:
+        """What to report of a cluster besides its LLR, given its `counts_in`."""
         figures = {"n_obs": float(inside.sum())}
-        for side, counts in (("in", inside), ("out", self._totals - inside)):
-            mean, squares = self._moments(counts)
-            freedom = counts.sum() - 1
-            figures[f"mean_{side}"] = self._origin + mean
+        for side, counts in (("in", inside), ("out", self.totals - inside)):
+            mean = float(counts @ self.shifted / counts.sum())
+            squares, freedom = counts @ (self.shifted - mean) ** 2, counts.sum() - 1
+            figures[f"mean_{side}"] = self.origin + mean
             figures[f"sd_{side}"] = math.sqrt(squares / freedom) if freedom else math.nan
         return figures
 
     def area_figures(self) -> dict[str, np.ndarray]:
-        means = self._origin + ratio(self._table @ self._shifted, self.sizes)
+        means = self.origin + ratio(self.table @ self.shifted, self.sizes)
         return {"n_obs": self.sizes, "area_mean": means}
 
-    def _standardised(self, scores: np.ndarray) -> tuple[np.ndarray, float]:
-        """Scores of the distinct values with mean 0 and variance 1, and their former spread."""
-        centred = scores - self._totals @ scores / self._count
+    def standardised(self, scores: np.ndarray) -> tuple[np.ndarray, float]:
+        """These scores scaled to mean 0 and variance 1, and their former standard deviation."""
+        centred = scores - self.totals @ scores / self.n_observations
         largest = np.abs(centred).max() or 1.0
-        spread = largest * math.sqrt(self._totals @ (centred / largest) ** 2 / self._count)
+        spread = largest * math.sqrt(self.totals @ (centred / largest) ** 2 / self.n_observations)
         return centred / (spread or 1.0), spread

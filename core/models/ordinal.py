@@ -5,43 +5,54 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .model import statistic
-from .multinomial import CategoryModel, category_llr, category_terms
+from .model import screen, statistic
+from .multinomial import CategoryModel, category_llr, category_screen
 
 
-@category_terms
 class OrdinalTerms(NamedTuple):
     observations: float
     totals: np.ndarray
 
 
 class Ordinal(CategoryModel):
-    """Finds places that lean to the high or low categories. Rows are as for `Normal`, and only
-    the order of the values matters."""
+    """The ordinal model, which finds places with more of the high categories, or of the low.
 
-    def _set_up(self) -> None:
-        self._scores = np.eye(len(self.values))
-        self.terms = OrdinalTerms(self._count, self._totals)
+    Args:
+        area: The position of each row's area.
+        value: Each row's category, as a number. Only the order of the numbers matters.
+        count: How many such observations each row stands for. The default is 1.
+        n_areas: The number of areas, needed only if the last ones have no rows.
 
-    def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        inside = self._inside(members)
-        figures = self._means_and_spreads(inside)
+    Example:
+        >>> Ordinal([0, 0, 1, 1], [1, 2, 2, 3], count=[8, 2, 3, 7]).totals.tolist()
+        [8.0, 5.0, 7.0]
+    """
+
+    def set_up(self) -> None:
+        self.scores = np.eye(len(self.values))
+        self.terms = OrdinalTerms(self.n_observations, self.totals)
+
+    def summary(self, inside: np.ndarray) -> dict[str, float]:
+        figures = super().summary(inside)
         del figures["sd_in"], figures["sd_out"]
-        for side, counts in (("in", inside), ("out", self._totals - inside)):
+        for side, counts in (("in", inside), ("out", self.totals - inside)):
             for number, share in enumerate(counts / counts.sum(), 1):
                 figures[f"{side}_{number}"] = float(share)
-        return {**figures, "llr": _statistic(self.terms, inside.sum(), inside, sign, 0.0)}
+        return figures
+
+
+screen.register(OrdinalTerms, category_screen)
 
 
 @statistic.register(OrdinalTerms)
-def _statistic(terms: OrdinalTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: OrdinalTerms, size: float, sums: Any, sign: int, best: float) -> float:
     share = size / terms.observations
     if not 0.0 < share < 1.0:
         return math.nan
     llr = 0.0
     first = 0
     while first < len(terms.totals):
-        # Pooling adjacent violators: a pool runs as far as gives it the lowest inside share.
+        # Pooling adjacent violators: each pool ends where its share inside the window is lowest.
         inside = total = pool_inside = pool_total = 0.0
         after = first + 1
         for category in range(first, len(terms.totals)):

@@ -10,10 +10,9 @@ import numpy as np
 from ..errors import InputError, require
 from ..jit import inline
 from .bernoulli import Bernoulli, BernoulliTerms
-from .counts import ROUNDING, CountModel, count_llr, ratio, relative_risk
+from .counts import ROUNDING, CountModel, against_expected, count_figures, count_llr
 from .model import Model, cases_in, screen, statistic
 from .multinomial import numbered
-from .poisson import PoissonTerms
 
 MOST_OUTCOMES = 50
 SLICES = 64
@@ -21,12 +20,13 @@ OWN_FIGURES = ("cases", "expected", "obs_exp", "rel_risk", "llr")
 
 
 class OutcomesTerms(NamedTuple):
-    """With an entry an outcome, but for the `total` of all cases.
+    """`total` is the cases of all outcomes, and each array has an entry for each outcome.
 
-    Where the outcomes expect their cases in the same places, the channels are their cases. Else
-    they are each outcome's excess, and then each outcome's expected cases.
-    `least_rate[outcome, s]` is the least that it can expect per unit of size, in a set of areas
-    with at least s slices of the total size. `least` is the least that it expects in an area.
+    If the outcomes' expected cases are `in_proportion`, the channels are their cases. If not, the
+    channels are each outcome's excess, followed by each outcome's expected cases. The screen needs
+    two lower bounds on what an outcome expects: `least` in any area where it expects something, and
+    `least_rate[outcome, s]` per unit of size in any set of areas with at least s / SLICES of the
+    total size.
     """
 
     total: float
@@ -38,8 +38,19 @@ class OutcomesTerms(NamedTuple):
 
 
 class Outcomes(Model):
-    """Poisson or Bernoulli models of the same areas. A high window's LLR is the sum over the
-    outcomes that are high in it, and likewise for low. Its size is what they expect together."""
+    """Several outcomes in the same areas, scanned together.
+
+    A high window's LLR is the sum over the outcomes that are high in it, and likewise for a low
+    one. A window's size is the cases that all outcomes expect in it.
+
+    Args:
+        models: A `Poisson` or `Bernoulli` model of each outcome. Figures are numbered in this
+            order.
+
+    Example:
+        >>> Outcomes([Poisson([1, 3], [50, 50]), Poisson([8, 2], [50, 50])]).expected.tolist()
+        [7.0, 7.0]
+    """
 
     def __init__(self, models: Sequence[CountModel]) -> None:
         self.models = tuple(models)
@@ -79,18 +90,18 @@ class Outcomes(Model):
             np.array([own[own > 0].min() for own in self._expected.T]),
         )
 
-    def n_channels(self, cases: np.ndarray) -> np.ndarray:
-        """From (replicates by) areas by the outcomes' cases."""
+    def _channels(self, cases: np.ndarray) -> np.ndarray:
+        """The channels of data that have each outcome's cases along their last axis."""
         if self.terms.in_proportion:
             return cases
         expected = np.broadcast_to(self._expected, cases.shape)
         return np.concatenate([cases - expected, expected], axis=-1)
 
     def observed(self) -> np.ndarray:
-        return self.n_channels(np.column_stack([one.cases for one in self.models]))
+        return self._channels(np.column_stack([one.cases for one in self.models]))
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        return self.n_channels(np.concatenate([one.draw(rng, count) for one in self.models], 2))
+        return self._channels(np.concatenate([one.draw(rng, count) for one in self.models], 2))
 
     def sort_keys(self) -> list[np.ndarray]:
         return [key for one in self.models for key in one.sort_keys()]
@@ -115,26 +126,21 @@ class Outcomes(Model):
         return figures_together(each, self.terms.total)
 
     def area_figures(self) -> dict[str, np.ndarray]:
-        return {"expected": self.expected, "obs_exp": ratio(self.cases, self.expected)}
+        return against_expected(self.cases, self.expected)
 
 
 def figures_together(each: Sequence[dict[str, float]], total: float) -> dict[str, float]:
     """A cluster's figures from those of each outcome, which have `total` cases together."""
     cases, expected, llr = (sum(own[name] for own in each) for name in ("cases", "expected", "llr"))
-    figures = {
-        "cases": cases,
-        "expected": expected,
-        "obs_exp": cases / expected if expected else np.nan,
-        "rel_risk": relative_risk(cases, expected, total),
-    }
+    figures = count_figures(cases, expected, total)
     for number, own in enumerate(each, 1):
         figures.update(numbered({name: own[name] for name in OWN_FIGURES}, number))
     return {**figures, "llr": llr}
 
 
 def _least_rates(expected: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """No set expects less for its size than the areas of the lowest rates, and their rate rises
-    as more of them are taken."""
+    """One outcome's `least_rate`. A set expects the least for its size if it is made of the areas
+    with the lowest rates, and the rate of such a set rises with its size."""
     expected, sizes = expected[sizes > 0], sizes[sizes > 0]
     order = np.argsort(expected / sizes)
     expected, sizes = (np.append(0, np.cumsum(values[order])) for values in (expected, sizes))
@@ -153,11 +159,10 @@ def _expected_and_excess(
 
 
 @statistic.register(OutcomesTerms)
-def _statistic(terms: OutcomesTerms, size: float, sums: Any, sign: int, bar: float) -> float:
+def _statistic(terms: OutcomesTerms, size: float, sums: Any, sign: int, best: float) -> float:
     llr = 0.0
     for outcome in range(len(terms.totals)):
         expected, excess = _expected_and_excess(terms, size, sums, outcome)
-        # With no controls, Bernoulli's LLR is Poisson's.
         own = BernoulliTerms(terms.totals[outcome], 1.0, 1.0, terms.controls_per_case[outcome])
         llr += count_llr(own, expected, sign * excess, sign)
     return llr
@@ -165,7 +170,7 @@ def _statistic(terms: OutcomesTerms, size: float, sums: Any, sign: int, bar: flo
 
 @cases_in.register(OutcomesTerms)
 def _cases_in(terms: OutcomesTerms, size: float, sums: Any) -> float:
-    """Those of the outcomes that are high."""
+    """Only the cases of the outcomes that are high in the window count."""
     cases = 0.0
     for outcome in range(len(terms.totals)):
         expected, excess = _expected_and_excess(terms, size, sums, outcome)
@@ -176,7 +181,7 @@ def _cases_in(terms: OutcomesTerms, size: float, sums: Any) -> float:
 
 @inline
 def _least_expected(terms: OutcomesTerms, size: float, outcome: int) -> float:
-    """In a set of areas of this size, unless the outcome expects nothing there."""
+    """The least that an outcome expects in areas of this total size, if it expects any."""
     rate = terms.least_rate[outcome, int(SLICES * min(max(size / terms.total, 0.0), 1.0))]
     return max(size * rate, terms.least[outcome])
 
@@ -185,15 +190,13 @@ def _least_expected(terms: OutcomesTerms, size: float, outcome: int) -> float:
 def _screen(
     terms: OutcomesTerms, size: float, channel: int, direction: int, cap: float
 ) -> tuple[float, float, float]:
-    """Each outcome's own screen, which only steepens as less is expected on either side."""
+    """Each outcome's own screen, at the least that it can expect inside and outside. That is safe,
+    because a screen gets steeper as fewer cases are expected."""
     if channel >= len(terms.totals) or size <= 0.0:
         return 0.0, 0.0, 0.0
     inside = _least_expected(terms, size, channel)
     total = inside + _least_expected(terms, terms.total - size, channel)
-    controls = terms.controls_per_case[channel]
-    if controls > 0.0:
-        own = screen(BernoulliTerms(total, 1.0, 1.0, controls), inside, 0, direction, cap)
-    else:
-        own = screen(PoissonTerms(total, 1.0, 1.0), inside, 0, direction, cap)
+    alone = BernoulliTerms(total, 1.0, 1.0, terms.controls_per_case[channel])
+    _, above, below = screen(alone, inside, 0, direction, cap)
     mean = size * (terms.totals[channel] / terms.total) if terms.in_proportion else 0.0
-    return mean, own[1], own[2]
+    return mean, above, below

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..errors import InputError, counted
+from ..jit import inline
 from .counts import CountModel, count_terms, deviance
 from .model import HIGH, LOW, cell_deviance, growing, reach_of, screen, shrinking
 from .scatter import scatter
@@ -22,7 +23,17 @@ class PoissonTerms(NamedTuple):
 
 
 class Poisson(CountModel):
-    """Cases against a population or expected counts. Either is scaled to the total of cases."""
+    """The Poisson model, for cases that are rare in their population.
+
+    Args:
+        cases: The number of cases in each area.
+        population: The people at risk in each area.
+        expected: Expected cases, in place of `population`. They are scaled to the total of cases.
+
+    Example:
+        >>> Poisson([2, 10], population=[1000, 3000]).expected.tolist()
+        [3.0, 9.0]
+    """
 
     def __init__(
         self,
@@ -35,8 +46,8 @@ class Poisson(CountModel):
         if sizes is None or (population is not None and expected is not None):
             raise InputError("Give exactly one of population and expected cases.")
         super().__init__(cases, sizes, "expected" if population is None else "population")
-        self.terms = PoissonTerms(self._total, self._rate, 1.0)
-        self._whole_total = int(self._total + 0.5)
+        self.terms = PoissonTerms(self.total, self.rate, 1.0)
+        self._whole_total = int(self.total + 0.5)
         if fractions := np.count_nonzero(self.cases % 1):
             self.warnings = (
                 f"{counted(fractions, 'area has', 'areas have')} a fractional number of cases. "
@@ -52,7 +63,7 @@ class Poisson(CountModel):
 
     @staticmethod
     def with_total(total: int, sizes: np.ndarray) -> Poisson:
-        """A model to draw and score data sets with. Where its own cases lie plays no part."""
+        """A model that only draws and scores data sets, so its own cases may lie anywhere."""
         cases = np.zeros(len(sizes))
         cases[np.argmax(sizes)] = total
         return Poisson(cases, sizes)
@@ -76,8 +87,15 @@ def _deviance(terms: PoissonTerms, expected: float, excess: float) -> float:
 def _screen(
     terms: PoissonTerms, size: float, channel: int, direction: int, cap: float
 ) -> tuple[float, float, float]:
-    inside = size * terms.rate
-    outside = terms.total - inside
+    return poisson_screen(size * terms.rate, terms.total, direction, cap)
+
+
+@inline
+def poisson_screen(
+    inside: float, total: float, direction: int, cap: float
+) -> tuple[float, float, float]:
+    """The `screen` of a window that expects `inside` of the `total` cases."""
+    outside = total - inside
     if inside <= 0.0 or outside <= 0.0:
         return inside, 0.0, 0.0
     reach = reach_of(cap, growing(inside) + growing(outside))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import jit
 
-CASES_PER_DRAW = 10
+CASES_PER_BINOMIAL = 10
 """About how many cases can be placed one by one in the time of one binomial draw."""
 UNIFORMS_AT_ONCE = 32_000
 
@@ -14,7 +14,7 @@ UNIFORMS_AT_ONCE = 32_000
 def scatter(rng: np.random.Generator, total: int, weights: np.ndarray, count: int) -> np.ndarray:
     """Multinomial data sets, as replicates by areas by one channel."""
     data = np.zeros((count, len(weights), 1))
-    if total > CASES_PER_DRAW * len(weights):
+    if total > CASES_PER_BINOMIAL * len(weights):
         # numpy gives the last area whatever rounding leaves over, so that must not be empty.
         inhabited = np.flatnonzero(weights)
         data[:, inhabited, 0] = rng.multinomial(total, weights[inhabited] / weights.sum(), count)
@@ -31,7 +31,7 @@ def scatter(rng: np.random.Generator, total: int, weights: np.ndarray, count: in
 
 
 def guide_to(ends: np.ndarray) -> np.ndarray:
-    """For each equal slice of (0, 1), the first area that ends in it or later."""
+    """A guide table: for each equal slice of (0, 1), the first area that ends in it or later."""
     slices = 4 * len(ends)
     tally = np.bincount((ends * slices).astype(np.intp) + 1, minlength=slices + 2)
     return np.cumsum(tally[:-1]).astype(np.uint32)
@@ -47,7 +47,7 @@ def _numpy_place(uniforms: Any, ends: Any, guide: Any, data: Any) -> None:
 
 @jit.interpreted_as(_numpy_place)
 def place(uniforms: Any, ends: Any, guide: Any, data: Any) -> None:
-    """Count each number in the first area whose stretch of (0, 1) ends above it."""
+    """Add a case for each uniform number, to the first area whose interval ends above it."""
     slices = len(guide) - 1
     for row in range(len(data)):
         for uniform in uniforms[row]:

@@ -1,12 +1,13 @@
-"""Dated data as they are given: a count a row."""
+"""Dated data as the caller gives them, with one count in each row."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from ..areas import MOST_AREAS, column
 from ..errors import InputError, is_whole, require
@@ -21,8 +22,18 @@ class NoCases(InputError):
 
 @dataclass(frozen=True, eq=False, init=False)
 class DatedRows:
-    """Row i is `count[i]` cases or people (1 by default) in the area at position `area[i]`, on
-    `date[i]`. A `stratum` is any label. Only a population that never changes needs no dates."""
+    """A table of cases, controls or people, by area and date.
+
+    Args:
+        area: The position of each row's area.
+        date: Each row's date, or ISO text. It may be None for a population that never changes.
+        count: How many cases or people each row stands for. The default is 1.
+        stratum: A label for each row's stratum, such as its age group.
+
+    Example:
+        >>> DatedRows([0, 2], ["2024-01-05", "2024-01-09"]).count.tolist()
+        [1.0, 1.0]
+    """
 
     area: np.ndarray
     date: np.ndarray | None
@@ -91,3 +102,8 @@ def count_areas(n_areas: int | None, *tables: DatedRows) -> int:
     least = max(int(rows.area.max(initial=0)) for rows in tables) + 1
     require(n_areas is None or is_whole(n_areas, least), "`n_areas` must exceed every `area`.")
     return n_areas or least
+
+
+def table(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.csr_matrix:
+    """A sparse matrix, in which values with the same row and column are added up."""
+    return sparse.csr_matrix((values, (rows, columns)), shape, dtype=np.float64)

@@ -14,17 +14,18 @@ import numpy as np
 from ..draws import Draws
 from ..jit import inline, interpreted_as, kernel
 from ..jit.primitives import stopped
-from ..models.model import HIGH, LOW, TIE, signs_of
+from ..models.model import HIGH, LOW, TIE, signs_of, two_sums
 from ..run import Run, spans
 from ..windows.disjoint import Candidate
 from ..windows.family import Restriction, Window
 from ..windows.flexible.centres import Workspace, search_map
 from ..windows.flexible.flexible_search import Searcher
 from .clashes import CylinderSearch, Taken, apart
+from .dated_rows import table
 from .durations import Durations, all_periods, as_steps
 from .layout import Ragged, in_pieces, profiles_by_age, ragged
-from .models.dated_model import DatedModel, Entries, held, table
-from .models.terms import DatedCountTerms, terms_of, two_sums
+from .models.dated_model import DatedModel, Entries, held
+from .models.terms import DatedCountTerms, terms_of
 from .nested.cylinder_sweep import add_row, clear
 
 

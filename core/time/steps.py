@@ -97,16 +97,6 @@ class Steps:
         return np.where(days <= self.end, np.searchsorted(self.first, days, "right") - 1, -1)
 
 
-def weekday_of_steps(steps: Steps) -> np.ndarray:
-    """A number from 0 to 6 for each step."""
-    require(
-        steps.days == 1,
-        "The adjustment for weekdays (WEEKDAYS) needs steps of one day. Choose those, or do "
-        "without it: a whole week has every weekday once.",
-    )
-    return steps.first.astype(np.int64) % 7
-
-
 def _days_in_step(unit: str, length: int) -> float:
     require(unit in DAYS_IN, "`unit` must be 'day', 'week', 'month' or 'year'.")
     require(is_whole(length, 1, 10**6), "A step must be a whole number of units, from 1.")

@@ -1,4 +1,4 @@
-"""Models whose people keep their place and date: a spatial model, with cells for its areas."""
+"""Dated models whose replicates keep each person's area and date, and permute the outcomes."""
 
 from __future__ import annotations
 
@@ -16,18 +16,19 @@ from ...models.counts import ratio
 from ...models.model import Model
 from ...models.observations import ValueModel
 from ...result import Cluster
-from ..dated_rows import DatedRows, count_areas, place, place_cases
+from ..dated_rows import DatedRows, count_areas, place, place_cases, table
 from ..durations import Durations
 from ..steps import Steps
 from .dated_counts import refuse_fractions
-from .dated_model import DatedModel, Entries, Sampler, entries, held, table
+from .dated_model import DatedModel, Entries, Sampler, entries, held
 from .terms import DatedValueTerms, one_series
 
 M = TypeVar("M", bound="CellModel")
 
 
 class CellModel(DatedModel):
-    """Only the cells that hold someone exist, in the order of their areas and then their steps."""
+    """A `spatial` model whose areas are the cells that hold someone. The cells are in order of
+    their area, `cell_area`, and then of their step, `cell_step`."""
 
     spatial: Model
 
@@ -35,19 +36,23 @@ class CellModel(DatedModel):
         """Returns the cell of each row."""
         cells, cell = np.unique(area * len(steps) + step, return_inverse=True)
         self.steps = steps
-        self._area, self._step = np.divmod(cells, len(steps))
+        self.cell_area, self.cell_step = np.divmod(cells, len(steps))
         return cell
 
     def _wrap(self, spatial: Model, n_areas: int) -> None:
         self.spatial, self.warnings, self.directed = spatial, spatial.warnings, spatial.directed
         self.n_channels = spatial.observed().shape[1]
-        self.weights = table(spatial.sizes, self._area, self._step, (n_areas, len(self.steps)))
+        self.weights = table(
+            spatial.sizes, self.cell_area, self.cell_step, (n_areas, len(self.steps))
+        )
         self.profiles = sparse.identity(len(self.steps), format="csr")
-        self.sizes = np.bincount(self._area, spatial.sizes, n_areas)
+        self.sizes = np.bincount(self.cell_area, spatial.sizes, n_areas)
 
     def _as_entries(self, data: np.ndarray) -> Entries:
         sets, cell, channel = np.nonzero(data)
-        return entries(sets, self._area[cell], self._step[cell], channel, data[sets, cell, channel])
+        return entries(
+            sets, self.cell_area[cell], self.cell_step[cell], channel, data[sets, cell, channel]
+        )
 
     def entries(self) -> Entries:
         return self._as_entries(self.spatial.observed()[None])
@@ -57,12 +62,12 @@ class CellModel(DatedModel):
         return lambda rng, count: held(self._as_entries(null.draw(rng, count)), durations)
 
     def entries_per_set(self, durations: Durations) -> float:
-        return len(self._area) * self.n_channels
+        return len(self.cell_area) * self.n_channels
 
     def reordered(self: M, order: np.ndarray) -> M:
-        other, area = super().reordered(order), np.argsort(order)[self._area]
+        other, area = super().reordered(order), np.argsort(order)[self.cell_area]
         cells = np.argsort(area, kind="stable")
-        other._area, other._step = area[cells], self._step[cells]
+        other.cell_area, other.cell_step = area[cells], self.cell_step[cells]
         other.spatial = self.spatial.reordered(cells)
         return other
 
@@ -73,19 +78,21 @@ class CellModel(DatedModel):
         self.spatial.two_sums(self.spatial.observed())
 
     def _cells_in(self, areas: Any, period: tuple[int, int] | None) -> np.ndarray:
-        return np.flatnonzero(self._inside(areas)[self._area] & self._within(period)[self._step])
+        return np.flatnonzero(
+            self._inside(areas)[self.cell_area] & self._within(period)[self.cell_step]
+        )
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        return self.spatial.figures(self._cells_in(members, self._period), sign)
+        return self.spatial.figures(self._cells_in(members, self.period), sign)
 
     def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
-        return self._totals(self._step, len(self.steps), inside[self._area])
+        return self._totals(self.cell_step, len(self.steps), inside[self.cell_area])
 
     def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]:
-        return self._totals(self._area, len(self.sizes), during[self._step])
+        return self._totals(self.cell_area, len(self.sizes), during[self.cell_step])
 
     def _totals(self, group: np.ndarray, groups: int, kept: np.ndarray) -> dict[str, np.ndarray]:
-        """The spatial model's figures of the cells that are kept, gathered in groups."""
+        """The spatial model's figures, added up by `group` over the cells that are `kept`."""
 
         def total(values: np.ndarray) -> np.ndarray:
             return np.bincount(group[kept], values[kept], groups).astype(np.float64)
@@ -108,12 +115,25 @@ class CellModel(DatedModel):
 
 
 class DatedBernoulli(CellModel):
-    """Dated cases against dated controls. Replicates deal the cases among all these people."""
+    """The Bernoulli model of dated cases and dated controls.
+
+    Args:
+        steps: The study period and its steps. Rows outside it are left out.
+        cases: The cases, in whole numbers and without strata.
+        controls: The controls, in the same form.
+        n_areas: The number of areas, needed only if the last ones have no rows.
+
+    Example:
+        >>> steps = Steps("2024-01-01", "2024-01-02")
+        >>> cases, controls = (DatedRows([0, 1], steps.first, n) for n in ([1, 5], [3, 3]))
+        >>> DatedBernoulli(steps, cases, controls).by_area()["expected"].tolist()
+        [2.0, 4.0]
+    """
 
     def __init__(
         self, steps: Steps, cases: DatedRows, controls: DatedRows, *, n_areas: int | None = None
     ) -> None:
-        ill, well = place_cases(cases, steps), place(controls, steps)
+        case_rows, control_rows = place_cases(cases, steps), place(controls, steps)
         n_areas = count_areas(n_areas, cases, controls)
         require(
             cases.stratum is None and controls.stratum is None,
@@ -121,27 +141,40 @@ class DatedBernoulli(CellModel):
             "permutation model.",
         )
         require(
-            len(well.count),
+            len(control_rows.count),
             f"There are no controls from {steps.start} to {steps.end}, and the Bernoulli model "
             "compares the cases with them. Check their counts, or choose another model.",
         )
-        for rows, name in ((ill, "cases"), (well, "controls")):
+        for rows, name in ((case_rows, "cases"), (control_rows, "controls")):
             refuse_fractions(rows, n_areas, name, "use the Poisson model")
-        area, step, count = (np.append(a, b) for a, b in zip(ill[1:4], well[1:4]))
+        area, step, count = (np.append(a, b) for a, b in zip(case_rows[1:4], control_rows[1:4]))
         cell = self._number_cells(steps, area, step)
         people = np.bincount(cell, count)
-        spatial = Bernoulli(np.bincount(cell[: len(ill.count)], ill.count, len(people)), people)
+        spatial = Bernoulli(
+            np.bincount(cell[: len(case_rows.count)], case_rows.count, len(people)), people
+        )
         self._wrap(spatial, n_areas)
-        self.left_out = ill.left_out
-        by_step, terms = np.bincount(ill.step, ill.count, len(steps)), spatial.terms
-        self.terms = one_series(by_step, terms.total, terms.rate, well.count.sum())
+        self.left_out = case_rows.left_out
+        by_step, terms = np.bincount(case_rows.step, case_rows.count, len(steps)), spatial.terms
+        self.terms = one_series(by_step, terms.total, terms.rate, control_rows.count.sum())
 
 
 class DatedValues(CellModel):
-    """Any model of values, with dates: `DatedValues(Normal, steps, area, date, value=...)`.
+    """A model of values with dates. A cylinder's observations are compared with all others.
 
-    The `columns` are those of the `model`, with an entry a row. A cylinder's observations are
-    compared with all others, and replicates permute the values.
+    Args:
+        model: The class of the model, such as `Normal`.
+        steps: The study period and its steps. Rows outside it are left out.
+        area: The position of each row's area.
+        date: Each row's date.
+        n_areas: The number of areas, needed only if the last ones have no rows.
+        columns: The model's own columns, such as `value` and `count`, with an entry for each row.
+
+    Example:
+        >>> steps = Steps("2024-01-01", "2024-01-02")
+        >>> model = DatedValues(Normal, steps, [0, 0, 1], steps.first[[0, 1, 1]], value=[2, 4, 9])
+        >>> model.by_step()["area_mean"].tolist()
+        [2.0, 6.5]
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""What the Poisson and permutation models of dated cases share: cells that expect cases."""
+"""What the Poisson and permutation models of dated cases share."""
 
 from __future__ import annotations
 
@@ -8,92 +8,89 @@ from typing import TypeVar
 import numpy as np
 from scipy import sparse
 
-from ...errors import refuse_areas, require
-from ...models.counts import MOST_CASES, count_llr, ratio, relative_risk
-from ..dated_rows import DatedRows, RowsInSteps
+from ...errors import refuse_areas
+from ...models.counts import against_expected, count_figures, count_llr, total_of
+from ..dated_rows import DatedRows, RowsInSteps, table
 from ..durations import Durations
 from ..steps import Steps
-from .dated_model import DatedModel, Entries, entries, table
+from .dated_model import DatedModel, Entries, entries
 from .terms import terms_of
 
 M = TypeVar("M", bound="DatedCounts")
 
 CASES_PER_DRAW = 2
-"""With more cases a cell than this, it is quicker to draw the cells' counts than each case."""
+"""Above this many cases per cell, it is quicker to draw each cell's count than each case."""
 
 
 class DatedCounts(DatedModel):
-    """A cell's size is its expected cases."""
+    """A model of dated cases, in which a cell's size is its expected cases.
+
+    A subclass must call `set_expected`, set `rows` and `terms`, and implement `sampler`.
+    """
 
     rows: tuple[DatedRows, ...]
     """The cases as they were given, and any population."""
-    _cases: sparse.csr_matrix
+    cell_cases: sparse.csr_matrix
     """Areas by steps."""
 
     def __init__(self, steps: Steps, cases: RowsInSteps, n_areas: int) -> None:
         self.steps, self.left_out = steps, cases.left_out
-        self._cases = table(cases.count, cases.area, cases.step, (n_areas, len(steps)))
-        self._step_cases = np.bincount(cases.step, cases.count, len(steps))
-        self._total = math.fsum(self._cases.data)
-        require(
-            self._total <= MOST_CASES,
-            f"There are {self._total:.3g} cases, and the limit is {MOST_CASES:.0e}. "
-            "Check that the field holds counts.",
-        )
+        self.cell_cases = table(cases.count, cases.area, cases.step, (n_areas, len(steps)))
+        self.step_cases = np.bincount(cases.step, cases.count, len(steps))
+        self.total = total_of(self.cell_cases.data)
 
-    def _expect(self, weights: sparse.csr_matrix, profiles: sparse.csr_matrix) -> None:
+    def set_expected(self, weights: sparse.csr_matrix, profiles: sparse.csr_matrix) -> None:
         for matrix in (weights, profiles):
             matrix.eliminate_zeros()
         self.weights, self.profiles = weights, profiles
         self.sizes = weights @ (profiles @ np.ones(len(self.steps)))
-        self._step_expected = profiles.T @ np.bincount(
+        self.step_expected = profiles.T @ np.bincount(
             weights.indices, weights.data, weights.shape[1]
         )
 
     def entries(self) -> Entries:
-        cells = self._cases.tocoo()
+        cells = self.cell_cases.tocoo()
         return entries(0, cells.row, cells.col, 0, cells.data)
 
-    def _held_cases(self, durations: Durations) -> float:
-        return float(self._step_expected[-durations.held :].sum())
+    def held_cases(self, durations: Durations) -> float:
+        return float(self.step_expected[-durations.held :].sum())
 
     def entries_per_set(self, durations: Durations) -> float:
-        return min(self._held_cases(durations), CASES_PER_DRAW * len(self.sizes) * durations.held)
+        return min(self.held_cases(durations), CASES_PER_DRAW * len(self.sizes) * durations.held)
 
     def reordered(self: M, order: np.ndarray) -> M:
         other = super().reordered(order)
-        other._cases = self._cases[order]
+        other.cell_cases = self.cell_cases[order]
         return other
 
     def sums_fit_float32(self) -> bool:
-        return self._total <= 2**24 and not np.any(self._cases.data % 1)
+        return self.total <= 2**24 and not np.any(self.cell_cases.data % 1)
 
     def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
-        return {"cases": inside @ self._cases, "expected": inside @ self.weights @ self.profiles}
+        return {
+            "cases": inside @ self.cell_cases,
+            "expected": inside @ self.weights @ self.profiles,
+        }
 
     def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]:
         expected = self.weights @ (self.profiles @ during)
-        return {"cases": self._cases @ during, "expected": expected}
+        return {"cases": self.cell_cases @ during, "expected": expected}
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        by_area = self.by_area(self._period)
+        by_area = self.by_area(self.period)
         cases, expected = (math.fsum(by_area[name][members]) for name in ("cases", "expected"))
-        first, last = self._period or (0, len(self.steps) - 1)
+        first, last = self.period or (0, len(self.steps) - 1)
         terms = terms_of(self.terms, 0, len(self.steps) - 1 - last, len(self.steps) - first)
-        return {
-            "cases": cases,
-            "expected": expected,
-            **self._people_in(members),
-            "obs_exp": cases / expected if expected else math.nan,
-            "rel_risk": float(relative_risk(cases, expected, terms.total)),
-            "llr": float(count_llr(terms, expected, sign * (cases - expected), sign)),
-        }
+        figures = count_figures(cases, expected, terms.total, self.people_in(members))
+        figures["llr"] = float(count_llr(terms, expected, sign * (cases - expected), sign))
+        return figures
 
-    def _people_in(self, members: np.ndarray) -> dict[str, float]:
-        return {}
+    def people_in(self, members: np.ndarray) -> float | None:
+        """The mean population of these areas, if the model has one."""
+        return None
 
     def area_figures(self) -> dict[str, np.ndarray]:
-        return {"expected": self.sizes, "obs_exp": ratio(self.by_area()["cases"], self.sizes)}
+        return against_expected(self.by_area()["cases"], self.sizes)
 
 
 def refuse_fractions(rows: RowsInSteps, n_areas: int, of: str, or_else: str) -> None:

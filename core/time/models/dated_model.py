@@ -1,7 +1,8 @@
-"""What the searches of cylinders may ask of a model of dated data.
+"""The interface between a model of dated data and the searches of cylinders.
 
-A *cell* is an area in a step. Its size is the same in every replicate, and is not stored: it is
-the product of the area's `weights` with some `profiles` over time, of which one is often enough.
+A *cell* is one area in one step. Its size is the same in every replicate. To save memory the sizes
+are kept as a product, `weights @ profiles`, where a *profile* is a pattern over time. With a
+constant population, one profile is enough.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ MOST_ENTRIES = 20_000_000
 
 
 class Entries(NamedTuple):
-    """Data sets, as what is added to one channel of one cell of one of them."""
+    """Sparse data sets: each entry adds its `value` to one channel of one cell of one set."""
 
     set: np.ndarray
     area: np.ndarray
@@ -49,45 +50,51 @@ def joined(pieces: Sequence[Entries]) -> Entries:
 
 
 def held(data: Entries, durations: Durations) -> Entries:
+    """The entries in the latest steps, which are all that the search's periods can reach."""
     kept = data.step >= durations.steps - durations.held
     return data if kept.all() else Entries(*(column[kept] for column in data))
 
 
-def table(values: Any, rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.csr_matrix:
-    """Repeated places add up."""
-    return sparse.csr_matrix((values, (rows, columns)), shape, dtype=np.float64)
-
-
 class DatedModel(Model):
-    """A model of dated data. `left_out` is the cases that lie outside its `steps`."""
+    """A model of dated data. A model of values needs no subclass: `DatedValues` dates it.
+
+    A subclass must set `sizes`, `terms` and the attributes below that have no default. It must
+    implement the abstract methods here, with `figures` for its `period`, and `area_figures`. It
+    must extend `reordered` to whatever else it keeps by area. Its terms are `DatedCountTerms`, or
+    of a class that registers `terms_of`. It may override the methods that refuse some windows.
+    """
 
     steps: Steps
     left_out: float
+    """The number of cases that lie outside the study period."""
     weights: sparse.csr_matrix
     """Areas by profiles."""
     profiles: sparse.csr_matrix
     """Profiles by steps, with a column in each step for each series."""
     n_series = 1
     n_channels = 1
-    _period: tuple[int, int] | None = None
+    period: tuple[int, int] | None = None
+    """The first and last step that `figures` describes, as set by `during`."""
 
     @abstractmethod
     def entries(self) -> Entries:
-        """The data."""
+        """The observed data, as set number 0."""
 
     @abstractmethod
     def sampler(self, durations: Durations) -> Sampler:
-        """Draws data sets without a cluster, in the steps that are held."""
+        """A function that draws data sets without a cluster, in the steps that are `held`."""
 
     @abstractmethod
     def entries_per_set(self, durations: Durations) -> float:
         """About how many entries such a data set has."""
 
     @abstractmethod
-    def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]: ...
+    def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
+        """Each step's `cases` and `expected`, in the areas where `inside` is true."""
 
     @abstractmethod
-    def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]: ...
+    def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]:
+        """Each area's `cases` and `expected`, in the steps where `during` is true."""
 
     def by_step(self, areas: Sequence[int] | None = None) -> dict[str, np.ndarray]:
         """Each step's `cases` and `expected` in these areas, or in all."""
@@ -119,7 +126,7 @@ class DatedModel(Model):
 
     def during(self: M, period: tuple[int, int]) -> M:
         other = copy.copy(self)
-        other._period = period
+        other.period = period
         return other
 
     def reordered(self: M, order: np.ndarray) -> M:
@@ -128,12 +135,13 @@ class DatedModel(Model):
         return other
 
     def sort_keys(self) -> list[np.ndarray]:
-        """Random marks tell areas apart by their dates. 32 bits hide the order of the sums."""
-        marks = np.random.default_rng(0).random(len(self.steps) * self.n_channels) + 1
+        """Sums with a random weight for each step, which tell areas apart by their dates. They are
+        rounded to 32 bits, so that the order of addition does not matter."""
+        factors = np.random.default_rng(0).random(len(self.steps) * self.n_channels) + 1
         data = self.entries()
-        marked = data.value * marks[data.step * self.n_channels + data.channel]
-        sizes = self.weights @ (self.profiles @ marks[: self.profiles.shape[1]])
-        keys = np.bincount(data.area, marked, len(sizes)), sizes
+        weighted = data.value * factors[data.step * self.n_channels + data.channel]
+        sizes = self.weights @ (self.profiles @ factors[: self.profiles.shape[1]])
+        keys = np.bincount(data.area, weighted, len(sizes)), sizes
         return [key.astype(np.float32) for key in keys]
 
     def outline(self) -> Model:
@@ -155,7 +163,7 @@ class DatedModel(Model):
         )
 
     def refuse_flexible(self) -> None:
-        """If the statistic is not that of `two_sums`."""
+        """Raise an `InputError` if the statistic does not follow from `two_sums`."""
 
     def refuse_whole_map(self) -> None:
-        """If each step expects just its own cases."""
+        """Raise an `InputError` if each step's expected cases are scaled to its observed total."""

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ...errors import InputError, require
-from ...models.counts import ratio
+from ...models.counts import against_expected
 from ...models.outcomes import MOST_OUTCOMES, figures_together
 from ..durations import Durations
 from .dated_model import DatedModel, Entries, Sampler, joined
@@ -17,8 +17,18 @@ from .terms import DatedCountTerms
 
 
 class Series(DatedModel):
-    """Count models of the same areas and steps, by name. A high cylinder's LLR is the sum over
-    the series that are high in it, and likewise for low. Figures are numbered in this order."""
+    """Several series of dated cases, scanned together as `Outcomes` are in space.
+
+    Args:
+        models: A model of dated counts for each series, by name. All are of one class, and have the
+            same areas and steps. Figures are numbered in this order.
+
+    Example:
+        >>> steps = Steps("2024-01-01", "2024-01-02")
+        >>> model = SpaceTimePermutation(steps, DatedRows([0, 1], steps.first, [2, 6]))
+        >>> Series({"fever": model, "cough": model}).by_step()["cases"].tolist()
+        [4.0, 12.0]
+    """
 
     def __init__(self, models: Mapping[str, DatedModel]) -> None:
         self.models = dict(models)
@@ -93,7 +103,7 @@ class Series(DatedModel):
         return _summed([one.area_figures_during(during) for one in self.models.values()])
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        period = self._period or (0, len(self.steps) - 1)
+        period = self.period or (0, len(self.steps) - 1)
         own = [one.during(period).figures(members, sign) for one in self.models.values()]
         during = self.by_step()["cases"][self._within(period)].sum()
         return figures_together(
@@ -102,7 +112,7 @@ class Series(DatedModel):
 
     def area_figures(self) -> dict[str, np.ndarray]:
         found = self.by_area()
-        return {"expected": found["expected"], "obs_exp": ratio(found["cases"], found["expected"])}
+        return against_expected(found["cases"], found["expected"])
 
 
 def _stacked(models: Iterable) -> DatedCountTerms:

@@ -177,7 +177,7 @@ class ArraySweep:
         for one in range(series):
             total: Any = np.broadcast_to(terms.total[one], self._starts.shape)
             if terms.stepwise[one]:
-                total = terms.younger[one, self._ends] - terms.younger[one, self._starts]
+                total = terms.recent[one, self._ends] - terms.recent[one, self._starts]
             controls = terms.controls_per_case[one]
             expected = self._in_periods(sizes[:, one::series]) * terms.rate[one]
             gain = sign * (self._in_periods(cases[:, one::series]) - expected)

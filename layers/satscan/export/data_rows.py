@@ -33,7 +33,7 @@ def tables_of(model: Any, kind: ModelType) -> dict[str, Rows]:
             "CaseFile": _counted(model, cells, spatial.cases),
             "ControlFile": _counted(model, cells, spatial.sizes - spatial.cases),
         }
-    table = spatial._table.tocoo()
+    table = spatial.table.tocoo()
     values = spatial.values[table.col]
     # The exponential model keeps a censored time with a minus sign.
     own = (np.abs(values), 1 * (values <= 0)) if kind is ModelType.EXPONENTIAL else (values,)
@@ -63,7 +63,12 @@ def _counted(model: Any, cells: np.ndarray, counts: np.ndarray, *values: np.ndar
     """A cell is an area, or in a dated model an area in a step. It is dated by its first day."""
     columns = [cells, counts, *values]
     if hasattr(model, "steps"):
-        columns = [model._area[cells], counts, model.steps.first[model._step[cells]], *values]
+        columns = [
+            model.cell_area[cells],
+            counts,
+            model.steps.first[model.cell_step[cells]],
+            *values,
+        ]
     return [row for row in _rows(*columns) if row[1]]
 
 
