@@ -103,7 +103,7 @@ def _sources(folder: Path) -> dict[str, str]:
         "CASE_TABLE": _table(
             folder / "sat_cases.csv",
             **rows,
-            date=np.datetime64("2020-01-01") + random.integers(0, DAYS, len(place)),
+            date=np.datetime64("2020-01-01") + random.integers(0, DAYS, len(place)).astype("m8[D]"),
             controls=random.integers(0, 6, len(place)),
             group=random.choice(groups, len(place)),
         ),

@@ -109,16 +109,16 @@ def without_numba(analysis: Analysis) -> str:
 
 def replay(analysis: Analysis) -> str:
     """The year up to the analysis's end. SaTScan runs three of its days, and must agree."""
-    last = np.datetime64(analysis.end)
+    last, one = np.datetime64(analysis.end), np.timedelta64(1, "D")
     settings = {**analysis.parameters(), "BASELINE": 365, "SIGNALS": "TEMPORARY_OUTPUT"}
-    run("replay", **settings, FIRST_RUN=str(last - 1))
+    run("replay", **settings, FIRST_RUN=str(last - one))
     started = time.perf_counter()
-    run("replay", **settings, FIRST_RUN=str(last - 364))
+    run("replay", **settings, FIRST_RUN=str(last - 364 * one))
     seconds, theirs = time.perf_counter() - started, []
-    for day in (last - 364, last - 182, last):
+    for day in (last - 364 * one, last - 182 * one, last):
         own = {**analysis.parameters(), "END_DATE": str(day), "BASELINE": 365, "PROSPECTIVE": True}
         try:
-            theirs.append(satscan(analysis._replace(start=str(day - 364), end=str(day))))
+            theirs.append(satscan(analysis._replace(start=str(day - 364 * one), end=str(day))))
         except Absent as absent:
             return f"{seconds:.1f} s; no ratio, since {absent}"
         if abs(run("spacetime", **own)["LLR"] - theirs[-1].llr) > 1e-4:
@@ -132,7 +132,7 @@ def national(folder: Path, days: int) -> dict[str, Any]:
     areas, path = maps.random_areas(folder, 3000), folder / f"cases-{days}.csv"
     people = np.array([area["population"] for area in QgsVectorLayer(areas).getFeatures()])
     random, count = np.random.default_rng(days), 100 * days
-    dates = np.datetime64("2024-12-31") - random.integers(days, size=count)
+    dates = np.datetime64("2024-12-31") - random.integers(days, size=count).astype("m8[D]")
     cases = zip(random.choice(len(people), count, p=people / people.sum()), dates)
     path.write_text("id,date\n" + "".join(f"{area},{date}\n" for area, date in cases))
     settings = {"TIME_UNIT": DAY, "PROSPECTIVE": True, "MAX_SHARE": 2}

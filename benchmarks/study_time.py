@@ -30,13 +30,14 @@ from ..core import (
     scan,
 )
 from ..core.inference.significance import rank_p
+from ..core.time.steps import DAY
 
 Random = np.random.Generator
 
 RUNS, YEARS, OUTBREAKS = 500, 10, 20
 LEVELS, RECURRENCES = (0.1, 0.05, 0.01), (30, 100, 365)
 START, BASELINE, DAYS = np.datetime64("2020-01-01"), 91, 28
-STEPS = Steps(START, START + DAYS - 1)
+STEPS = Steps(START, START + (DAYS - 1) * DAY)
 WEEKLY = np.array([1.6, 1.2, 1.1, 1.1, 1.0, 0.6, 0.4])
 
 
@@ -52,7 +53,7 @@ PEOPLE = np.random.default_rng(0).integers(500, 4500, 25)
 def rows_of(counts: np.ndarray) -> DatedRows:
     """From (strata by) areas by days."""
     *stratum, area, day = where = np.nonzero(counts)
-    return DatedRows(area, START + day, counts[where], *stratum)
+    return DatedRows(area, START + day * DAY, counts[where], *stratum)
 
 
 def cases(random: Random, by_day: Any = 1.0, people: np.ndarray = PEOPLE) -> np.ndarray:
@@ -69,7 +70,7 @@ def censuses(random: Random) -> DatedPoisson:
     people = random.integers(100, 2500, (2, 25, 2))
     lived = people[..., :1] + np.diff(people) * (np.arange(DAYS) + 0.5) / DAYS
     stratum, area, date = np.indices(people.shape).reshape(3, -1)
-    population = DatedRows(area, START + date * DAYS, people.ravel(), stratum)
+    population = DatedRows(area, START + date * DAYS * DAY, people.ravel(), stratum)
     counts = random.poisson(lived * np.array([1e-4, 4e-4])[:, None, None])
     return DatedPoisson(STEPS, rows_of(counts), population)
 
@@ -102,7 +103,7 @@ def values(random: Random, kind: Any) -> DatedValues:
     }
     if kind is Exponential:
         columns = {"time": measured, "censored": random.random(150) < 0.3}
-    return DatedValues(kind, STEPS, area, START + day, n_areas=25, **columns)
+    return DatedValues(kind, STEPS, area, START + day * DAY, n_areas=25, **columns)
 
 
 def false_alarms() -> Iterator[list[object]]:
@@ -146,7 +147,7 @@ def false_alarms() -> Iterator[list[object]]:
 
 def morning(counts: np.ndarray, day: int, permuted: bool, windows: Any) -> Any:
     """The prospective scan of the days up to this one, for clusters of up to a week."""
-    steps, rows, n_areas = Steps.ending(START + day, BASELINE), rows_of(counts), len(counts)
+    steps, rows, n_areas = Steps.ending(START + day * DAY, BASELINE), rows_of(counts), len(counts)
     model = (
         SpaceTimePermutation(steps, rows, n_areas=n_areas)
         if permuted

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..core.errors import counted, require
-from ..core.time.steps import DAY, DAYS_IN, Steps
+from ..core.time.steps import DAY, DAYS_IN, MONTH, Steps
 from ..host.log import Log
 from .tables.cells.column import Column
 from .tables.cells.dates import Dates
@@ -41,15 +41,15 @@ def widened(dates: Dates, column: Column, log: Log) -> Dates:
     if np.any(dates.days > 1) or len(days) < 3:
         return dates
     month, year = (days.astype(f"datetime64[{unit}]") for unit in "MY")
-    in_month = np.ptp(days - month) == 0 or np.all((days + DAY).astype("datetime64[M]") != month)
+    in_month = not np.ptp(days - month) or np.all((days + DAY).astype("datetime64[M]") != month)
     weekday = (days.astype(np.int64) + 3) % 7
     if in_month:
-        yearly = np.ptp(month - year) == 0
+        yearly = not np.ptp(month - year)
         own = dates.day.astype("datetime64[Y]" if yearly else "datetime64[M]")
-        first, last = own.astype("datetime64[D]"), (own + 1).astype("datetime64[D]") - DAY
+        first, last = own.astype("datetime64[D]"), own + (12 if yearly else 1) * MONTH - DAY
         meaning = "its calendar year" if yearly else "its month"
     elif len(days) >= 5 and np.ptp(weekday) == 0:
-        first = dates.day - (6 * DAY if weekday[0] else 0)
+        first = dates.day - (6 if weekday[0] else 0) * DAY
         last, meaning = first + 6 * DAY, f"the week that it {'ends' if weekday[0] else 'starts'}"
     else:
         return dates

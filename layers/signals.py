@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.errors import counted, examples, require
+from ..core.time.steps import DAY
 from .snapshot import Snapshot
 from .study import Study
 from .tables.cells.dates import Order, read_dates
@@ -28,9 +29,8 @@ class Extent(NamedTuple):
 
     def continues(self, other: Extent) -> bool:
         """Whether they share an area, and their periods overlap or touch."""
-        return bool(
-            self.start <= other.end + 1 and other.start <= self.end + 1 and self.ids & other.ids
-        )
+        touching = self.start <= other.end + DAY and other.start <= self.end + DAY
+        return bool(touching and self.ids & other.ids)
 
 
 def read_previous(study: Study, members: Snapshot | Path, end: np.datetime64) -> Sequence[Extent]:

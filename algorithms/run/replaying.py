@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingFeedback
 from ... import core
 from ...core.errors import counted, require
 from ...core.time.dated_rows import NoCases
-from ...core.time.steps import DAY, DAYS_IN
+from ...core.time.steps import DAY, DAYS_IN, MONTH
 from ...host.log import Log
 from ...layers.neighbours.delaunay import delaunay_links
 from ...layers.period import Calendar
@@ -35,9 +35,8 @@ def replay(job: Job) -> Replayed:
         f"{step * (test.replicates + 1):,.0f} days, so nothing could be a signal. Use more "
         "replicates, Gumbel p-values (P_METHOD), or a lower recurrence (MIN_RECURRENCE).",
     )
-    if data.calendar.baseline and data.calendar.steps(days[0]).start < data.days.min() - int(
-        step + 6
-    ):
+    earliest = data.days.min() - int(step + 6) * DAY
+    if data.calendar.baseline and data.calendar.steps(days[0]).start < earliest:
         log.warn(
             f"The baseline of the first run starts on {data.calendar.steps(days[0]).start}, before "
             f"the first case on {data.days.min()}. If the data do not reach back so far, their "
@@ -110,7 +109,7 @@ def _run_days(data: DatedData, first: Any, has_end: bool) -> np.ndarray:
     if not has_end and data.cases.dates.days.max() == 1:
         end = _whole_steps_on(calendar, first)
     margin = 3 * int(DAYS_IN[str(calendar.unit)] * calendar.length + 1)
-    days = core.Steps(first - margin, end, str(calendar.unit), calendar.length).last
+    days = core.Steps(first - margin * DAY, end, str(calendar.unit), calendar.length).last
     return np.asarray(days[days >= first])
 
 
@@ -124,6 +123,6 @@ def _whole_steps_on(calendar: Calendar, first: Any) -> Any:
         first.astype("datetime64[M]"),
         calendar.length * (12 if calendar.unit == "year" else 1),
     )
-    later: np.ndarray = np.arange(month, np.datetime64(calendar.end, "M") + 1, step)
-    month_ends = (later + 1).astype("datetime64[D]") - DAY
+    later: np.ndarray = np.arange(month, np.datetime64(calendar.end, "M") + MONTH, step * MONTH)
+    month_ends = (later + MONTH).astype("datetime64[D]") - DAY
     return month_ends[month_ends <= max(calendar.end, month_ends[0])][-1]

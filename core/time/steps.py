@@ -13,7 +13,7 @@ from ..errors import InputError, is_whole, require
 MOST_STEPS = 20_000
 DAYS_IN_YEAR = 365.25
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": DAYS_IN_YEAR / 12, "year": DAYS_IN_YEAR}
-DAY = np.timedelta64(1, "D")
+DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 EARLIEST, LATEST = np.datetime64("0001-01-01"), np.datetime64("9999-12-31")
 
 
@@ -109,10 +109,10 @@ def _firsts(end: np.datetime64, count: int, unit: str, length: int) -> np.ndarra
     if unit in ("day", "week"):
         return after - back * int(DAYS_IN[unit]) * DAY
     month = after.astype("datetime64[M]")
-    months = month - back * (12 if unit == "year" else 1)
+    months = month - back * (12 if unit == "year" else 1) * MONTH
     offset = after - month.astype("datetime64[D]")
     # As in SaTScan: a step that would begin on a day that its month lacks begins on the next 1st,
     # and a month's last day stands for the 31st, but for a leap day.
     if (after + DAY).astype("datetime64[M]") != month and offset != 28 * DAY:
         offset = 30 * DAY
-    return np.minimum(months.astype("datetime64[D]") + offset, (months + 1).astype("datetime64[D]"))
+    return np.minimum(months.astype("datetime64[D]") + offset, (months + MONTH).astype("M8[D]"))

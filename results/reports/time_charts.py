@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.time.steps import DAY
 from ..text.times import MONTHS
 from .drawing import CHART, Axis
 
@@ -21,7 +22,7 @@ class TimeAxis:
 
     def __init__(self, first: Any, last: Any, frame: Mapping[str, int]) -> None:
         self._first: Any = np.datetime64(first, "D")
-        self._after: Any = np.datetime64(last, "D") + 1
+        self._after: Any = np.datetime64(last, "D") + DAY
         self._days = Axis(0, (self._after - self._first).astype(int), frame["left"], frame["right"])
         self._most = (frame["right"] - frame["left"]) // 64
 
@@ -31,15 +32,15 @@ class TimeAxis:
     def span(self, period: Period) -> tuple[float, float]:
         """Its left edge and its width, which is enough to be seen."""
         left = self.at(period[0])
-        return left, round(max(self.at(np.datetime64(period[1], "D") + 1) - left, 1.5), 1)
+        return left, round(max(self.at(np.datetime64(period[1], "D") + DAY) - left, 1.5), 1)
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
         choices = [("D", 1), ("D", 2), ("D", 7), ("D", 14), *(("M", n) for n in (1, 2, 3, 6))]
         for unit, step in [*choices, *(("Y", n) for n in (1, 2, 5, 10, 20, 50, 100, 1000))]:
-            marks = np.arange(
-                self._first.astype(f"M8[{unit}]"), self._after.astype(f"M8[{unit}]") + 1
-            )
+            first, after = (day.astype(f"M8[{unit}]") for day in (self._first, self._after))
+            one = np.timedelta64(1, unit)
+            marks = np.arange(first, after + one, one)
             marks = marks[(marks.astype(np.int64) + 1970 * (unit == "Y")) % step == 0].astype(
                 "datetime64[D]"
             )
@@ -70,7 +71,7 @@ def course_chart(
     together = -(-len(firsts) * PIXELS_A_BAR // (frame["right"] - frame["left"]))
     anchor = np.searchsorted(firsts, np.datetime64(period[1] if period else last, "D"), "right")
     starts = np.unique(np.append(0, np.arange(anchor % together, len(firsts), together)))
-    edges = [x.at(day) for day in (*firsts[starts], np.datetime64(last, "D") + 1)]
+    edges = [x.at(day) for day in (*firsts[starts], np.datetime64(last, "D") + DAY)]
     cases = np.add.reduceat(figures["cases"], starts)
     if means := "area_mean" in figures:
         weights = figures["cases"]

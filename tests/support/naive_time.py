@@ -18,7 +18,7 @@ from clusterscan.core.time.models.cells import DatedBernoulli, DatedValues
 from clusterscan.core.time.models.dated_poisson import DatedPoisson
 from clusterscan.core.time.models.permutation import SpaceTimePermutation
 from clusterscan.core.time.models.series import Series
-from clusterscan.core.time.steps import Steps
+from clusterscan.core.time.steps import DAY, Steps
 
 from . import naive, naive_models
 from .maps import TEST
@@ -27,18 +27,18 @@ START = np.datetime64("2024-01-01")
 
 
 def days(count):
-    return Steps(START, START + count - 1)
+    return Steps(START, START + (count - 1) * DAY)
 
 
 def rows_of(table, stratum=None):
     area, step = np.nonzero(table)
     labels = None if stratum is None else [stratum] * len(area)
-    return DatedRows(area, START + step, table[area, step], labels)
+    return DatedRows(area, START + step * DAY, table[area, step], labels)
 
 
 def stacked_rows(tables):
     stratum, area, step = np.nonzero(tables)
-    return DatedRows(area, START + step, tables[stratum, area, step], stratum)
+    return DatedRows(area, START + step * DAY, tables[stratum, area, step], stratum)
 
 
 class Study(NamedTuple):
@@ -110,7 +110,7 @@ def poisson_study(random, n_areas, n_steps, trend=None):
     noons = day + 0.5 * ~(np.isin(day, dates) & np.isin(day + 1, dates))
     people = np.apply_along_axis(lambda own: np.interp(noons, dates, own), 2, censuses)
     stratum, area, date = np.indices(censuses.shape).reshape(3, -1)
-    population = DatedRows(area, START + dates[date], censuses.ravel(), stratum)
+    population = DatedRows(area, START + dates[date] * DAY, censuses.ravel(), stratum)
     options = {"trend": str(trend), "weekdays": weekdays}
     model = DatedPoisson(days(n_steps), stacked_rows(cases), population, **options)
     expected = poisson_expected(cases, people, **options)
@@ -173,7 +173,9 @@ def value_study(kind):
         data, sizes = np.zeros((n_areas, n_steps, scores.shape[1])), np.zeros((n_areas, n_steps))
         np.add.at(data, (area, step), scores)
         np.add.at(sizes, (area, step), 1)
-        model = DatedValues(kind, days(n_steps), area, START + step, n_areas=n_areas, **columns)
+        model = DatedValues(
+            kind, days(n_steps), area, START + step * DAY, n_areas=n_areas, **columns
+        )
         return Study(model, data, sizes, _value_llrs(kind, sizes, scores.sum(axis=0)))
 
     return study

@@ -34,6 +34,7 @@ from clusterscan.core import (
 from clusterscan.core.time import dated_rows as rows_module
 from clusterscan.core.time.dated_rows import NoCases
 from clusterscan.core.time.models import dated_model
+from clusterscan.core.time.steps import DAY
 
 POINTS, LINKS = grid(2)
 AREAS = Areas(*POINTS.T)
@@ -82,7 +83,9 @@ def test_a_few_recent_dates_among_many_cases_are_drawn_without_replacement():
 
 
 def test_each_area_is_interpolated_between_its_own_dates_and_is_flat_beyond():
-    censuses = DatedRows([0, 0, 1, 1, 1], START + np.array([1, 3, -50, -9, -9]), [0, 40, 7, 4, 6])
+    censuses = DatedRows(
+        [0, 0, 1, 1, 1], START + np.array([1, 3, -50, -9, -9]) * DAY, [0, 40, 7, 4, 6]
+    )
     model = DatedPoisson(days(4), DatedRows([1], [START], [120]), censuses)
     assert model.by_step([0])["expected"] == pytest.approx([0, 10, 30, 40])
     assert model.by_step([1])["expected"] == pytest.approx([10, 10, 10, 10])
@@ -106,7 +109,7 @@ def best(model, windows=None, **options):
 
 
 def test_a_cluster_s_figures_and_the_cases_left_out():
-    late = DatedRows([*CASES.area, 2], [*CASES.date, START + 4], [*CASES.count, 5])
+    late = DatedRows([*CASES.area, 2], [*CASES.date, START + 4 * DAY], [*CASES.count, 5])
     model = DatedPoisson(days(4), late, PEOPLE)
     result = best(model)
     assert (result.clusters[0].areas, result.clusters[0].period, model.left_out) == (
@@ -140,10 +143,12 @@ def test_fractions_of_cases_count_as_they_are_and_replicates_round_their_total()
 def test_values_by_step_and_a_cluster_s_cells():
     area, day = [0, 0, 0, 1, 2, 3, 3], np.array([1, 1, 2, 1, 0, 3, 9])
     times = {"time": [1, 2, 3, 40, 50, 60, 5], "censored": [0, 0, 0, 0, 1, 0, 0]}
-    means = DatedValues(Normal, days(4), area, START + day, value=times["time"]).by_step([0, 1])
+    means = DatedValues(Normal, days(4), area, START + day * DAY, value=times["time"]).by_step(
+        [0, 1]
+    )
     assert means["n_obs"].tolist() == [0, 3, 1, 0]
     assert means["area_mean"] == pytest.approx([np.nan, 43 / 3, 3, np.nan], nan_ok=True)
-    model = DatedValues(Exponential, days(4), area, START + day, **times)
+    model = DatedValues(Exponential, days(4), area, START + day * DAY, **times)
     assert (model.by_area()["cases"].tolist(), model.left_out) == ([3, 1, 0, 1], 1)
     assert model.by_area()["expected"] == pytest.approx(np.array([6, 40, 50, 60]) * 5 / 156)
     spatial, cells = model.undated(best(model).clusters[0])
@@ -159,12 +164,14 @@ def values(kind):
 
 
 REFUSALS = {
-    "steps of one day": lambda: poisson(steps=Steps(START, START + 13, "week"), weekdays=True),
+    "steps of one day": lambda: poisson(
+        steps=Steps(START, START + 13 * DAY, "week"), weekdays=True
+    ),
     "`trend` must be": lambda: poisson(trend=1),
     "no log-linear trend fits": lambda: poisson(DatedRows([0], [START]), trend="loglinear"),
     r"no population at their dates \(position 2\)": lambda: poisson(people=[1, 1, 0, 1]),
     r"at their dates \(position 0\)": lambda: poisson(
-        DatedRows([0], [START]), DatedRows([0, 0, 1], START + np.array([2, 3, 3]), [0, 5, 5])
+        DatedRows([0], [START]), DatedRows([0, 0, 1], START + np.array([2, 3, 3]) * DAY, [0, 5, 5])
     ),
     r"1 stratum has cases but no population \(old\)": lambda: poisson(
         rows_of(COUNTS, "old"), rows_of(COUNTS, "Old")

@@ -25,12 +25,13 @@ from clusterscan.core import (
     SpaceTimePermutation,
     scan,
 )
+from clusterscan.core.time.steps import DAY
 
 POINTS, LINKS = grid(4)
 
 
 def line_list_model(kind, area, day, mark, people):
-    date, odd, size = START + day, mark % 2 == 1, {"n_areas": len(people)}
+    date, odd, size = START + day * DAY, mark % 2 == 1, {"n_areas": len(people)}
     halves = [DatedRows(area[own], date[own]) for own in (odd, ~odd)]
     return {
         "poisson": lambda: DatedPoisson(days(12), DatedRows(area, date), people),
@@ -98,7 +99,7 @@ def test_p_values_are_uniform_without_a_cluster(name):
 def scattered(n_areas, n_days, cases):
     random = np.random.default_rng(2)
     rows = DatedRows(
-        random.integers(n_areas, size=cases), START + random.integers(n_days, size=cases)
+        random.integers(n_areas, size=cases), START + random.integers(n_days, size=cases) * DAY
     )
     return DatedPoisson(days(n_days), rows, np.ones(n_areas))
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from clusterscan.core import InputError, Steps
+from clusterscan.core.time.steps import DAY
 
 units = st.sampled_from(["day", "week", "month", "year"])
 ends = st.dates(datetime.date(1900, 1, 1), datetime.date(2100, 1, 1))
@@ -37,7 +38,7 @@ def test_steps_cover_each_day_once(end, count, unit, length):
     assert (len(steps), steps.last[-1]) == (count, np.datetime64(end))
     lengths = (steps.last - steps.first).astype(int) + 1
     assert np.all(abs(lengths - steps.days) < 4)
-    days = np.arange(steps.start - 1, steps.end + 2)
+    days = np.arange(steps.start - DAY, steps.end + 2 * DAY, DAY)
     assert steps.of(days).tolist() == [-1, *np.repeat(np.arange(count), lengths), -1]
 
 

@@ -79,8 +79,7 @@ def test_every_form_gives_the_day(form, seed):
     rng = np.random.default_rng(seed)
     days = (
         np.datetime64("1998-01-01")
-        + rng.integers(9000)
-        + np.append(rng.integers(0, 400, 9), [0, 13, 26])
+        + (rng.integers(9000) + np.append(rng.integers(0, 400, 9), [0, 13, 26])).astype("m8[D]")
     ).tolist()
     assert read([FORMS[form](day) for day in days]).day.tolist() == days
 
