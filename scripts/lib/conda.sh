@@ -20,6 +20,9 @@ test_in_conda() {
             --channel conda-forge "qgis=$conda_qgis" pip >&2
         touch "$prefix/ready-$conda_qgis"
     fi
+    # The tests prefer Debian's names for the programs, and must not find Debian's programs by them.
+    ln -sf qgis "$prefix/bin/qgis.bin"
+    ln -sf qgis_process "$prefix/bin/qgis_process.bin"
     # These come from pip, as they do for a user who clicks Install, and QGIS keeps its numpy.
     numpy=numpy==$("$prefix/bin/python" -s -c 'import numpy; print(numpy.__version__)')
     pip_install "$prefix" "$numpy" numba scipy 'shapely>=2' "${test_packages[@]}"
