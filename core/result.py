@@ -11,11 +11,23 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Cluster:
-    """Some areas that stand out.
+    """A set of areas that stands out, as a `Result` lists it.
 
-    `p_value` allows for the whole search; under Storey's correction it is the q-value.
-    `figures` holds what the model and the window add, under the names of the CLUSTERS fields.
-    `period` is the first and the last step of a cluster in space and time.
+    Args:
+        areas: The positions of its areas, in rising order.
+        direction: 'high' or 'low'. It is 'mixed' under the multinomial model.
+        llr: Its log likelihood ratio.
+        statistic: What was ranked and tested. It is mostly the LLR, with any penalty for shape.
+        p_value: It allows for the whole search. Under `Storey` it is the q-value.
+        significant: Whether the p-value is at most the run's `alpha`.
+        figures: What the model and the window report, under the names of the CLUSTERS fields.
+        centre: The position of the area at the window's centre, if it has one.
+        period: The first and the last step of a cluster in space and time.
+
+    Example:
+        >>> result = scan(Areas(range(4), [0] * 4), Poisson([30, 2, 3, 1], [100] * 4), Circular())
+        >>> result.clusters[0].areas, result.clusters[0].figures["expected"]
+        ((0,), 9.0)
     """
 
     areas: tuple[int, ...]
@@ -47,10 +59,21 @@ class GiniRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Clusters in rank order, each area's own figures, and each replicate's largest statistic.
+    """What `scan` and `two_stage` return.
 
-    `fitted` is true if the p-values were read off a Gumbel curve. `joint` and `gini` are
-    there if they were asked for, and so is `border_f` among the areas' figures.
+    Args:
+        clusters: The most likely cluster, then the other significant ones, in rank order.
+        area_figures: Arrays with a figure for each area, under the names of the OUTPUT fields.
+        replicates: Each replicate's largest statistic.
+        warnings: What to know before relying on the result, in sentences.
+        fitted: Whether the p-values come from a Gumbel curve.
+        joint: The number of `clusters` and the `p_value` of the joint test, if it was asked for.
+        gini: With Gini reporting, a row for each limit on the size that was tried.
+
+    Example:
+        >>> result = scan(Areas(range(4), [0] * 4), Poisson([30, 2, 3, 1], [100] * 4), Circular())
+        >>> len(result.clusters), len(result.replicates), result.warnings
+        (1, 999, ())
     """
 
     clusters: tuple[Cluster, ...]

@@ -12,17 +12,17 @@ from scipy import linalg, special
 
 from ..areas import column
 from ..errors import InputError, counted, examples, refuse_areas, require
+from ..inference.significance import Z95
 from ..models.multinomial import MOST_CATEGORIES
 
-Z_95 = float(special.ndtri(0.975))
-MOST_STEPS = 100
+MOST_ITERATIONS = 100
 COLLINEAR = 1e-6
-"""A covariate of which the others leave less than this share of its spread is one of them."""
+"""A covariate is collinear if the others leave less than this share of its spread unexplained."""
 
 
 class Effect(NamedTuple):
-    """A rate ratio with its 95% Wald interval: of a `category` against the `reference`, or else
-    for one unit more of a numeric covariate, whose standard deviation among the areas is `sd`."""
+    """A rate ratio: of a `category` against the `reference`, or for one unit more of a numeric
+    covariate. `sd` is a numeric covariate's standard deviation among the areas."""
 
     covariate: str
     category: str | None
@@ -32,8 +32,8 @@ class Effect(NamedTuple):
     error: float
 
     def ratio(self, units: float = 1.0) -> tuple[float, float, float]:
-        """The ratio for so many units, and the two ends of its interval."""
-        logs = units * (self.coefficient + Z_95 * self.error * np.array([0, -1, 1]))
+        """The rate ratio for this many units, and the two ends of its 95% Wald interval."""
+        logs = units * (self.coefficient + Z95 * self.error * np.array([0, -1, 1]))
         with np.errstate(over="ignore"):
             ratio, low, high = np.exp(logs).tolist()
         return ratio, low, high
@@ -63,11 +63,22 @@ class _Term(NamedTuple):
 def regress(
     cases: ArrayLike, expected: ArrayLike, covariates: Mapping[str, Sequence[Any] | np.ndarray]
 ) -> Regression:
-    """Fit the cases, with the log of `expected` (or of a population) as offset.
+    """Adjust expected cases for covariates of the areas, by Poisson regression.
 
-    A covariate with any text in it is categorical, and its first category in sorted order is the
-    reference. None, NaN and '' are NULL. An area with NaN cases or expected takes no part and
-    expects NaN; one that expected nothing still does. Neither needs covariates.
+    The result has the adjusted `expected`, the `effects`, the `dispersion` and any `warnings`. An
+    area with NaN cases or expected is left out, and expects NaN. One that expected 0 still does.
+    These areas need no covariates.
+
+    Args:
+        cases: The number of cases in each area.
+        expected: Each area's expected cases or population. Its logarithm is the offset.
+        covariates: Each covariate's values, by its name. One with any text is categorical, and its
+            first category in sorted order is the reference. None, NaN and '' are missing values.
+
+    Example:
+        >>> fit = regress([4, 6, 9, 11], [100] * 4, {"urban": ["no", "no", "yes", "yes"]})
+        >>> fit.expected.round(1).tolist()
+        [5.0, 5.0, 10.0, 10.0]
     """
     counts = column(cases, "cases")
     sizes = column(expected, "expected", len(counts))
@@ -116,27 +127,27 @@ def _terms(name: str, given: Any, used: np.ndarray, counts: np.ndarray) -> list[
     categorical = any(isinstance(value, str) for value in kept)
     own = np.array([str(value) for value in kept]) if categorical else column(kept, name)
     require(categorical or np.isfinite(own).all(), f'Covariate "{name}" has an infinite value.')
-    kinds = np.unique(own)
+    levels = np.unique(own)
     require(
-        len(kinds) > 1 and (categorical or np.ptp(own) > 1e-13 * np.abs(own).max()),
-        f'Covariate "{name}" is constant: it is {kinds[0]} in every area, so it can explain '
+        len(levels) > 1 and (categorical or np.ptp(own) > 1e-13 * np.abs(own).max()),
+        f'Covariate "{name}" is constant: it is {levels[0]} in every area, so it can explain '
         "nothing. Leave it out.",
     )
     if not categorical:
         return [_Term(name, None, None, own)]
     require(
-        len(kinds) <= MOST_CATEGORIES,
-        f'Covariate "{name}" is text with {len(kinds):,} categories ({examples(kinds, 4)}), and '
+        len(levels) <= MOST_CATEGORIES,
+        f'Covariate "{name}" is text with {len(levels):,} categories ({examples(levels, 4)}), and '
         f"the limit is {MOST_CATEGORIES}. Group them, or choose a numeric field.",
     )
-    empty = [f'"{kind}"' for kind in kinds if not counts[own == kind].any()]
+    empty = [f'"{level}"' for level in levels if not counts[own == level].any()]
     require(
         not empty,
         f'Covariate "{name}" has no cases in {counted(len(empty), "category", "categories")} '
         f"({examples(empty)}), so no rate ratio can be estimated (separation). Merge each with "
         "another category.",
     )
-    return [_Term(name, str(kind), str(kinds[0]), (own == kind) * 1.0) for kind in kinds[1:]]
+    return [_Term(name, str(level), str(levels[0]), (own == level) * 1.0) for level in levels[1:]]
 
 
 def _named(terms: list[_Term], weights: np.ndarray) -> list[str]:
@@ -158,8 +169,8 @@ def _refuse_collinear(design: np.ndarray, terms: list[_Term]) -> None:
 
 
 def _refuse_separation(design: np.ndarray, counts: np.ndarray, terms: list[_Term]) -> None:
-    """The likelihood has no maximum if some combination of the covariates is 0 wherever there are
-    cases, and elsewhere is below 0 at times and never above."""
+    """The likelihood has no maximum if some combination of the covariates is 0 in every area with
+    cases, is never above 0, and is below 0 in some area."""
     free = linalg.null_space(np.linalg.qr(design[counts > 0], "r"), 1e-10)
     if not free.size:
         return
@@ -179,7 +190,7 @@ def _fit(design: np.ndarray, counts: np.ndarray, sizes: np.ndarray) -> tuple[np.
     """Newton's method: the coefficients, their standard errors and the fitted counts."""
     fitted = sizes * (counts.sum() / sizes.sum())
     coefficients = np.zeros(design.shape[1])
-    for _ in range(MOST_STEPS):
+    for _ in range(MOST_ITERATIONS):
         root = linalg.inv(np.linalg.qr(design * np.sqrt(fitted)[:, None], "r"))
         score = root.T @ (design.T @ (counts - fitted))
         if score @ score < 1e-22 * counts.sum():
@@ -193,7 +204,7 @@ def _fit(design: np.ndarray, counts: np.ndarray, sizes: np.ndarray) -> tuple[np.
                 step, change = step / 2, change / 2
         coefficients, fitted = coefficients + step, fitted * np.exp(change)
     raise InputError(
-        "The regression does not settle. Look for extreme values in the covariates, or use fewer."
+        "The regression does not converge. Look for extreme values in the covariates, or use fewer."
     )
 
 

@@ -1,4 +1,4 @@
-"""P-values beyond the replicates' reach (Abrams, Kleinman and Kulldorff 2010)."""
+"""P-values smaller than ranks can give (Abrams, Kleinman and Kulldorff 2010)."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ from .significance import MonteCarlo, Significance
 LEAST_P = 1e-300
 FEWEST_REPLICATES = 99
 LEAST_SCALE = 0.8
-"""Far out, the chance of a log likelihood ratio falls by a factor of e for each unit, which is a
-scale of 1. A much steeper curve comes from replicates that huddle, and says nothing of the tail."""
+"""In the far tail, an LLR's chance falls by a factor of e for each unit, which is a scale of 1.
+A much smaller scale means that the replicates are nearly equal, and tell nothing about the tail."""
 MISFIT = 0.001
 
 
@@ -31,21 +31,32 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class Gumbel(MonteCarlo):
-    """Reads approximate p-values off a Gumbel curve that is fitted to the replicates' maxima.
+    """Gives approximate p-values from a Gumbel curve that is fitted to the replicates' maxima.
 
-    Where the curve does not describe them, as with a handful of cases, it ranks as `MonteCarlo`
-    does, with a warning.
+    If the curve does not fit, as with a handful of cases, it warns and ranks as `MonteCarlo` does.
+
+    Args:
+        replicates: The number of random data sets. The curve needs at least 99.
+        seed: A whole number from 0. The same seed gives the same p-values.
+
+    Example:
+        >>> model = Poisson([60] + [20] * 8, [100] * 9)
+        >>> scan(Areas(range(9), [0] * 9), model, Circular(), Gumbel(99)).clusters[0].p_value < 1e-4
+        True
     """
 
     def against(self, maxima: np.ndarray) -> Significance:
         if curve := fit(maxima):
             return Significance(curve.p_value, maxima, fitted=True)
-        why = "does not fit these replicates, as happens with few cases or few windows"
-        if len(maxima) < FEWEST_REPLICATES:
-            why = f"needs at least {FEWEST_REPLICATES} replicates"
+        cause = (
+            f"The Gumbel approximation needs at least {FEWEST_REPLICATES} replicates."
+            if len(maxima) < FEWEST_REPLICATES
+            else "The Gumbel approximation does not fit these replicates, as happens with few "
+            "cases or few windows."
+        )
         warning = (
-            f"The Gumbel approximation {why}. The p-values are ranks among the replicates instead, "
-            f"so none is below {1 / (len(maxima) + 1):.2g}. For smaller ones, use more replicates."
+            f"{cause} The p-values are ranks among the replicates instead, so none is below "
+            f"{1 / (len(maxima) + 1):.2g}. For smaller ones, use more replicates."
         )
         return replace(super().against(maxima), warnings=(warning,))
 
@@ -66,7 +77,7 @@ def fit(maxima: np.ndarray) -> Curve | None:
     curve = Curve(float(np.mean(maxima)) - np.euler_gamma * scale, scale)
     rising = np.sort(maxima)
     as_high = len(rising) - np.searchsorted(rising, rising * (1 - TIE))
-    # Refuted if more replicates reach some value than even twice the curve's p can account for.
+    # The curve is rejected if more replicates reach some value than twice its p-value would allow.
     doubled = -2 * np.expm1(-np.exp(np.minimum((curve.location - rising) / scale, 50.0)))
     chance = special.bdtrc(as_high - 1, len(rising), np.minimum(doubled, 1.0))
     return curve if chance.min() >= MISFIT else None

@@ -23,7 +23,8 @@ def q_values(rising_p: np.ndarray) -> np.ndarray:
 
 
 def null_share(rising_p: np.ndarray) -> float:
-    """π0: the smoothed share of p-values above a cut, over its width, carried on to a cut of 1.
+    """π0, the share of true nulls. It is the share of p-values above a cut, divided by 1 - cut,
+    then smoothed and extrapolated to a cut of 1.
 
     An estimate outside (0, 1] gives 1, which is Benjamini and Hochberg's rule.
     """
@@ -45,7 +46,7 @@ def _spline_at_one() -> np.ndarray:
     band = np.eye(inner) * 2 / 3 + (np.eye(inner, k=1) + np.eye(inner, k=-1)) / 6
     curvature = np.linalg.solve(band, differences)
     roughness, basis = np.linalg.eigh(differences.T @ curvature)
-    roughness[:2] = 0  # Straight lines.
+    roughness[:2] = 0  # The first two eigenvectors are straight lines.
     stiffness = optimize.brentq(lambda s: np.sum(1 / (1 + s * roughness)) - FREEDOM, 1, 1e9)
     smoother = basis / (1 + stiffness * roughness) @ basis.T
     slope = identity[-1] - identity[-2] + curvature[-1] / 6

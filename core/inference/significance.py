@@ -13,10 +13,13 @@ from ..run import Run
 from ..windows.family import Search
 from .qvalues import q_values
 
+Z95 = 1.959963984540054
+"""A 95% confidence interval reaches this many standard errors to each side."""
+
 
 @dataclass(frozen=True, eq=False)
 class Significance:
-    """`fitted` says that p-values come from a curve through the replicates, not from ranks."""
+    """The p-value of any statistic. It is `fitted` if it comes from a curve, not from ranks."""
 
     p_value: Callable[[float], float]
     replicates: np.ndarray = field(default_factory=lambda: np.empty(0))
@@ -30,12 +33,23 @@ class Inference(ABC):
     def significance(self, search: Search, model: Model, run: Run) -> Significance: ...
 
     def share_of_work(self, search: Search) -> float:
+        """The part of the progress bar that `significance` takes."""
         return 0.95
 
 
 @dataclass(frozen=True)
 class MonteCarlo(Inference):
-    """Ranks a statistic among the maxima of random data sets without a cluster (Dwass 1957)."""
+    """Ranks a statistic among the maxima of random data sets without a cluster (Dwass 1957).
+
+    Args:
+        replicates: The number of data sets, from 9 to 99,999. The least p-value is 1 / (this + 1).
+        seed: A whole number from 0. The same seed gives the same p-values.
+
+    Example:
+        >>> model = Poisson([30, 2, 3, 1], [100] * 4)
+        >>> scan(Areas(range(4), [0] * 4), model, Circular(), MonteCarlo(99)).clusters[0].p_value
+        0.01
+    """
 
     replicates: int = 999
     seed: int = DEFAULT_SEED
@@ -72,7 +86,15 @@ def _raw_p_of(model: Model) -> Callable[[np.ndarray], np.ndarray]:
 
 @dataclass(frozen=True)
 class Bonferroni(Inference):
-    """Multiplies a window's own p-value by the number of distinct windows."""
+    """Multiplies a window's own p-value by the number of distinct windows.
+
+    It needs the model `DensityRatio`, and circles or ellipses. It takes no arguments.
+
+    Example:
+        >>> model = DensityRatio.from_counts([30, 10, 12, 9], [100] * 4)
+        >>> scan(Areas(range(4), [0] * 4), model, Circular(), Bonferroni()).clusters[0].significant
+        True
+    """
 
     def significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
@@ -86,14 +108,22 @@ class Bonferroni(Inference):
 
 @dataclass(frozen=True)
 class Storey(Inference):
-    """Gives a window's q-value among all distinct windows (Storey and Tibshirani 2003)."""
+    """Gives a window's q-value among all distinct windows (Storey and Tibshirani 2003).
+
+    It needs the model `DensityRatio`, and circles or ellipses. It takes no arguments.
+
+    Example:
+        >>> model = DensityRatio.from_counts([30, 10, 12, 9], [100] * 4)
+        >>> scan(Areas(range(4), [0] * 4), model, Circular(), Storey()).clusters[0].significant
+        True
+    """
 
     def significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
-        census = search.census(model)
+        of_windows = search.census(model)
 
         def rank() -> tuple[np.ndarray, np.ndarray]:
-            statistics = np.sort(census)
+            statistics = np.sort(of_windows)
             return statistics, q_values(raw_p(statistics[::-1]))[::-1]
 
         with run.part(1, 1):
@@ -104,4 +134,4 @@ class Storey(Inference):
                 q[min(int(np.searchsorted(statistics, statistic * (1 - TIE))), len(q) - 1)]
             )
 
-        return Significance(corrected, figures={"n_windows": len(census)})
+        return Significance(corrected, figures={"n_windows": len(of_windows)})

@@ -6,15 +6,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-Z95 = 1.959963984540054
+from ..inference.significance import Z95
 
 
 @dataclass(frozen=True, eq=False)
 class Power:
-    """`counts[l, s]` trials had a significant most likely cluster of l areas, s of them true.
+    """How often, and how exactly, `simulate_power` found the hot spot.
 
-    `detected` is the share of trials in which each area was in that cluster. `fitted` says
-    that trials were judged by a Gumbel curve, not by their rank among the replicates.
+    Args:
+        trials: The number of simulated data sets.
+        true_areas: The number of areas in the hot spot.
+        counts: In `counts[l, s]` trials, the most likely cluster was significant and had l areas,
+            of which s were in the hot spot.
+        detected: For each area, the share of trials in which it was in such a cluster.
+        warnings: What to know before relying on the result, in sentences.
+        fitted: Whether trials were judged by a Gumbel curve, and not by their rank.
+
+    Example:
+        >>> found = Power(10, 2, {(2, 2): 6, (1, 1): 2}, detected=np.array([0.8, 0.6, 0.0]))
+        >>> found.power, found.exact_power, found.sensitivity
+        (0.8, 0.6, 0.7)
     """
 
     trials: int
@@ -39,7 +50,7 @@ class Power:
 
     @property
     def ppv(self) -> float:
-        """NaN if no trial was significant."""
+        """The positive predictive value, which is NaN if no trial was significant."""
         hit, wrong, _ = self._areas()
         return hit / (hit + wrong) if hit + wrong else math.nan
 
@@ -68,7 +79,7 @@ def wilson(count: int, of: int) -> tuple[float, float]:
 
 
 def intervals(power: Power, cost_ratio: float) -> dict[str, tuple[float, float]]:
-    """95% intervals. A trial's areas are not independent, so their shares vary by trial."""
+    """95% intervals. The areas of one trial are not independent, so the trial is the unit."""
     significant, true = sum(power.counts.values()), power.true_areas
     length, hits = np.array([*power.counts, (0, 0)], float).T
     trials = np.array([*power.counts.values(), power.trials - significant])

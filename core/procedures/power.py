@@ -56,8 +56,27 @@ def simulate_power(
     threads: int = 0,
     progress: Progress | None = None,
 ) -> Power:
-    """Scatter `total_cases` by population (or expected counts), with `relative_risk` in the areas
-    where `hotspot` is true, and run the method. One set of null replicates serves all trials."""
+    """Simulate Poisson counts with a known hot spot, and see how well a method finds it.
+
+    Args:
+        areas: The map.
+        population: Each area's population, or its expected cases.
+        hotspot: For each area, whether it is in the hot spot.
+        method: A window family, or a `TwoStage`.
+        inference: `MonteCarlo()` by default, or `Gumbel`. One set of replicates serves all trials.
+        relative_risk: The risk in the hot spot, divided by the risk elsewhere.
+        total_cases: The number of cases in each trial.
+        trials: The number of data sets to simulate.
+        direction: Whether the method looks for 'high' or 'low' clusters, or for 'both'.
+        alpha: The significance level.
+        threads: The number of threads, or 0 for one on each core.
+        progress: A callback, as for `scan`.
+
+    Example:
+        >>> setting = Areas(range(4), [0] * 4), [100] * 4, [True, False, False, False], Circular()
+        >>> simulate_power(*setting, relative_risk=9, total_cases=100, trials=20).power
+        1.0
+    """
     test = inference or MonteCarlo()
     sizes = column(population, "population", len(areas))
     hot = column(hotspot, "hotspot", len(areas))

@@ -18,27 +18,37 @@ EARLIEST, LATEST = np.datetime64("0001-01-01"), np.datetime64("9999-12-31")
 
 
 def days_of(dates: Any, name: str) -> np.ndarray:
-    """Dates, ISO text or numpy times, as days. numpy would take a number as days since 1970."""
+    """Dates, ISO text or numpy times, as days. Numbers are refused, as they are ambiguous."""
     given = np.asarray(dates)
-    advice = f"`{name}` takes dates, or text such as '2024-01-31'"
-    require(not given.size or given.dtype.kind in "MOSU", f"{advice}, and no numbers.")
+    advice = f"`{name}` takes dates, or text such as '2024-01-31'."
+    require(not given.size or given.dtype.kind in "MOSU", f"{advice} It takes no numbers.")
     try:
         days = given.astype("datetime64[D]")
     except (TypeError, ValueError) as error:
-        raise InputError(f"{advice}: {error}.") from None
+        raise InputError(f"{advice} One could not be read: {error}.") from None
     require(
         np.all((days >= EARLIEST) & (days <= LATEST)),
-        f"{advice}, of the years 1 to 9999 and with none missing.",
+        f"{advice} They must be of the years 1 to 9999, with none missing.",
     )
     return days
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Steps:
-    """The days from `start` to `end`, in steps of `length` days, weeks, months or years.
+    """A study period, cut into steps. They are counted back from its end, and the first step also
+    takes the days that are left over.
 
-    Steps count back from `end`, and the first also takes the days that are left over.
-    `first` and `last` are each step's own days, and `days` is the mean length of a step.
+    `first` and `last` hold each step's first and last day. `days` is a whole step's mean length.
+
+    Args:
+        start: The first day of the study, as a date or as ISO text.
+        end: Its last day.
+        unit: 'day', 'week', 'month' or 'year'.
+        length: The number of these units in a step.
+
+    Example:
+        >>> Steps("2024-01-01", "2024-01-17", "week").first.astype(str).tolist()
+        ['2024-01-01', '2024-01-11']
     """
 
     start: np.datetime64
@@ -56,17 +66,16 @@ class Steps:
         about = int(((end - start) / DAY + 1) / days)
         first = _firsts(end, min(about, MOST_STEPS) + 2, unit, length)
         first = first[first >= start]
-        span = f"From {start} to {end} there"
         step = f"{length} {unit}s" if length > 1 else f"a {unit}"
         require(
             len(first) <= MOST_STEPS,
-            f"{span} are about {about:,} steps of {step}, and the limit is {MOST_STEPS:,}. "
-            "Check the dates, or take a shorter study period or longer steps.",
+            f"From {start} to {end} there are about {about:,} steps of {step}, and the limit is "
+            f"{MOST_STEPS:,}. Check the dates, or take a shorter study period or longer steps.",
         )
         require(
             len(first) >= 2,
-            f"{span} is no room for two steps of {step}, so there are no times to compare. "
-            "Take a longer study period or shorter steps.",
+            f"From {start} to {end} there is no room for two steps of {step}, so there are no "
+            "times to compare. Take a longer study period or shorter steps.",
         )
         first[0] = start
         last = np.append(first[1:] - DAY, end)
@@ -111,8 +120,8 @@ def _firsts(end: np.datetime64, count: int, unit: str, length: int) -> np.ndarra
     month = after.astype("datetime64[M]")
     months = month - back * (12 if unit == "year" else 1) * MONTH
     offset = after - month.astype("datetime64[D]")
-    # As in SaTScan: a step that would begin on a day that its month lacks begins on the next 1st,
-    # and a month's last day stands for the 31st, but for a leap day.
+    # As in SaTScan, a step that would begin on a day that its month lacks begins on the next 1st.
+    # The last day of a month counts as the 31st, unless it is 29 February.
     if (after + DAY).astype("datetime64[M]") != month and offset != 28 * DAY:
         offset = 30 * DAY
     return np.minimum(months.astype("datetime64[D]") + offset, (months + MONTH).astype("M8[D]"))

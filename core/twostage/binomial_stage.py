@@ -16,7 +16,7 @@ TINY = float(np.finfo(float).tiny)
 
 @functools.lru_cache(maxsize=4096)
 def ring_probability(flagged: int, ring: int, level: float) -> float:
-    """The chance that at least this many of a ring's areas are flagged."""
+    """The chance that this many or more are flagged in a ring, the areas around a cluster."""
     return float(special.bdtrc(flagged - 1, ring, level))
 
 
@@ -42,7 +42,7 @@ class BinomialStage:
             waiting -= members
             if len(members) < 2:
                 continue
-            # Each centre reaches these same areas by its own rings, and goes on alike from there.
+            # Any member could be the centre. Take the one whose rings give the weakest evidence.
             log_p = max(self._grow([c], {c}, {c}, flagged, flags.level) for c in members)
             further, junctions = self._cross_junctions(members, seen, flagged, flags)
             suspect = (log_p + further, junctions)
@@ -87,7 +87,8 @@ class BinomialStage:
     def _cross_junctions(
         self, members: set[int], seen: set[int], flagged: set[int], flags: Flags
     ) -> tuple[float, tuple[int, ...]]:
-        """Grow on through junctions. The ring right behind one adds no factor."""
+        """Extend the cluster through junctions. Returns the log probability of the further rings,
+        and the junctions. The first ring beyond a junction adds nothing to that probability."""
         cases, expected = flags.model.cases, flags.model.expected
         log_p = 0.0
         junctions: list[int] = []

@@ -19,7 +19,7 @@ class Found(NamedTuple):
 
 
 def own_p(cases: np.ndarray, expected: np.ndarray, sign: int) -> np.ndarray:
-    """P(X >= cases), or P(X <= cases) for low. A fraction of a case is no evidence."""
+    """P(X >= cases), or P(X <= cases) for low. Fractions are rounded to the less extreme count."""
     if sign == HIGH:
         whole = np.floor(cases + 1e-9)
         return np.where(whole > 0, special.pdtrc(np.maximum(whole - 1, 0), expected), 1.0)

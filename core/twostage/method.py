@@ -30,10 +30,18 @@ NO_GUMBEL = (
 
 @dataclass(frozen=True, eq=False)
 class TwoStage:
-    """Flags areas whose own p is below `cell_alpha`, then tests the connected sets of flags.
+    """The settings of `two_stage`, which flags single areas and then tests connected sets of them.
 
-    `method` is 'binomial' or 'permutation'. The binomial method tries a junction while the
-    expanding probability is at least `beta`; 1 allows none.
+    Args:
+        links: Pairs of positions of adjacent areas.
+        method: 'binomial' or 'permutation', the test of the connected sets.
+        cell_alpha: An area is flagged if its own p-value is below this.
+        beta: The binomial method tries to extend a cluster through an unflagged area, a junction,
+            while the expanding probability is at least this. With 1 it never does.
+
+    Example:
+        >>> TwoStage([(0, 1), (1, 2)], "permutation", cell_alpha=0.1).method
+        'permutation'
     """
 
     links: ArrayLike
@@ -71,7 +79,23 @@ def two_stage(
     alpha: float = 0.05,
     progress: Progress | None = None,
 ) -> Result:
-    """As `scan`, for the two-stage test. `inference` serves the permutation method only."""
+    """Find clusters by the two-stage test of Wang and Yue (2013).
+
+    Args:
+        areas: The map.
+        model: A `Poisson` model of the counts.
+        method: The test's settings.
+        inference: The permutations and seed of the permutation method. The default is
+            `MonteCarlo()`.
+        direction: 'high' or 'low'.
+        alpha: The significance level.
+        progress: A callback, as for `scan`.
+
+    Example:
+        >>> model, links = Poisson([30, 28, 3, 1], [100] * 4), [(0, 1), (1, 2), (2, 3)]
+        >>> two_stage(Areas(range(4), [0] * 4), model, TwoStage(links)).clusters[0].areas
+        (0, 1)
+    """
     require(isinstance(model, Poisson), "The two-stage test needs the Poisson model.")
     sign = check_test(areas, model, direction, alpha)
     order = fixed_order(areas, *model.sort_keys())
