@@ -85,13 +85,6 @@ def plane_of(areas: Areas) -> np.ndarray:
     return sphere.LocalPlane(points).project(points) if areas.degrees else points
 
 
-def straight_reach(areas: Areas, radius: float | None) -> float:
-    """A radius as a length among `points_of(areas)`."""
-    if radius is None:
-        return np.inf
-    return sphere.chord_of(radius) if areas.degrees else radius
-
-
 def adjacency(links: ArrayLike, order: np.ndarray) -> sparse.csr_matrix:
     """Pairs of positions as a symmetric matrix over the areas in `order`."""
     count = len(order)

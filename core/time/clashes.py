@@ -2,18 +2,11 @@
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Iterable, Iterator
-from typing import Callable, cast
+from typing import cast
 
 import numpy as np
 
-from ..draws import Draws
-from ..errors import InputError
-from ..models.model import Model
-from ..run import Run
-from ..windows.disjoint import Candidate, level
-from ..windows.family import Search, Window
+from ..windows.family import Window
 from .durations import Durations, within_touch
 
 
@@ -25,9 +18,12 @@ class Taken:
         self._members: list[np.ndarray] = []
         self._periods: np.ndarray = np.empty((0, 2), np.int64)
 
-    def add(self, window: Window) -> None:
-        self._members.append(window.members)
-        self._periods = np.vstack([self._periods, period_of(window)])
+    def take(self, window: Window) -> bool:
+        """Add a cylinder unless it clashes with an earlier one. Returns whether it was added."""
+        if free := not self.during(period_of(window))[window.members].any():
+            self._members.append(window.members)
+            self._periods = np.vstack([self._periods, period_of(window)])
+        return free
 
     def during(self, period: tuple[int, int]) -> np.ndarray:
         """Whether each area is barred from a cylinder over these steps."""
@@ -50,32 +46,3 @@ class Taken:
 
 def period_of(window: Window) -> tuple[int, int]:
     return cast("tuple[int, int]", window.period)
-
-
-class CylinderSearch(Search):
-    """What the searches of cylinders share."""
-
-    def winners(self, model: Model, draws: Draws, floor: float) -> list[Window | None]:
-        raise InputError("Power is simulated for spatial scans only.")
-
-
-def apart(
-    candidates: Iterable[Candidate],
-    follow: Callable[[Candidate, Taken], Candidate | None],
-    taken: Taken,
-    run: Run,
-) -> Iterator[tuple[tuple[int, ...], Window]]:
-    """Yield cylinders with their `tie`, best first. `follow` gives what a candidate leads to,
-    which is never better. Unlike a spatial window, one that is reported may lead to another."""
-    queue = [(-level(one.statistic), one.tie, n, one) for n, one in enumerate(candidates)]
-    heapq.heapify(queue)
-    at_first = len(queue)
-    while queue:
-        run.check()
-        run.share_of_call = 1 - len(queue) / at_first
-        *_, number, top = heapq.heappop(queue)
-        if top.window and not taken.during(period_of(top.window))[top.window.members].any():
-            taken.add(top.window)
-            yield top.tie, top.window
-        if after := follow(top, taken):
-            heapq.heappush(queue, (-level(after.statistic), after.tie, number, after))

@@ -16,11 +16,11 @@ from ..jit import inline, interpreted_as, kernel
 from ..jit.primitives import stopped
 from ..models.model import HIGH, LOW, TIE, signs_of, two_sums
 from ..run import Run, spans
-from ..windows.disjoint import Candidate
-from ..windows.family import Restriction, Window
+from ..windows.disjoint import Candidate, best_first
+from ..windows.family import Restriction, Search, Window
 from ..windows.flexible.centres import Workspace, search_map
 from ..windows.flexible.flexible_search import Searcher
-from .clashes import CylinderSearch, Taken, apart
+from .clashes import Taken
 from .dated_rows import table
 from .durations import Durations, all_periods, as_steps
 from .layout import Ragged, in_pieces, profiles_by_age, ragged
@@ -105,7 +105,7 @@ class Slice:
         return self._expected, np.where(barred, np.nan, self._excess)
 
 
-class FlexibleCylinders(CylinderSearch):
+class FlexibleCylinders(Search):
     advice = (
         "To shorten it, lower the maximum number of areas (MAX_AREAS) or the maximum duration "
         "(MAX_DURATION), or take longer steps."
@@ -113,12 +113,8 @@ class FlexibleCylinders(CylinderSearch):
     observed_cost = 30
 
     def __init__(self, spatial: Any, durations: Durations, direction: int, run: Run) -> None:
-        self._spatial, self.durations, self._direction, self.run = (
-            spatial,
-            durations,
-            direction,
-            run,
-        )
+        self._spatial, self._direction = spatial, direction
+        self.durations, self.run = durations, run
 
     def _searcher(self, model: Any, naming: bool = True) -> Searcher:
         signs = signs_of(self._direction)
@@ -181,7 +177,9 @@ class FlexibleCylinders(CylinderSearch):
             periods = [(int(starts[number]), int(ends[number])) for number in some]
             return [Candidate(loaded(*period, free)[1], (), period) for period in periods]
 
-        def follow(candidate: Candidate, taken: Taken) -> Candidate | None:
+        taken = Taken(n_areas, durations)
+
+        def follow(candidate: Candidate, _: bool) -> Candidate | None:
             start, end = candidate.detail
             period = as_steps(durations, start, end)
             searcher, best = loaded(start, end, taken.during(period))
@@ -192,5 +190,4 @@ class FlexibleCylinders(CylinderSearch):
 
         found = self.run.map(first_look, spans(len(starts), 32))
         candidates = (one for some in found for one in some if one.statistic)
-        ranked = apart(candidates, follow, Taken(n_areas, durations), self.run)
-        return (window for _, window in ranked)
+        return (window for _, window in best_first(candidates, taken.take, follow, self.run))

@@ -9,15 +9,17 @@ import numpy as np
 from ..areas import Areas
 from ..errors import InputError, is_whole, require
 from ..models.model import Model
+from ..ranking.straight import ranker_of
 from ..run import Run
 from ..windows.family import Family, Search, Time
 from ..windows.flexible.flexible_search import Flexible
 from ..windows.nested.nested_search import Nested
+from ..windows.nested.window_rows import RowMaker
 from .durations import Durations
 from .flexible_cylinders import FlexibleCylinders
 from .models.dated_model import DatedModel
 from .nested.cylinder_search import NestedCylinders
-from .nested.whole import WholeMap
+from .nested.whole import OneRow, WholeMap
 
 __all__ = ["Periods", "WholeMap"]
 
@@ -79,8 +81,14 @@ class Cylinders(Family):
         )
         durations = self.periods.durations(len(model.steps))
         model.refuse_vast(durations)
-        if isinstance(self.windows, (Nested, WholeMap)):
-            return NestedCylinders(self.windows, areas, model, durations, direction, run)
+        if isinstance(self.windows, WholeMap):
+            model.refuse_whole_map()
+            row = OneRow(len(areas))
+            return NestedCylinders(self.windows, row, model, durations, direction, run)
+        if isinstance(self.windows, Nested):
+            ranker = ranker_of(self.windows.ranking, areas, order, run)
+            maker = RowMaker(self.windows, ranker, model.outline(), run)
+            return NestedCylinders(self.windows, maker, model, durations, direction, run)
         if isinstance(self.windows, Flexible):
             model.refuse_flexible()
             spatial = self.windows.search(areas, order, model.outline(), direction, run)

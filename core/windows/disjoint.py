@@ -29,29 +29,46 @@ def level(statistic: float) -> float:
     return float(f"{statistic:.9e}")
 
 
+def best_first(
+    candidates: Iterable[Candidate],
+    take: Callable[[Window], bool],
+    follow: Callable[[Candidate, bool], Candidate | None],
+    run: Run,
+) -> Iterator[tuple[tuple[int, ...], Window]]:
+    """Yield the windows that `take` accepts, best first, each after its candidate's `tie`.
+
+    `follow` is told whether a candidate was taken, and gives the next from the same source. That
+    one is never better, so only the top candidate ever needs another look.
+    """
+    heap = [(-level(one.statistic), one.tie, place, one) for place, one in enumerate(candidates)]
+    heapq.heapify(heap)
+    at_first = len(heap)
+    while heap:
+        run.check()
+        *_, place, top = heapq.heappop(heap)
+        was_taken = False
+        if top.window and (was_taken := take(top.window)):
+            run.share_of_call = 1 - len(heap) / at_first
+            yield top.tie, top.window
+        if after := follow(top, was_taken):
+            heapq.heappush(heap, (-level(after.statistic), after.tie, place, after))
+
+
 def disjoint(
     candidates: Iterable[Candidate],
     follow: Callable[[Candidate, np.ndarray], Candidate | None],
     n_areas: int,
     run: Run,
 ) -> Iterator[Window]:
-    """Yield windows, best first. `follow` sharpens a candidate, given the areas taken so far.
-
-    Taking areas never improves a centre, so only the top candidate ever needs another look.
-    """
+    """The same in space alone. `follow` refines a candidate, given the areas taken so far."""
     taken = np.zeros(n_areas, bool)
-    heap = [
-        (-level(candidate.statistic), candidate.tie, place, candidate)
-        for place, candidate in enumerate(candidates)
-    ]
-    heapq.heapify(heap)
-    at_first = len(heap)
-    while heap:
-        run.check()
-        *_, place, candidate = heapq.heappop(heap)
-        if candidate.window is not None and not taken[candidate.window.members].any():
-            taken[candidate.window.members] = True
-            run.share_of_call = 1 - len(heap) / at_first
-            yield candidate.window
-        elif (sharper := follow(candidate, taken)) is not None:
-            heapq.heappush(heap, (-level(sharper.statistic), sharper.tie, place, sharper))
+
+    def take(window: Window) -> bool:
+        if free := not taken[window.members].any():
+            taken[window.members] = True
+        return free
+
+    ranked = best_first(
+        candidates, take, lambda one, done: None if done else follow(one, taken), run
+    )
+    return (window for _, window in ranked)

@@ -34,7 +34,10 @@ class Window:
 class Search(ABC):
     """A family's windows on one map, whose areas are in their fixed order."""
 
-    advice: str
+    advice = (
+        "To shorten it, lower the maximum share (MAX_SHARE), set a maximum number of areas "
+        "(MAX_AREAS), or use fewer replicates."
+    )
     """Which settings would shorten a long search."""
     observed_cost: int
     """About how many replicates take as long as the observed data, for the progress bar."""
@@ -43,9 +46,9 @@ class Search(ABC):
     def maxima(self, model: Model, draws: Draws) -> np.ndarray:
         """Each data set's largest statistic."""
 
-    @abstractmethod
     def winners(self, model: Model, draws: Draws, floor: float) -> list[Window | None]:
         """Each data set's most likely cluster, if its statistic is above `floor`."""
+        raise InputError("Power is simulated for spatial scans only.")
 
     @abstractmethod
     def clusters(self, model: Model) -> Iterator[Window]:
@@ -103,9 +106,15 @@ class Time(ABC):
         """The cylinders: each of these windows over each period."""
 
 
+def size_limit(sizes: np.ndarray, share: float) -> float:
+    """The largest size of a window that holds at most `share` percent, allowing for rounding."""
+    return float(sizes.sum() * share / 100 * (1 + 1e-12))
+
+
 def check_limits(
-    max_areas: int | None, max_radius: float | None, restrict_alpha: float | None
+    max_areas: int | None, max_radius: float | None, restrict_alpha: float | None, share: float = 50
 ) -> None:
+    require(0 < share <= 100, "The maximum share must be above 0 and at most 100 percent.")
     require(
         max_areas is None or is_whole(max_areas, 1),
         "The maximum number of areas must be a whole number from 1.",

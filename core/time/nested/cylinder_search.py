@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...areas import Areas
 from ...draws import Draws
 from ...run import Run
-from ...windows.family import Window
+from ...windows.family import Search, Window
 from ...windows.nested.nested_family import NestedFamily
 from ...windows.nested.window_rows import RowMaker
-from ..clashes import CylinderSearch
 from ..durations import Durations
 from ..models.dated_model import DatedModel
 from .observed_cylinders import ObservedCylinders
@@ -23,7 +21,7 @@ from .tasks import RowTasks
 from .whole import OneRow, WholeMap
 
 
-class NestedCylinders(CylinderSearch):
+class NestedCylinders(Search):
     advice = (
         "To shorten it, lower the maximum share (MAX_SHARE) or duration (MAX_DURATION), take "
         "longer steps, or use fewer replicates."
@@ -33,7 +31,7 @@ class NestedCylinders(CylinderSearch):
     def __init__(
         self,
         family: NestedFamily | WholeMap,
-        areas: Areas,
+        maker: RowMaker | OneRow,
         model: DatedModel,
         durations: Durations,
         direction: int,
@@ -41,12 +39,6 @@ class NestedCylinders(CylinderSearch):
     ) -> None:
         self._family, self._run = family, run
         self._settings = durations, direction, family.min_cases, run
-        maker: RowMaker | OneRow
-        if isinstance(family, WholeMap):
-            model.refuse_whole_map()
-            maker = OneRow(len(areas))
-        else:
-            maker = RowMaker(family, areas, model.outline(), run)
         self._own = run.call(lambda: Sweeper(model, *self._settings))
         self._rows = RowTasks(maker, self._own.window_cost, run)
 

@@ -12,7 +12,7 @@ import numpy as np
 from ...jit import generic, interpreted_as, kernel
 from ...jit.primitives import stopped
 from ...models.model import LOW, TIE, cases_in, statistic
-from ...windows.nested.sweep import aligned_zeros
+from ...windows.nested.sweep import NO_KEY, aligned_zeros
 from ...windows.nested.window_rows import WindowRows
 from ..durations import Durations
 from ..layout import Ragged
@@ -20,8 +20,6 @@ from ..models.terms import terms_of
 
 CHUNK = 8
 """Series are padded to a multiple of this many steps."""
-
-NO_KEY = np.iinfo(np.int64).max
 
 
 class SweepTask(NamedTuple):

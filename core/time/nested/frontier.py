@@ -64,10 +64,8 @@ def frontier(
             height = np.maximum(height, min_cases - np.maximum(slope, 0) * knots[1:])
         height -= (rounding + 10 * TIE) * (abs(cases[:, 1:]) + abs(slope) * knots[1:] + abs(height))
         height[out_of_reach[:, 1:] & out_of_reach[:, :-1]] = np.inf
-        found.slope[int(sign == HIGH), :, 1:], found.height[int(sign == HIGH), :, 1:] = (
-            slope,
-            height,
-        )
+        side = int(sign == HIGH)
+        found.slope[side, :, 1:], found.height[side, :, 1:] = slope, height
     return found
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...jit import inline, interpreted_as, kernel
 from ...jit.primitives import multiply_add
 from ...models.model import HIGH, LOW
-from ...windows.nested.sweep import aligned_zeros
+from ...windows.nested.sweep import aligned_zeros, eight
 from ..durations import Durations
 from .cylinder_sweep import CHUNK, CylinderLanes, SweepTask, begin_row, clear, count_barred, examine
 from .frontier import Frontier, level_below
@@ -96,8 +96,7 @@ def _climb(state: Any, cases: Any, sizes: Any, steps: int, sign: Any) -> None:
     This loop is most of a scan's cost. Its lengths are fixed, so that it vectorises over the lanes.
     """
     for age in range(0, steps, CHUNK):
-        chunk, at = cases[age * LANES :], sizes[age:]
-        size = at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+        chunk, size = cases[age * LANES :], eight(sizes[age:], 0)
         for lane in range(LANES):
             run, over = state[RUN + lane], state[OVER + lane]
             fall, floor = state[FALL + lane], state[FLOOR + lane]

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.model import HIGH, LOW, TIE
+from ...ranking.interface import SITE
 from ...run import Run
-from ...windows.disjoint import Candidate
+from ...windows.disjoint import Candidate, best_first
 from ...windows.family import Window
 from ...windows.nested.window_rows import Key, Part, WindowRows
-from ..clashes import Taken, apart, period_of
+from ..clashes import Taken, period_of
 from ..durations import as_steps, within_touch
 from ..models.dated_model import held
 from .cylinder_sweep import NO_KEY, read_key
@@ -35,7 +36,7 @@ class ObservedCylinders:
         data = held(sweeper.model.entries(), self._durations)
         self._data = sweeper.lay_out([(1, data)], 1)
         found = np.concatenate(run.map(self._bests_of, rows.tasks))
-        self._bests = found.reshape(len(rows.maker.shapes), -1)
+        self._bests = found.reshape(len(rows.maker.weights), -1)
 
     def _bests_of(self, task: Part) -> np.ndarray:
         best = np.zeros((len(task.centres), 1))
@@ -46,14 +47,18 @@ class ObservedCylinders:
         bests = enumerate(self._bests.max(axis=0).tolist())
         candidates = (Candidate(best, (), Origin(centre)) for centre, best in bests if best > 0)
         taken = Taken(len(self._sweeper.model.sizes), self._durations)
-        for tie, found in apart(candidates, self._follow, taken, self._run):
+        ranked = best_first(
+            candidates, taken.take, lambda one, _: self._follow(one, taken), self._run
+        )
+        for tie, found in ranked:
             window = self._rows.maker.window(Key(*tie[:3]), found.statistic, found.sign)
             yield replace(window, period=found.period)
 
     def _follow(self, candidate: Candidate, taken: Taken) -> Candidate | None:
         centre, tried = candidate.detail
         if self._durations.starts == 1:  # Then all periods overlap.
-            barred = taken.during(as_steps(self._durations, 0, 1))[centre]
+            area = self._rows.maker.centres[centre]
+            barred = area != SITE and taken.during(as_steps(self._durations, 0, 1))[area]
             if barred or (candidate.window and not self._remaining):
                 return None
         if not candidate.window:
@@ -68,7 +73,7 @@ class ObservedCylinders:
         for shape in np.flatnonzero(self._bests[:, origin.centre] > floor).tolist():
             rows = self._rows.row(shape, origin.centre)
             own = np.full((1, 1), best.statistic * (1 - 2 * TIE))
-            weight, free = self._rows.maker.shapes[shape].weight, self._free(rows, origin, taken)
+            weight, free = self._rows.maker.weights[shape], self._free(rows, origin, taken)
             key = int(self._sweeper.sweep(rows, weight, self._data, own, free).key[0, 0])
             if key == NO_KEY:
                 continue

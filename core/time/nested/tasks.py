@@ -35,7 +35,7 @@ class RowTasks:
             self._held = dict(zip(self.tasks, run.map(self.rows, self.tasks)))
 
     def weight(self, task: Part) -> float:
-        return self.maker.shapes[task.shape].weight
+        return self.maker.weights[task.shape]
 
     def rows(self, task: Part) -> WindowRows:
         if task in self._held:

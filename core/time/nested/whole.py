@@ -12,7 +12,6 @@ from ...errors import InputError, require
 from ...models.model import Model
 from ...run import Run
 from ...windows.family import Family, Search, Window
-from ...windows.nested.nested_family import Shape
 from ...windows.nested.window_rows import Key, Part, WindowRows
 
 
@@ -36,7 +35,7 @@ class OneRow:
     """What a `RowMaker` does, for the whole map."""
 
     def __init__(self, n_areas: int) -> None:
-        self.parts, self.shapes = [Part(0, range(1))], [Shape(np.eye(2), 1.0, {})]
+        self.parts, self.weights, self.centres = [Part(0, range(1))], [1.0], np.zeros(1, int)
         order = np.arange(n_areas, dtype=np.uint32)[None]
         self._rows = WindowRows(order, order == n_areas - 1, np.array([n_areas], np.int64))
 

@@ -17,7 +17,7 @@ from ...models.counts import needs_counts
 from ...models.model import TIE, Model, signs_of
 from ...run import Run
 from ..disjoint import Candidate, disjoint
-from ..family import Family, Search, Window, check_limits
+from ..family import Family, Search, Window, check_limits, size_limit
 from .annealing import Annealing, schedules
 from .circles import connected_circles
 from .levels import Levels
@@ -48,10 +48,7 @@ class Connected(Family):
 
     def __post_init__(self) -> None:
         require(self.method in METHODS, f"`method` must be one of {', '.join(map(repr, METHODS))}.")
-        check_limits(self.max_areas, None, None)
-        require(
-            0 < self.max_share <= 100, "The maximum share must be above 0 and at most 100 percent."
-        )
+        check_limits(self.max_areas, None, None, self.max_share)
 
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
@@ -63,7 +60,7 @@ class Connected(Family):
             engine.array(sizes),
             engine.array(links.indptr.astype(np.uint32)),
             engine.array(links.indices.astype(np.uint32)),
-            float(sizes.sum() * self.max_share / 100 * (1 + 1e-12)),
+            size_limit(sizes, self.max_share),
             int(min(self.max_areas or len(areas), len(areas))),
             run.stop,
         )
@@ -77,10 +74,6 @@ class Connected(Family):
 
 
 class ConnectedSearch(Search):
-    advice = (
-        "To shorten it, lower the maximum share (MAX_SHARE), set a maximum number of areas "
-        "(MAX_AREAS), or use fewer replicates."
-    )
     observed_cost = 5
 
     def __init__(

@@ -18,10 +18,12 @@ RATES = np.append(0.0, 1.3 ** np.arange(-35.0, 1.0))
 class Neighbourhoods(NamedTuple):
     """Each centre's K nearest areas and each area's links, both as ragged rows.
 
-    `columns` is for the interpreter alone: each centre's near areas as a column, itself first,
-    padded with the number of areas.
+    Every window of a centre holds its `anchor`: the centre itself, or the area nearest to a site.
+    Only the interpreter uses `columns`, which has each centre's near areas as a column, with the
+    anchor first, padded with the number of areas.
     """
 
+    anchor: Any
     near_start: Any
     near: Any
     link_start: Any
@@ -31,7 +33,8 @@ class Neighbourhoods(NamedTuple):
 
 
 class Gains(NamedTuple):
-    """One data set in one direction, with an entry an area. A NaN gain keeps an area out."""
+    """One data set in one direction. `bound` and `queue` have an entry for each centre, and the
+    others for each area. A NaN gain keeps an area out of all windows."""
 
     expected: Any
     gain: Any
@@ -64,9 +67,9 @@ def path_bounds(
 
     each = np.stack([expected * np.interp(rate, rates, table), expected, np.maximum(gain, 0.0)], 1)
     inside, *most = reduce(np.add, (each[near] for near in nearby.columns)).swapaxes(0, 1)
-    bound = np.where(barred[:count], 0.0, inside + outside(*most))
+    bound = np.where(barred[nearby.columns[0]], 0.0, inside + outside(*most))
 
-    likeliest = np.argpartition(-bound, count // 5, axis=0)[: count // 5 + 1]
+    likeliest = np.argpartition(-bound, len(bound) // 5, axis=0)[: len(bound) // 5 + 1]
     order = np.argsort(-rate, axis=0)
     rank = np.empty_like(order)
     rank[order, sets] = np.arange(count + 1)[:, None]
@@ -96,9 +99,9 @@ def bound_centres(terms: Any, sign: int, nearby: Neighbourhoods, gains: Gains) -
     for area in range(len(gains.gain)):
         gain = gains.gain[area]
         gains.own[area] = deviance(terms, gains.expected[area], sign * gain) if gain > 0.0 else 0.0
-    for centre in range(len(gains.gain)):
+    for centre in range(len(gains.bound)):
         inside = gain = expected = 0.0
-        if not math.isnan(gains.gain[centre]):
+        if not math.isnan(gains.gain[nearby.anchor[centre]]):
             for place in range(nearby.near_start[centre], nearby.near_start[centre + 1]):
                 area = nearby.near[place]
                 inside += gains.own[area]

@@ -27,7 +27,7 @@ def _gather(
     slot, near = gains.slot, nearby.near[nearby.near_start[centre] : nearby.near_start[centre + 1]]
     for area in near:
         slot[area] = UNREACHED
-    slot[centre], reached.area[0] = 0, centre
+    slot[nearby.anchor[centre]], reached.area[0] = 0, nearby.anchor[centre]
     count, done, whole = 1, 0, True
     while done < count:
         area = reached.area[done]
@@ -68,10 +68,12 @@ def search_centre(
     terms: Any, sign: int, work: Workspace, centre: int, best: float
 ) -> tuple[float, int]:
     """As `best_window`, with the mask over `work.reached.area`."""
+    if math.isnan(work.gains.gain[work.nearby.anchor[centre]]):
+        return best, 0  # Another centre with the same anchor has covered its windows.
     count, whole = _gather(work.nearby, work.gains, work.reached, work.graph, centre)
     if whole and not work.naming:
         # Every window with this area is one of its own, so no other centre need try the area again.
-        work.gains.gain[centre] = math.nan
+        work.gains.gain[work.nearby.anchor[centre]] = math.nan
     if unlinked_bound(terms, sign, work.reached, count) <= best:
         return best, 0
     if count > work.nearby.mask_bits:
@@ -140,7 +142,7 @@ def name_window(
         held = False
         for member in chosen:
             held |= member == area
-        if area != centre:
+        if area != nearby.anchor[centre]:
             gain, gain_of[area] = gain_of[area], math.nan
             if held:
                 _, window = search_centre(terms, sign, work, centre, best * (1.0 - TIE))

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...areas import Areas, adjacency, points_of, straight_reach
+from ...areas import Areas, adjacency
 from ...draws import BLOCK, Draws
 from ...errors import require
 from ...jit import Interpreter
 from ...jit.masks import WIDEST, width_for
 from ...models.model import TIE, Model, signs_of
-from ...ranking.nearest import CELLS_AT_ONCE, Nearest
+from ...ranking.interface import CELLS_AT_ONCE, Ranker, Ranking
+from ...ranking.straight import ranker_of
 from ...run import Run, spans
 from ..disjoint import Candidate, disjoint, level
 from ..family import Family, Restriction, Search, Wanted, Window, check_limits
@@ -42,6 +43,7 @@ class Flexible(Family):
     max_areas: int = 15
     max_radius: float | None = None
     restrict_alpha: float | None = None
+    ranking: Ranking | None = None
 
     def __post_init__(self) -> None:
         check_limits(self.max_areas or 0, self.max_radius, self.restrict_alpha)
@@ -55,53 +57,54 @@ class Flexible(Family):
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
         model.two_sums(model.observed())  # Refuses a model that has none.
-        most = min(self.max_areas, len(areas))
+        ranker = ranker_of(self.ranking, areas, order, run)
+        most, n_centres = min(self.max_areas, len(areas)), len(ranker.centres)
         require(
-            most * len(areas) <= MOST_NEAR_AREAS,
-            f"{most:,} areas around each of {len(areas):,} centres are too many to hold. "
-            f"Lower the maximum number of areas to {MOST_NEAR_AREAS // len(areas):,}.",
+            most * n_centres <= MOST_NEAR_AREAS,
+            f"{most:,} areas around each of {n_centres:,} centres are too many to hold. "
+            f"Lower the maximum number of areas to {MOST_NEAR_AREAS // n_centres:,}.",
         )
         links = adjacency(self.links, order)
-        counts, near = _nearest_areas(areas, most, self.max_radius, run)
-        rows = np.append(0, np.cumsum(counts)), near, links.indptr, links.indices
-        return FlexibleSearch(rows, most, direction, self.restrict_alpha, run)
+        near = _nearest_areas(ranker, len(areas), most, self.max_radius, run)
+        rows = *near, links.indptr, links.indices
+        return FlexibleSearch(ranker, rows, most, direction, self.restrict_alpha, run)
 
 
 def _nearest_areas(
-    areas: Areas, most: int, radius: float | None, run: Run
-) -> tuple[np.ndarray, np.ndarray]:
-    """How many areas each centre may use, and those areas in their fixed order, row after row."""
-    points = points_of(areas)
-    nearest = Nearest(points, run, np.abs(points).max())
-    reach = nearest.widened(straight_reach(areas, radius))
+    ranker: Ranker, n_areas: int, most: int, radius: float | None, run: Run
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The `anchor`, `near_start` and `near` of `Neighbourhoods`. Rows are in the fixed order."""
 
-    def rows(centres: range) -> np.ndarray:
-        count = most + 8
+    def rows(span: range) -> np.ndarray:
+        centres, count = np.array(span), most + 8
         while True:
-            near, distances = nearest.rank(centres, count)
-            steps = nearest.steps(distances)
-            if steps[:, most - 1 :].any(axis=1).all():
+            near, distances = ranker.rank(centres, min(count, n_areas))
+            reached = ranker.within(centres, near, distances, radius)
+            gaps = distances[:, 1:] > ranker.widened(distances[:, :-1])
+            if count >= n_areas or np.all(gaps[:, most - 1 :].any(axis=1) | (reached < count)):
                 break
-            count *= 2  # Some tie for the last place is not all in view yet.
-        ring = np.cumsum(steps, axis=1, dtype=np.int64) - steps
-        ring[near == np.array(centres)[:, None]] = -1
-        first = np.argsort(ring * len(areas) + near, axis=1)[:, :most]
-        near = np.where(distances <= reach, near, len(areas))
-        return np.sort(np.take_along_axis(near, first, axis=1), axis=1)
+            count *= 2  # More areas may tie for the last place.
+        near = np.where(np.arange(near.shape[1]) < reached[:, None], near, n_areas)
+        # The centre's own area goes first, and equally distant areas go in the fixed order.
+        ring = np.cumsum(np.insert(gaps, 0, False, axis=1), axis=1, dtype=np.int64)
+        ring[near == ranker.centres[centres, None]] = -1
+        return np.take_along_axis(near, np.argsort(ring * (n_areas + 1) + near)[:, :most], axis=1)
 
-    step = max(1, CELLS_AT_ONCE // nearest.width_for(most + 8))
+    step = max(1, CELLS_AT_ONCE // (n_areas if ranker.sorts_all(most + 8) else most + 8))
     with run.part(0, 0):
-        near = np.concatenate(run.map(rows, spans(len(areas), step)))
-    used = near < len(areas)
-    return used.sum(axis=1), near[used]
+        near = np.concatenate(run.map(rows, spans(len(ranker.centres), step)))
+    anchor = near[:, 0] % n_areas  # A centre that reaches no area is never searched.
+    near.sort(axis=1)
+    used = near < n_areas
+    return anchor, np.append(0, np.cumsum(used.sum(axis=1))), near[used]
 
 
-def _columns(near_start: np.ndarray, near: np.ndarray) -> np.ndarray:
+def _columns(anchor: np.ndarray, near_start: np.ndarray, near: Any, n_areas: int) -> np.ndarray:
     counts = np.diff(near_start.astype(np.int64))
-    rows = np.full((len(counts), counts.max()), len(counts))
-    rows[np.arange(counts.max()) < counts[:, None]] = near
-    centre_first = np.argsort(rows != np.arange(len(counts))[:, None], axis=1, kind="stable")
-    return np.ascontiguousarray(np.take_along_axis(rows, centre_first, axis=1).T)
+    rows = np.full((len(counts), max(1, counts.max())), n_areas)
+    rows[np.arange(rows.shape[1]) < counts[:, None]] = near
+    anchor_first = np.argsort(rows != anchor[:, None], axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(rows, anchor_first, axis=1).T)
 
 
 class FlexibleSearch(Search):
@@ -113,6 +116,7 @@ class FlexibleSearch(Search):
 
     def __init__(
         self,
+        ranker: Ranker,
         rows: tuple[np.ndarray, ...],
         most: int,
         direction: int,
@@ -122,15 +126,17 @@ class FlexibleSearch(Search):
         self._rows = [row.astype(np.uint32) for row in rows]
         self._signs = signs_of(direction)
         self._restrict_alpha = restrict_alpha
-        self.most, self.run = most, run
+        self.ranker, self.most, self.run = ranker, most, run
         # Under a restriction few areas connect as a rule, so masks are widened only at need.
         self.bits = width_for(most if restrict_alpha is None else 1, run.engine)
         self._compiled = self._neighbourhoods(run.engine) if run.engine.compiles else None
 
     def _neighbourhoods(self, engine: Interpreter) -> Neighbourhoods:
-        near_start, near, link_start, linked = (engine.array(row) for row in self._rows)
-        columns = np.empty((0, 0), np.int32) if engine.compiles else _columns(*self._rows[:2])
-        return Neighbourhoods(near_start, near, link_start, linked, engine.mask_bits, columns)
+        anchor, near_start, near, link_start, _ = self._rows
+        columns = np.empty((0, 0), np.int32)
+        if not engine.compiles:
+            columns = _columns(anchor, near_start, near, len(link_start) - 1)
+        return Neighbourhoods._make([*map(engine.array, self._rows), engine.mask_bits, columns])
 
     @cached_property
     def _interpreted(self) -> Neighbourhoods:
@@ -216,8 +222,8 @@ class Searcher:
             expected=engine.array(np.zeros(count)),
             gain=engine.array(np.zeros(count)),
             own=engine.array(np.zeros(count)),
-            bound=engine.array(np.zeros(count)),
-            queue=engine.array(np.zeros(count, np.uint32)),
+            bound=engine.array(np.zeros(len(nearby.anchor))),
+            queue=engine.array(np.zeros(len(nearby.anchor), np.uint32)),
             slot=engine.array(np.full(count, OUTSIDE, np.int32)),
         )
         graph = new_graph(most, engine, self._search.run.stop, nearby.mask_bits)
@@ -274,12 +280,8 @@ class Searcher:
 
         Calls follow a data set's clusters in turn, so only the last needs to be barred.
         """
-        (restriction,), engine, work, most = (
-            self._restrictions,
-            self._engine,
-            self._work,
-            self._search.most,
-        )
+        (restriction,) = self._restrictions
+        engine, work, most = self._engine, self._work, self._search.most
         if anew or not taken:
             expected, excess = self._model.two_sums(restriction.apply(data))
             work.gains.expected[:] = engine.array(expected)
@@ -302,7 +304,8 @@ class Searcher:
 
         def follow(candidate: Candidate, taken: np.ndarray) -> Candidate | None:
             centre, sign, members = candidate.detail
-            if taken[centre]:
+            anchor = int(self._work.nearby.anchor[centre])
+            if taken[anchor]:
                 return None
             # Ties are settled only for a candidate that comes back to the top as it was.
             settle = floor > 0 or (members is not None and not taken[members].any())
@@ -311,7 +314,7 @@ class Searcher:
                 return None
             if not settle:
                 return Candidate(llr, (), (centre, sign, members))
-            window = Window(members, llr, sign, centre)
+            window = Window(members, llr, sign, anchor, self._search.ranker.site_figures(centre))
             return Candidate(llr, tuple(members[::-1].tolist()), (centre, sign, members), window)
 
         candidates = [
@@ -322,13 +325,12 @@ class Searcher:
         return disjoint(candidates, follow, len(self._model.sizes), self._search.run)
 
     def _best_of(
-        self, centre: int, sign: int, floor: float, settle: bool, taken: np.ndarray | None = None
+        self, centre: int, sign: int, floor: float, settle: bool, taken: np.ndarray
     ) -> tuple[float, np.ndarray]:
         nearby = self._work.nearby
         near = np.asarray(nearby.near[nearby.near_start[centre] : nearby.near_start[centre + 1]])
         own = self._gains[sign][near]
-        if taken is not None:
-            own[taken[near]] = np.nan
+        own[taken[near]] = np.nan
         engine, work = self._engine, self._work
         for area, expected, gain in zip(near.tolist(), self._expected[near].tolist(), own.tolist()):
             work.gains.expected[area], work.gains.gain[area] = expected, gain

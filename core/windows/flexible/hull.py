@@ -54,10 +54,8 @@ def _trace_path(terms: Any, sign: int, reached: Reached, count: int) -> None:
         rate = reached.gain[area] / expected if expected > 0.0 else 0.0
         place = area
         while place > 1 and reached.rate[place - 1] < rate:
-            reached.rate[place], reached.rank[place] = (
-                reached.rate[place - 1],
-                reached.rank[place - 1],
-            )
+            reached.rate[place] = reached.rate[place - 1]
+            reached.rank[place] = reached.rank[place - 1]
             place -= 1
         reached.rate[place], reached.rank[place] = rate, area
     reached.rank[0] = 0
@@ -179,10 +177,8 @@ def _first_better(
     reached.corner_expected[1], reached.corner_gain[1] = corner
     waiting = 2 if from_expected < corner[0] < reached.corner_expected[0] else 1
     while waiting:
-        to_expected, to_gain = (
-            reached.corner_expected[waiting - 1],
-            reached.corner_gain[waiting - 1],
-        )
+        to_expected = reached.corner_expected[waiting - 1]
+        to_gain = reached.corner_gain[waiting - 1]
         window = 0
         if to_expected > from_expected:
             slope = (to_gain - from_gain) / (to_expected - from_expected)

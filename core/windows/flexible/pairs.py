@@ -68,18 +68,14 @@ def _best_holding(
     """Search with the sums of a connected set moved to the centre, which leaves the set free."""
     expected, gain = total_of(reached.expected, held), total_of(reached.gain, held)
     for area in range(count):
-        reached.own_expected[area], reached.own_gain[area] = (
-            reached.expected[area],
-            reached.gain[area],
-        )
+        reached.own_expected[area] = reached.expected[area]
+        reached.own_gain[area] = reached.gain[area]
         if held & (graph.one << area):
             reached.expected[area] = reached.gain[area] = 0.0
     reached.expected[0], reached.gain[0] = expected, gain
     unlinked_bound(terms, sign, reached, count)
     found = best_window(terms, sign, reached, graph, count, best)
     for area in range(count):
-        reached.expected[area], reached.gain[area] = (
-            reached.own_expected[area],
-            reached.own_gain[area],
-        )
+        reached.expected[area] = reached.own_expected[area]
+        reached.gain[area] = reached.own_gain[area]
     return found

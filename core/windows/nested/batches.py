@@ -13,21 +13,12 @@ from ...models.counts import CountModel
 from ...models.model import HIGH, Model
 from ...run import Run, spans
 from ..family import Restriction
+from . import sweep
 from .counts.count_sweep import WIDTH, sift
 from .counts.sweep_input import Course, new_runners
 from .counts.thresholds import BYTE, fill_thresholds, new_table, new_thresholds
 from .score import ScoreRules
-from .sweep import (
-    LANES,
-    Keys,
-    aligned_zeros,
-    cap_for,
-    fill_screens,
-    new_lanes,
-    new_screens,
-    sweep_each_row,
-    sweep_rows,
-)
+from .sweep import Keys, aligned_zeros
 from .window_rows import STRIDE, WindowRows
 
 
@@ -42,7 +33,7 @@ class Batch(ABC):
         self._model, self._draws, self._sets, self._run = model, draws, sets, run
 
     @abstractmethod
-    def sweep(
+    def raise_bests(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         """Raise `best` and set `key`, which have a line for each row, or one for all."""
@@ -71,7 +62,7 @@ class Batch(ABC):
 class AnyBatch(Batch):
     """For any model, and for data with NaN."""
 
-    lanes = LANES
+    lanes = sweep.LANES
 
     def lay_out(self, restriction: Restriction) -> AnyBatch:
         self.directions = (restriction.sign,)
@@ -80,33 +71,20 @@ class AnyBatch(Batch):
         )
         return self
 
-    def sweep(
+    def raise_bests(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
-        entry, terms, (*_, channels, lanes) = (
-            self._run.engine.entry,
-            self._model.terms,
-            self.data.shape,
-        )
-        screens = new_screens(rows, channels, self.data.dtype, cap_for(best))
-        entry(fill_screens)(terms, rules, rows, screens)
+        entry, terms = self._run.engine.entry, self._model.terms
+        channels, lanes = self.data.shape[2:]
+        screens = sweep.new_screens(rows, channels, self.data.dtype, sweep.cap_for(best))
+        entry(sweep.fill_screens)(terms, rules, rows, screens)
+        task = sweep.ScreenedRows(rules, rows, keys, screens)
         for number, sets in self._blocks():
             # A lane with no data set has a best that nothing beats.
             own, codes = np.full((len(best), lanes), np.inf), np.zeros((len(best), lanes), np.int64)
             used = np.s_[:, : sets.stop - sets.start]
             own[used], codes[used] = best[:, sets], key[:, sets]
-            arguments = (
-                terms,
-                rules,
-                rows,
-                screens,
-                new_lanes(self.data[number], own[0], codes[0]),
-                keys,
-            )
-            if len(best) == 1:
-                entry(sweep_rows)(*arguments)
-            else:
-                entry(sweep_each_row)(*arguments, (own, codes))
+            entry(sweep.sweep_rows)(terms, task, sweep.new_lanes(self.data[number], own, codes))
             best[:, sets], key[:, sets] = own[used], codes[used]
 
 
@@ -142,7 +120,7 @@ class CountBatch(Batch):
         self._signed = {sign: self.data if sign == HIGH else -self.data for sign in directions}
         return self
 
-    def sweep(
+    def raise_bests(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         if len(best) == 1 and best.min() == 0:
@@ -163,11 +141,8 @@ class CountBatch(Batch):
         for number, sets in self._blocks():
             own, codes = best[:, sets].copy(), key[:, sets].copy()
             block = self._signed[rules.direction][number, :, 0]
-            entry(sift)(
-                terms,
-                course,
-                new_runners(block, self._small[number, :, 0], len(rows.length), own, codes),
-            )
+            lanes = new_runners(block, self._small[number, :, 0], len(rows.length), own, codes)
+            entry(sift)(terms, course, lanes)
             best[:, sets], key[:, sets] = own, codes
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +12,10 @@ import numpy as np
 from ...draws import Held
 from ...jit import inline, kernel
 from ...models.model import TIE
+from ...ranking.straight import Straight
 from ...run import Run
+from ..disjoint import Candidate, disjoint
 from ..family import Wanted
-from .limits import squared_distance
 from .replicates import Replicates
 from .window_rows import RowMaker
 
@@ -31,18 +34,19 @@ class Balls(NamedTuple):
 def leaders(
     replicates: Replicates, maker: RowMaker, data: np.ndarray, wanted: Wanted, run: Run
 ) -> list[list[np.ndarray]]:
-    space, n_areas = maker.space(), data.shape[1]
-    take = run.engine.entry(take_next)
+    n_areas, rankers = data.shape[1], [shape.ranker for shape in maker.shapes]
+    points = np.array([one.points for one in rankers if isinstance(one, Straight)])
     found: list[list[np.ndarray]] = [[] for _ in data]
 
     def runs_out(number: int, balls: Balls, floor: float) -> bool:
         run.check()
-        own, taken = found[number], np.empty(n_areas, np.int64)
-        count = sum(map(len, own))
-        taken[:count] = np.concatenate([taken[:0], *own])
-        while (end := take(balls, floor, taken, count)) > count:
-            own.append(taken[count:end].copy())
-            count = end
+        own = found[number]
+        if len(points) == len(rankers):
+            ranked = _by_coordinates(balls, floor, own, run)
+        else:
+            ranked = islice(_by_members(balls, floor, maker, n_areas, run), len(own), None)
+        for members in ranked:
+            own.append(members)
             if not wanted(number, own):
                 return False
         return True
@@ -50,7 +54,7 @@ def leaders(
     def unfinished(going: list[int], floor: float) -> list[int]:
         with run.part(0, 0.9):
             bests = replicates.centre_bests(Held(data[going]), floor)
-        each = (Balls(statistic, code, edge, *space) for statistic, code, edge in zip(*bests))
+        each = (Balls(*own, points, rankers[0].rounding) for own in zip(*bests))  # type: ignore[call-arg]
         with run.part(0.9, 1):
             return run.call(lambda: [n for n, own in zip(going, each) if runs_out(n, own, floor)])
 
@@ -61,6 +65,43 @@ def leaders(
         with run.part(0.8, 1):
             unfinished(going, 0.0)
     return found
+
+
+def _by_members(
+    balls: Balls, floor: float, maker: RowMaker, n_areas: int, run: Run
+) -> Iterator[np.ndarray]:
+    """All clusters above `floor`, for any ranking."""
+
+    def follow(candidate: Candidate, taken: np.ndarray) -> Candidate | None:
+        key, sign = candidate.detail
+        if candidate.window or taken[maker.known_members(key)].any():
+            return None
+        return candidate._replace(window=maker.window(key, candidate.statistic, sign))
+
+    above = balls.statistic > floor
+    keys = map(maker.key_of, balls.code[above].tolist())
+    candidates = (Candidate(llr, key[0], key) for llr, key in zip(balls.statistic[above], keys))
+    return (window.members for window in disjoint(candidates, follow, n_areas, run))
+
+
+def _by_coordinates(
+    balls: Balls, floor: float, before: list[np.ndarray], run: Run
+) -> Iterator[np.ndarray]:
+    """The clusters above `floor` that follow those `before`. Coordinates show overlaps quickly."""
+    take, taken = run.engine.entry(take_next), np.empty(balls.points.shape[1], np.int64)
+    count = sum(map(len, before))
+    taken[:count] = np.concatenate([taken[:0], *before])
+    while (end := take(balls, floor, taken, count)) > count:
+        yield taken[count:end].copy()
+        count = end
+
+
+@inline
+def squared_distance(points: Any, one: int, other: Any) -> float:
+    total = 0.0
+    for axis in range(points.shape[1]):
+        total += (points[one, axis] - points[other, axis]) ** 2
+    return total
 
 
 @inline

@@ -1,11 +1,10 @@
 """Circular windows (Kulldorff 1997)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
-import numpy as np
-
-from ... import sphere
-from ...areas import Areas, points_of
+from ...ranking.interface import Ranker, Ranking
 from .nested_family import Shape
 from .nested_search import Nested
 
@@ -21,10 +20,10 @@ class Circular(Nested):
     """
 
     min_risk: float = 1.0
+    ranking: Ranking | None = None
 
-    def shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
-        points = points_of(areas)
-        return points, [Shape(np.eye(points.shape[1]), 1.0, {})]
+    def shapes(self, ranker: Ranker) -> list[Shape]:
+        return [Shape(ranker, 1.0, {})]
 
-    def extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
-        return {"radius": sphere.arc_of(distance) if areas.degrees else distance}
+    def extent(self, shape: Shape, distance: float) -> dict[str, float]:
+        return {"radius": distance}

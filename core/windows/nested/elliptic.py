@@ -1,12 +1,14 @@
 """Elliptic windows (Kulldorff, Huang, Pickle and Duczmal 2006)."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...areas import Areas, plane_of
 from ...errors import require
+from ...ranking.interface import Ranker, Ranking
 from .nested_family import Shape
 from .nested_search import Nested
 
@@ -20,21 +22,23 @@ class Elliptic(Nested):
 
     penalty: float = 0.5
     min_risk: float = 1.0
+    ranking: Ranking | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(0 <= self.penalty <= 100, "The penalty must be from 0 (none) to 100. 1 is strong.")
 
-    def shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
+    def shapes(self, ranker: Ranker) -> list[Shape]:
         shapes = []
         for ratio, angles in ANGLES_OF_RATIO.items():
             weight = (4 * ratio / (1 + ratio) ** 2) ** self.penalty
             for step in range(angles):
                 cos, sin = math.cos(math.pi * step / angles), math.sin(math.pi * step / angles)
                 matrix = np.array([[cos / ratio, -sin], [sin / ratio, cos]])
-                shapes.append(Shape(matrix, weight, {"shape": ratio, "angle": 180 * step / angles}))
-        return plane_of(areas), shapes
+                figures = {"shape": ratio, "angle": 180 * step / angles}
+                shapes.append(Shape(ranker.stretched(matrix), weight, figures))
+        return shapes
 
-    def extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
+    def extent(self, shape: Shape, distance: float) -> dict[str, float]:
         major = distance * shape.figures["shape"]
         return {"semi_major": major, "semi_minor": distance, **shape.figures}

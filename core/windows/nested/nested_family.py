@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...areas import Areas
 from ...errors import require
+from ...ranking.interface import Ranker, Ranking
 from ..family import check_limits
 
 
 class Shape(NamedTuple):
-    """A window is a ball among `matrix`-transformed points. Its statistic counts `weight` times."""
+    """One way for windows to grow around the centres. `weight` multiplies their statistics."""
 
-    matrix: np.ndarray
+    ranker: Ranker
     weight: float
     figures: Mapping[str, float]
 
@@ -31,13 +31,12 @@ class NestedFamily(ABC):
     secondary: str = "centres"
     restrict_alpha: float | None = None
     if TYPE_CHECKING:
-        min_risk: float = 1.0  # Each family has it as its last field.
+        # Each family declares these itself, since they are its last arguments.
+        min_risk: float = 1.0
+        ranking: Ranking | None = None
 
     def __post_init__(self) -> None:
-        check_limits(self.max_areas, self.max_radius, self.restrict_alpha)
-        require(
-            0 < self.max_share <= 100, "The maximum share must be above 0 and at most 100 percent."
-        )
+        check_limits(self.max_areas, self.max_radius, self.restrict_alpha, self.max_share)
         require(1 <= self.min_risk < np.inf, "The least relative risk must be a number from 1.")
         require(self.min_cases >= 0, "The minimum number of cases must not be negative.")
         require(
@@ -46,9 +45,9 @@ class NestedFamily(ABC):
         )
 
     @abstractmethod
-    def shapes(self, areas: Areas) -> tuple[np.ndarray, list[Shape]]:
-        """The points that the shapes transform, and the shapes. The first changes nothing."""
+    def shapes(self, ranker: Ranker) -> list[Shape]:
+        """The shapes of the windows. Where windows tie, an earlier shape is reported."""
 
     @abstractmethod
-    def extent(self, areas: Areas, shape: Shape, distance: float) -> dict[str, float]:
-        """The figures of a window whose last area is at `distance` under the shape."""
+    def extent(self, shape: Shape, distance: float) -> dict[str, float]:
+        """The figures of a window of this shape whose last area is at `distance`."""

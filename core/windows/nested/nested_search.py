@@ -8,7 +8,9 @@ import numpy as np
 
 from ...areas import Areas
 from ...draws import Draws
-from ...models.model import HIGH, LOW, Model
+from ...models.model import Model
+from ...ranking.interface import Ranker
+from ...ranking.straight import ranker_of
 from ...run import Run
 from ..family import Family, Search, Wanted, Window
 from .centre_clusters import leaders
@@ -16,29 +18,24 @@ from .counts.array_kernels import MODELS
 from .nested_family import NestedFamily
 from .observed import Observed
 from .replicates import Replicates
-from .window_rows import Key, RowMaker
+from .window_rows import RowMaker
 
 
 class Nested(NestedFamily, Family):
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        return NestedSearch(self, areas, model, direction, run)
+        return NestedSearch(self, ranker_of(self.ranking, areas, order, run), model, direction, run)
 
 
 class NestedSearch(Search):
-    advice = (
-        "To shorten it, lower the maximum share (MAX_SHARE), set a maximum number of areas "
-        "(MAX_AREAS), or use fewer replicates."
-    )
     observed_cost = 400
 
     def __init__(
-        self, family: NestedFamily, areas: Areas, model: Model, direction: int, run: Run
+        self, family: NestedFamily, ranker: Ranker, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._direction, self._run = family, direction, run
-        self._maker = RowMaker(family, areas, model, run, regrouped=isinstance(model, MODELS))
-        self._count = len(areas)
+        self._maker = RowMaker(family, ranker, model, run, regrouped=isinstance(model, MODELS))
         self._model, self._scored = model, False
         self._observed = Observed(family, self._maker, model, direction, run)
         if isinstance(model, MODELS):
@@ -76,10 +73,8 @@ class NestedSearch(Search):
         def name(trial: int) -> Window | None:
             if bests[trial] <= floor:
                 return None
-            key, low = divmod(int(keys[trial]), 2)
-            length, row = divmod(key, len(self._maker.shapes) * self._count)
-            named = Key(length, *divmod(row, self._count))
-            return self._maker.window(named, bests[trial], LOW if low else HIGH)
+            key, sign = self._maker.key_of(int(keys[trial]))
+            return self._maker.window(key, bests[trial], sign)
 
         with self._run.part(1, 1):
             parts = self._run.map(lambda block: [name(trial) for trial in block], draws.blocks())

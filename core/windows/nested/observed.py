@@ -9,14 +9,15 @@ import numpy as np
 
 from ...errors import require
 from ...models.model import BOTH, TIE, Model, signs_of
+from ...ranking.interface import SITE
 from ...run import Run
 from ..disjoint import Candidate, disjoint
-from ..family import Restriction, Window
+from ..family import Restriction, Window, size_limit
 from .counts.array_kernels import MODELS
 from .counts.observed_counts import find_records
 from .nested_family import NestedFamily
 from .score import ScoreRules, best_within, rules_of, score_rows
-from .window_rows import Key, Part, RowMaker, WindowRows, size_limit
+from .window_rows import Key, Part, RowMaker, WindowRows
 
 MOST_COUNTED = 50_000_000
 
@@ -41,7 +42,7 @@ class Observed:
             for sign in signs_of(BOTH)
         }
         # Statistic, length, shape and sign, by limit and centre.
-        self._bests = np.zeros((4, len(self._limits), len(model.sizes)))
+        self._bests = np.zeros((4, len(self._limits), len(maker.centres)))
         self.census = np.empty(0)
         self._noted: dict[Part, np.ndarray] = {}
 
@@ -88,7 +89,8 @@ class Observed:
 
     def _follow(self, limit: float, candidate: Candidate, taken: np.ndarray) -> Candidate | None:
         key, sign = candidate.detail
-        if taken[key.centre]:
+        area = self._maker.centres[key.centre]
+        if area != SITE and taken[area]:
             return None
         if candidate.window is None and not taken[self._maker.known_members(key)].any():
             return candidate._replace(window=self._maker.window(key, candidate.statistic, sign))
@@ -112,8 +114,7 @@ class Observed:
         return scores, reportable
 
     def _rules(self, part: Part, sign: int) -> ScoreRules:
-        weight = self._maker.shapes[part.shape].weight
-        return rules_of(self._family, self._model, sign, weight, self._run)
+        return rules_of(self._family, self._model, sign, self._maker.weights[part.shape], self._run)
 
     def _best_in_rows(
         self,

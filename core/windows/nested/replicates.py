@@ -24,13 +24,16 @@ BATCH_BYTES = 128 * 2**20
 
 
 class Replicates:
-    """A window's code is 2 · ((length · shapes + shape) · areas + centre), plus 1 if it is low."""
+    """Finds the best windows of many data sets, and names each by a *code*.
+
+    The code is 2 · ((length · shapes + shape) · centres + centre), plus 1 for a low window.
+    """
 
     def __init__(
         self, family: NestedFamily, maker: RowMaker, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._maker, self._model, self._run = family, maker, model, run
-        self._count, self._direction = len(model.sizes), direction
+        self._count, self._direction = len(maker.centres), direction
         self._keys_a_length = len(maker.shapes) * self._count
 
     def bests(self, draws: Draws, floor: float) -> tuple[np.ndarray, np.ndarray]:
@@ -72,13 +75,13 @@ class Replicates:
     def _sweep_part(
         self, batch: Batch, part: Part, best: np.ndarray, key: np.ndarray
     ) -> WindowRows:
-        rows, weight = self._maker.rows(part), self._maker.shapes[part.shape].weight
+        rows, weight = self._maker.rows(part), self._maker.weights[part.shape]
         keys = Keys(
             part.shape * self._count + np.array(part.centres, np.int64), self._keys_a_length
         )
         for direction in batch.directions:
             rules = rules_of(self._family, self._model, direction, weight, self._run)
-            batch.sweep(rules, rows, keys, best, key)
+            batch.raise_bests(rules, rows, keys, best, key)
         return rows
 
     def _sweep(self, batch: Batch, best: np.ndarray, key: np.ndarray) -> None:

@@ -57,6 +57,13 @@ class Keys(NamedTuple):
     step: int
 
 
+class ScreenedRows(NamedTuple):
+    rules: ScoreRules
+    rows: WindowRows
+    keys: Keys
+    screens: Screens
+
+
 class Lanes(NamedTuple):
     """One block of data sets, as areas by channels by lanes, with each lane's best window so far.
 
@@ -188,17 +195,9 @@ def _set_bar(lanes: Lanes, lane: int, cap: float) -> None:
 
 
 @kernel
-def _walk_stride(
-    terms: Any,
-    rules: ScoreRules,
-    rows: WindowRows,
-    screens: Screens,
-    lanes: Lanes,
-    keys: Keys,
-    at: tuple[int, int],
-) -> None:
-    """Go through a stride window by window, in the lanes that passed it."""
-    row, stride = at
+def _walk_stride(terms: Any, task: ScreenedRows, lanes: Lanes, row: int, stride: int) -> None:
+    """Go through a stride window by window, in the lanes that passed its screen."""
+    rules, rows, keys, screens = task
     sums = lanes.lane_sums
     for lane in range(len(lanes.best)):
         if lanes.room[len(sums), lane] < 0.0 and not stopped(rules.stop):
@@ -225,15 +224,8 @@ def _all_barred(sums: Any) -> bool:
 
 
 @inline
-def _sweep_row(
-    terms: Any,
-    rules: ScoreRules,
-    rows: WindowRows,
-    screens: Screens,
-    lanes: Lanes,
-    keys: Keys,
-    row: int,
-) -> None:
+def _sweep_row(terms: Any, task: ScreenedRows, lanes: Lanes, row: int) -> None:
+    rows, screens = task.rows, task.screens
     for channel in range(len(lanes.lane_sums)):
         for lane in range(len(lanes.best)):
             lanes.sums[0, channel, lane] = 0.0
@@ -248,35 +240,21 @@ def _sweep_row(
             else:
                 passes = _stride(lanes, areas, screen, channel, stride & 1, False)
         if passes:
-            _walk_stride(terms, rules, rows, screens, lanes, keys, (row, stride))
+            _walk_stride(terms, task, lanes, row, stride)
         if _all_barred(lanes.sums[1 - (stride & 1), 0]):
             break
 
 
 @kernel
-def sweep_rows(
-    terms: Any, rules: ScoreRules, rows: WindowRows, screens: Screens, lanes: Lanes, keys: Keys
-) -> None:
-    """Raise each lane's best by these rows' windows, and note where a best or a tie was found."""
-    for lane in range(len(lanes.best)):
-        _set_bar(lanes, lane, screens.cap)
-    for row in range(len(rows.length)):
-        _sweep_row(terms, rules, rows, screens, lanes, keys, row)
+def sweep_rows(terms: Any, task: ScreenedRows, lanes: Lanes) -> None:
+    """Raise the bests by these rows' windows, and note where a best or a tie was found.
 
-
-@kernel
-def sweep_each_row(
-    terms: Any,
-    rules: ScoreRules,
-    rows: WindowRows,
-    screens: Screens,
-    lanes: Lanes,
-    keys: Keys,
-    each: Any,
-) -> None:
-    """The same with a best and a key for each row and lane, which are the pair `each`."""
-    for row in range(len(rows.length)):
-        own = Lanes(lanes.data, each[0][row], each[1][row], lanes.sums, lanes.room, lanes.lane_sums)
-        for lane in range(len(own.best)):
-            _set_bar(own, lane, screens.cap)
-        _sweep_row(terms, rules, rows, screens, own, keys, row)
+    Here `lanes.best` and `lanes.key` have one line for all rows, or a line for each.
+    """
+    for row in range(len(task.rows.length)):
+        line = row % len(lanes.best)
+        best, key = lanes.best[line], lanes.key[line]
+        own = Lanes(lanes.data, best, key, lanes.sums, lanes.room, lanes.lane_sums)
+        for lane in range(len(best) if line == row else 0):
+            _set_bar(own, lane, task.screens.cap)
+        _sweep_row(terms, task, own, row)

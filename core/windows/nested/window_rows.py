@@ -7,12 +7,11 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ...areas import Areas, points_of, straight_reach
-from ...models.model import Model
-from ...ranking.nearest import CELLS_AT_ONCE, Nearest
+from ...jit import interpreted_as
+from ...models.model import HIGH, LOW, TIE, Model
+from ...ranking.interface import CELLS_AT_ONCE, SITE, Ranker
 from ...run import Run, spans
-from ..family import Window
-from .limits import Limits, close_rows
+from ..family import Window, size_limit
 from .nested_family import NestedFamily
 
 STRIDE = 8
@@ -49,8 +48,46 @@ class Key(NamedTuple):
     centre: int
 
 
-def size_limit(sizes: np.ndarray, share: float) -> float:
-    return float(sizes.sum() * share / 100 * (1 + 1e-12))
+class Limits(NamedTuple):
+    """The areas' sizes, the largest size of a window, and the ranker's `rounding`."""
+
+    sizes: np.ndarray
+    most_size: float
+    rounding: float
+
+
+def _numpy_fill_rows(limits: Limits, near: Any, distances: Any, allowed: Any, rows: Any) -> int:
+    near = near[:, : allowed.max()]
+    width = near.shape[1]
+    fits = np.cumsum(limits.sizes.take(near), axis=1) <= limits.most_size
+    fits &= np.arange(width) < allowed[:, None]
+    with np.errstate(invalid="ignore"):  # Areas that are out of reach are infinitely far.
+        gaps = np.diff(distances, append=np.inf) > distances * TIE + limits.rounding
+    rows.order[:], rows.closes[:] = 0, False
+    rows.order[:, :width], rows.closes[:, :width] = near, fits & gaps[:, :width]
+    rows.length[:] = (rows.closes * np.arange(1, rows.closes.shape[1] + 1)).max(axis=1)
+    return int(fits.sum(axis=1).max())
+
+
+@interpreted_as(_numpy_fill_rows)
+def fill_rows(limits: Limits, near: Any, distances: Any, allowed: Any, rows: Any) -> int:
+    """Fill each row with at most `allowed` of its ranked areas. Returns the most that one took."""
+    most, listed = 0, near.shape[1]
+    for row in range(len(near)):
+        order, closes, own = rows.order[row], rows.closes[row], distances[row]
+        size, taken, length = 0.0, 0, 0
+        for place in range(allowed[row]):
+            area = np.uint32(near[row, place])
+            size += limits.sizes[area]
+            if size > limits.most_size:
+                break
+            taken = place + 1
+            gap = taken == listed or own[taken] - own[place] > own[place] * TIE + limits.rounding
+            order[place], closes[place], length = area, gap, taken if gap else length
+        for place in range(taken, len(order)):
+            order[place], closes[place] = 0, False
+        rows.length[row], most = length, max(most, taken)
+    return most
 
 
 class RowMaker:
@@ -61,31 +98,26 @@ class RowMaker:
     """
 
     def __init__(
-        self, family: NestedFamily, areas: Areas, model: Model, run: Run, regrouped: bool = False
+        self, family: NestedFamily, ranker: Ranker, model: Model, run: Run, regrouped: bool = False
     ) -> None:
         self.on_dropping: Callable[[Part, WindowRows], None] | None = None
-        sizes = model.sizes
-        self._family, self._areas, self._sizes, self._run = family, areas, sizes, run
-        points, self.shapes = family.shapes(areas)
-        self._magnitude = np.abs(points).max()
-        self._centred = points - points[0]
-        self._ground = points_of(areas)
-        self._nearest: dict[int, Nearest] = {}
-        self._most_size = size_limit(sizes, family.max_share)
-        self._most_areas = min(family.max_areas or len(areas), len(areas))
-        self._reach = self._under(0).widened(straight_reach(areas, family.max_radius))
-        guess = min(self._most_areas + 1, int(len(areas) * family.max_share / 75) + 8)
+        self._family, self._sizes, self._run = family, model.sizes, run
+        self.shapes, self.centres = family.shapes(ranker), ranker.centres
+        self.weights = [shape.weight for shape in self.shapes]
+        n_areas, n_centres = len(model.sizes), len(ranker.centres)
+        self._most_size = size_limit(model.sizes, family.max_share)
+        self._most_areas = min(family.max_areas or n_areas, n_areas)
+        # A row's length is not known until its areas are ranked, so begin with a guess.
+        guess = min(self._most_areas + 1, int(n_areas * family.max_share / 75) + 8)
         self._guess = guess if family.max_radius is None else min(guess, 64)
-        cells = self._under(0).width_for(guess) * model.observed().shape[1]
-        self._sorts_all = self._under(0).width_for(self._guess) == len(areas)
+        cells = (n_areas if ranker.sorts_all(guess) else guess) * model.observed().shape[1]
+        self._sorts_all = ranker.sorts_all(self._guess)
         if self._sorts_all:
-            # A second try costs a small map more than a long first one.
-            self._guess = max(self._guess * 5 // 6, len(areas) // 12 + 1, CACHED_AREAS)
-        # Slow statistics need parts enough for the threads and the bar, even on a small map.
-        step = max(
-            1, min(CELLS_AT_ONCE // cells, len(areas) * len(self.shapes) // FEWEST_PARTS + 8)
-        )
-        groups = self._grouped(step, cells) if regrouped else spans(len(areas), step)
+            # On a small map, a second try costs more than a generous first one.
+            self._guess = max(self._guess * 5 // 6, n_areas // 12 + 1, CACHED_AREAS)
+        # Even a small map needs enough parts to share among the threads and to show progress.
+        step = max(1, min(CELLS_AT_ONCE // cells, n_centres * len(self.shapes) // FEWEST_PARTS + 8))
+        groups = self._grouped(step, cells) if regrouped else spans(n_centres, step)
         self.parts = [
             Part(shape, centres) for shape in range(len(self.shapes)) for centres in groups
         ]
@@ -96,7 +128,7 @@ class RowMaker:
     def _grouped(self, step: int, cells: int) -> Sequence[Sequence[int]]:
         """Neighbours meet the same areas at about the same time, and so share the cache. Where all
         areas fit in it, centres far apart are better: they raise the replicates' bests sooner."""
-        order = self._under(0).compact_order()
+        order = self.shapes[0].ranker.compact_order()
         if len(order) <= CACHED_AREAS:
             order = np.random.default_rng(0).permutation(order)
         step = max(step, min(GROUPED_ROWS, 4 * CELLS_AT_ONCE // cells))
@@ -124,54 +156,42 @@ class RowMaker:
 
     def _among(self, part: Part, count: int) -> WindowRows | None:
         """The rows, unless one needs more than its `count` nearest areas."""
-        nearest, centres = self._under(part.shape), np.array(part.centres, np.int64)
-        listed = min(count, len(self._areas))
+        ranker, centres = self.shapes[part.shape].ranker, np.array(part.centres, np.int64)
+        listed = min(count, len(self._sizes))
         shape = len(centres), _padded(min(listed, self._most_areas))
-        rows = WindowRows(
-            np.empty(shape, np.uint32), np.empty(shape, bool), np.empty(shape[0], np.int64)
-        )
-        limits = Limits(
-            self._sizes,
-            self._most_size,
-            self._most_areas,
-            self._ground,
-            float(self._reach),
-            float(nearest.rounding),
-        )
+        order, closes = np.empty(shape, np.uint32), np.empty(shape, bool)
+        length = np.empty(len(centres), np.int64)
+        limits = Limits(self._sizes, self._most_size, float(ranker.rounding))
         for span in spans(len(centres), max(1, RANKED_AT_ONCE // listed)):
             some = slice(span.start, span.stop)
-            ranked, own = (
-                nearest.rank(centres[some].tolist(), count, trim=True),
-                WindowRows(*(one[some] for one in rows)),
-            )
-            fitting = self._run.engine.entry(close_rows)(limits, centres[some], *ranked, own)
-            if fitting == listed < len(self._areas):
+            ranked = ranker.rank(centres[some], listed)
+            reached = ranker.within(centres[some], *ranked, self._family.max_radius)
+            allowed = np.minimum(reached, self._most_areas)
+            rows = WindowRows(order[some], closes[some], length[some])
+            longest = self._run.engine.entry(fill_rows)(limits, *ranked, allowed, rows)
+            if longest == listed < len(self._sizes):
                 return None
-        return rows
+        return WindowRows(order, closes, length)
 
     def window(self, key: Key, statistic: float, sign: int) -> Window:
-        centre = range(key.centre, key.centre + 1)
-        order, distances = self._under(key.shape).rank(centre, key.length)
-        reach = float(distances[0, key.length - 1])
-        figures = self._family.extent(self._areas, self.shapes[key.shape], reach)
-        return Window(np.sort(order[0, : key.length]), statistic, sign, key.centre, figures)
+        shape, area = self.shapes[key.shape], int(self.centres[key.centre])
+        (near,), (distances,) = shape.ranker.rank(np.array([key.centre]), key.length)
+        figures = self._family.extent(shape, shape.ranker.length(float(distances[-1])))
+        figures.update(shape.ranker.site_figures(key.centre))
+        centre = int(near[0]) if area == SITE else area
+        return Window(np.sort(near), statistic, sign, centre, figures)
+
+    def key_of(self, code: int) -> tuple[Key, int]:
+        """The window and the sign that a sweep's code stands for (see `Replicates`)."""
+        key, low = divmod(code, 2)
+        length, row = divmod(key, len(self.shapes) * len(self.centres))
+        return Key(length, *divmod(row, len(self.centres))), LOW if low else HIGH
 
     def known_members(self, key: Key) -> np.ndarray:
         """A window's areas if its row is kept, which is quicker than `window`, and else none."""
         group, row = divmod(int(self._places[key.centre]), self._step)
         rows = self._kept.get(self.parts[key.shape * len(self.parts) // len(self.shapes) + group])
         return np.empty(0, int) if rows is None else rows.order[row, : key.length]
-
-    def space(self) -> tuple[np.ndarray, float]:
-        """The points under each shape, and a gap that no rounding of their distances reaches."""
-        shapes = [self._under(shape) for shape in range(len(self.shapes))]
-        return np.array([one.points for one in shapes]), float(shapes[0].rounding)
-
-    def _under(self, shape: int) -> Nearest:
-        if shape not in self._nearest:
-            points = self._centred @ self.shapes[shape].matrix
-            self._nearest[shape] = Nearest(points, self._run, self._magnitude)
-        return self._nearest[shape]
 
 
 def _padded(width: int) -> int:

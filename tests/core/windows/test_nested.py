@@ -14,7 +14,7 @@ from support.maps import (
 )
 
 from clusterscan.core import Areas, Circular, Elliptic, MonteCarlo, Poisson, scan
-from clusterscan.core.ranking.nearest import Nearest
+from clusterscan.core.ranking.straight import Straight
 from clusterscan.core.run import Run
 from clusterscan.core.windows.nested import replicates as batches
 from clusterscan.core.windows.nested import window_rows
@@ -112,12 +112,17 @@ def test_batches_and_rows_made_again_change_nothing(monkeypatch):
     assert_same_clusters(again, [(one.areas, one.statistic) for one in whole.clusters])
 
 
+def straight(points):
+    return Straight(Areas(*points.T), points, Run().with_kernels())
+
+
 @given(seeds)
 def test_the_radix_sort_equals_numpy_s(seed):
     random = np.random.default_rng(seed)
     points = random.normal(size=(70, 2)) * 10.0 ** random.integers(-9, 6, (70, 1))
     points[::3] += 1e5
-    order, ranked = Nearest(points, Run().with_kernels(), 1.0).rank(range(70), 70)
+    points[0] = 0  # The ranker measures from the first point.
+    order, ranked = straight(points).rank(np.arange(70), 70)
     distances = np.sqrt(((points[:, None] - points) ** 2).sum(axis=2))
     assert np.allclose(ranked, np.sort(distances), rtol=1e-14, atol=0)
     assert np.allclose(np.take_along_axis(distances, order, axis=1), ranked, rtol=1e-14, atol=0)
@@ -140,6 +145,6 @@ def test_degrees_give_great_circle_metres_across_the_antimeridian(family):
 def test_a_trimmed_ranking_is_the_start_of_the_whole_one(seed, count):
     random = np.random.default_rng(seed)
     points = random.integers(0, 5, (70, 2)) + random.choice([0, 1e-7, 1]) * random.random((70, 2))
-    nearest = Nearest(points, Run().with_kernels(), 1.0)
-    for trimmed, whole in zip(nearest.rank(range(70), count, True), nearest.rank(range(70), 70)):
+    ranker, centres = straight(points), np.arange(70)
+    for trimmed, whole in zip(ranker.rank(centres, count), ranker.rank(centres, 70)):
         assert np.array_equal(trimmed, whole[:, :count])

@@ -43,10 +43,8 @@ def new_runners(
     data: np.ndarray, small: np.ndarray, n_rows: int, best: np.ndarray, key: np.ndarray
 ) -> Runners:
     lanes = data.shape[1]
-    level, sums = (
-        aligned_zeros((len(best), lanes), np.int16),
-        aligned_zeros((n_rows, lanes), data.dtype),
-    )
+    level = aligned_zeros((len(best), lanes), np.int16)
+    sums = aligned_zeros((n_rows, lanes), data.dtype)
     passed = np.zeros(lanes, np.uint8)
     room = sums, passed, passed.view(np.int64), np.zeros(1)
     return Runners(data, small, best.shape[1], best, key, level, *room)

@@ -72,10 +72,8 @@ def _least_gains(total: float, spread: float, sign: int, floor: float, cap: floa
     growing, shrinking = ([inside], [outside])[::sign]
     if spread < 1:
         controls = spread / (1 - spread)
-        growing, shrinking = (
-            [*growing, shrinking[0] * controls],
-            [*shrinking, growing[0] * controls],
-        )
+        growing.append(shrinking[0] * controls)
+        shrinking.append(growing[0] * controls)
     a = np.zeros(len(inside))
     with np.errstate(divide="ignore"):
         for _ in range(3):
@@ -169,7 +167,5 @@ def fill_thresholds(
                 rise, least = min(rise, table.rise[own]), min(least, count)
             slight = (size - before) * terms.rate <= min(table.leap_share * table.gain[own], BYTE)
             thresholds.rise[row, stride], thresholds.least[row, stride] = int(rise), least
-            thresholds.size[row, stride], thresholds.load[row, stride] = (
-                before,
-                load if slight else BYTE + 1,
-            )
+            thresholds.size[row, stride] = before
+            thresholds.load[row, stride] = load if slight else BYTE + 1
