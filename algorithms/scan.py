@@ -21,7 +21,7 @@ class Scan(Algorithm):
         raise NotImplementedError
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..results.text import wording
+        from ..results.text import methods, wording
         from .run import undefined
 
         undefined.refuse_undefined(job.arguments)
@@ -30,7 +30,7 @@ class Scan(Algorithm):
             job.log.warn(warning)
         job.log.phase("Preparing the results", 97)
         self.add_outputs(job, findings, f"{findings.subject}, {self.TITLE.lower()}")
-        results = job.outputs.write()
+        results = job.outputs.write(methods.paragraph(findings))
         for line in wording.log_table(findings):
             job.log.feedback.pushInfo(line)
         return {**results, **self.numbers(findings)}

@@ -7,6 +7,7 @@ import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsFeature,
@@ -22,6 +23,14 @@ from ..host.compat import is_points, selection_filter
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn")
 
 
+class LayerPlace(NamedTuple):
+    """Where a layer came from. `parts` are those of its source, and may hold a password."""
+
+    layer_id: str
+    provider: str
+    parts: dict[str, Any]
+
+
 class Snapshot:
     """Make it on the thread that owns the layer.
 
@@ -34,6 +43,7 @@ class Snapshot:
         self.name = layer.name()
         self.fields, self.crs, self.wkb_type = layer.fields(), layer.crs(), layer.wkbType()
         location = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        self.place = LayerPlace(layer.id(), layer.providerType(), location)
         self.path = Path(location["path"]) if location.get("path") else None
         self.table_name = location.get("layerName") or ""
         stated = re.search(r"[?&]encoding=([^&]+)", layer.source())
@@ -65,6 +75,15 @@ class Snapshot:
         other = copy.copy(self)
         other.is_whole_text_file = False
         return other
+
+    def limited_to(self, ids: set[int]) -> Snapshot:
+        """The same layer, as if only the features with these ids had been selected."""
+        part = self.as_features()
+        part._only, part.size, part.partial, part.identity = ids, len(ids), True, object()
+        return part
+
+    def row_ids(self) -> list[int]:
+        return [feature.id() for feature in self.all_features()]
 
     def features(self) -> Iterator[QgsFeature]:
         """The features that the run is to use, in the layer's order."""

@@ -10,6 +10,7 @@ from ..algorithms.elliptic_scan import EllipticScan
 from ..algorithms.expected_counts import ExpectedCounts
 from ..algorithms.flexible_scan import FlexibleScan
 from ..algorithms.power_simulation import PowerSimulation
+from ..algorithms.repeat import Repeat
 from ..algorithms.satscan_file import SaTScanFile
 from ..algorithms.semiparametric_scan import SemiparametricScan
 from ..algorithms.spacetime_scan import SpaceTimeScan
@@ -31,6 +32,7 @@ class Provider(QgsProcessingProvider):
         TwoStageScan,
         SemiparametricScan,
         SaTScanFile,
+        Repeat,
         PowerSimulation,
         SurveillanceReplay,
         ExpectedCounts,

@@ -39,6 +39,7 @@ class Imported:
         file = ParameterFile(Path(given.text("PARAMETER_FILE")), log)
         self._analysis = read_analysis(file, given.number("ALPHA"), given.number("REPLICATES"))
         _spare_its_files(given, self._analysis)
+        run.outputs.record_files(self._analysis.paths.values())
         self._places, sets = read_data(self._analysis)
         inputs = make_inputs(self._analysis, self._places, sets)
         if self._analysis.model is ModelType.BERNOULLI and len(sets) > 1:

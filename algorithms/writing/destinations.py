@@ -25,7 +25,7 @@ class Place(NamedTuple):
     direct: bool = False
 
 
-def _destination(arguments: Arguments, name: str) -> str:
+def destination(arguments: Arguments, name: str) -> str:
     """The output's destination as text, however it was given. It is '' if it was left blank."""
     value = arguments.values.get(name)
     value = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
@@ -37,7 +37,7 @@ def _destination(arguments: Arguments, name: str) -> str:
 
 def is_wanted(arguments: Arguments, name: str) -> bool:
     """An output that is left blank, as in a row of the batch dialog, is skipped if it may be."""
-    definition, text = arguments.algorithm.parameterDefinition(name), _destination(arguments, name)
+    definition, text = arguments.algorithm.parameterDefinition(name), destination(arguments, name)
     optional = definition.flags() & definition.Flag.FlagOptional
     require(
         text or optional or arguments.values.get(name) is None,
@@ -46,11 +46,15 @@ def is_wanted(arguments: Arguments, name: str) -> bool:
     return bool(text)
 
 
+def appends(arguments: Arguments, name: str) -> bool:
+    """Whether the output's rows are to be added to a layer that exists."""
+    value = arguments.values.get(name)
+    return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+
+
 def place_of(arguments: Arguments, name: str) -> Place | None:
     """None for an output that is blank or temporary, or goes to a server."""
-    definition, value = arguments.algorithm.parameterDefinition(name), arguments.values.get(name)
-    appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
-    text = _destination(arguments, name)
+    definition, text = arguments.algorithm.parameterDefinition(name), destination(arguments, name)
     if named := re.match(r"ogr:dbname='((?:\\.|[^'])*)' table=\"((?:\\.|[^\"])*)\"(.*)", text):
         file, table = (re.sub(r"\\([\\'\"])", r"\1", part) for part in named.groups()[:2])
         column = re.search(r"\((\w+)\)", named[3])
@@ -69,7 +73,7 @@ def place_of(arguments: Arguments, name: str) -> Place | None:
     foreign = path.suffix.lower() == ".gdb" or (
         bool(place.table) and path.suffix.lower() not in geopackage.SUFFIXES
     )
-    return place._replace(path=path, direct=appends or special or foreign)
+    return place._replace(path=path, direct=appends(arguments, name) or special or foreign)
 
 
 def _is_format(suffix: str) -> bool:

@@ -24,6 +24,8 @@ def close_previous(arguments: Arguments) -> None:
     store = arguments.context.temporaryLayerStore()
     if store.mapLayer(layer.id()) is not None and given != layer.id():
         arguments.layers[PREVIOUS] = Snapshot(layer.materialize(QgsFeatureRequest()))
+        arguments.layers[PREVIOUS].name = snapshot.name
+        arguments.layers[PREVIOUS].place = snapshot.place
         del snapshot
         release_connections(layer)
         store.removeMapLayer(layer.id())

@@ -1,4 +1,4 @@
-"""Naming and styling the layers that a run has written. For the main thread."""
+"""Giving the layers of a run their names, metadata and styles. For the main thread."""
 
 from __future__ import annotations
 
@@ -6,12 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsProcessingContext, QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
+from qgis.core import (
+    QgsLayerMetadata,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
 
 from ...host.compat import release_connections, store_style
 from ...host.slots import guarded
+from ...results.record import file_of, is_metadata
 
-Style = Callable[[QgsVectorLayer], None]
+Style = Callable[[QgsVectorLayer], object]
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
@@ -27,57 +34,75 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     @guarded
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         style, self._style = self._style, None
-        if style is not None and layer.isSpatial():
+        if style is not None:
             style(layer)
 
 
-def keep_style(layer: QgsVectorLayer) -> str:
-    """Store the layer's style with its file. Returns a warning if that failed, or ''."""
-    if fault := store_style(layer):
-        return (
-            f'The style of "{layer.source()}" could not be stored ({fault.strip().rstrip(".")}). '
-            "The data are whole, but will open without their colours. To keep those, save the "
-            "project, or write to a new GeoPackage."
-        )
-    return ""
+def keep_with_file(layer: QgsVectorLayer, styled: bool) -> str:
+    """Store the layer's metadata, and its style if it has one. Returns a warning, or ''."""
+    faults = {"metadata": _store_metadata(layer), "style": styled and store_style(layer)}
+    return " ".join(
+        f'The {what} of "{layer.source()}" could not be stored ({fault.strip().rstrip(".")}). '
+        "The data are whole. To keep it, save the project, or write to a new GeoPackage."
+        for what, fault in faults.items()
+        if fault
+    )
+
+
+def _store_metadata(layer: QgsVectorLayer) -> str:
+    """It goes inside a GeoPackage, and beside any other file. Returns why that failed, or ''."""
+    path, table = file_of(layer)
+    if path is None or not layer.metadata().history():
+        return ""
+    source, sidecar = str(path), path.with_suffix(".qmd")
+    if layer.dataProvider().storageType() == "GPKG":
+        source += f"|layername={table}"
+    elif "|layername=" in layer.source():
+        return ""  # All the tables of such a file would share one sidecar.
+    elif sidecar.exists() and not is_metadata(sidecar):
+        return f'"{sidecar.name}" is another kind of document, and was left alone'
+    saved, fault = QgsProviderRegistry.instance().saveLayerMetadata("ogr", source, layer.metadata())
+    return "" if saved else fault or "the file did not accept it"
 
 
 @dataclass(frozen=True)
 class Written:
+    """A layer that has been written. One that the rows were appended to gets no `metadata`."""
+
     destination: str
     title: str
     default_title: str
     style: Style | None
+    metadata: QgsLayerMetadata | None
 
     def apply_style(self, context: QgsProcessingContext) -> str:
-        """Name and style the layer, and store the style with it. Returns a warning, or ''.
-
-        A table has nothing to draw, so it gets no style. A layer written as CSV becomes one.
-        """
+        """Give the layer its name, metadata and style, and store them. Returns a warning, or ''."""
         if context.willLoadLayerOnCompletion(self.destination):
             details = context.layerToLoadOnCompletionDetails(self.destination)
             if details.name == self.default_title:
                 details.name = self.title
-            if self.style is not None:
-                details.setPostProcessor(Styler(self.style))
-        layer = context.getMapLayer(self.destination)
-        if layer is not None and layer.providerType() == "memory":
-            layer.setName(self.title)
-        if self.style is None:
-            return ""
-        if layer is not None:
-            return self._styled(layer, self.style)
+            details.setPostProcessor(Styler(self._dress))
+        if (layer := context.getMapLayer(self.destination)) is not None:
+            if layer.providerType() == "memory":
+                layer.setName(self.title)
+            styled = self._dress(layer)
+            return keep_with_file(layer, styled) if layer.providerType() == "ogr" else ""
         layer = QgsVectorLayer(self.destination, Path(self.destination).stem, "ogr")
         if not layer.isValid():
             return ""
         try:
-            return self._styled(layer, self.style)
+            for shown in context.project().mapLayers().values() if context.project() else []:
+                if self.metadata and file_of(shown) == file_of(layer):
+                    shown.setMetadata(self.metadata)  # It shows the new rows from now on.
+            return keep_with_file(layer, self._dress(layer))
         finally:
             release_connections(layer)
 
-    @staticmethod
-    def _styled(layer: QgsVectorLayer, style: Style) -> str:
-        if not layer.isSpatial():
-            return ""
-        style(layer)
-        return keep_style(layer) if layer.providerType() == "ogr" else ""
+    def _dress(self, layer: QgsVectorLayer) -> bool:
+        """Returns whether it got a style. A table, such as a layer written as CSV, gets none."""
+        if self.metadata is not None:
+            layer.setMetadata(self.metadata)
+        if self.style is None or not layer.isSpatial():
+            return False
+        self.style(layer)
+        return True

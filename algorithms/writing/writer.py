@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
     QgsFeatureSink,
+    QgsLayerMetadata,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
@@ -20,10 +21,13 @@ from ...core.errors import require
 from ...host import geopackage
 from ...host.log import Log
 from ...host.staging import Staging, check_writable
+from ...layers.fingerprint import of_file
+from ...layers.satscan.names import SUFFIX
 from ...results.map.features import Features
 from ..run.arguments import Arguments
-from .destinations import Claims, Place, is_wanted, place_of
+from .destinations import Claims, Place, appends, is_wanted, place_of
 from .formats import fit_for
+from .recording import record_of
 from .styling import Style, Written
 
 
@@ -35,7 +39,10 @@ class _Layer(NamedTuple):
 
 
 class Outputs:
-    """`crs` is that of INPUT, or none. An algorithm whose places come from elsewhere sets it."""
+    """The outputs of one run, which an algorithm adds one by one and then writes together.
+
+    `crs` starts as that of INPUT. An algorithm whose locations come from elsewhere sets it.
+    """
 
     def __init__(self, arguments: Arguments, log: Log) -> None:
         self._arguments, self._log = arguments, log
@@ -54,6 +61,14 @@ class Outputs:
                     check_writable(place.path / "any file")
                 elif place is not None:
                     self._reserve(name, place)
+        self.record = record_of(arguments, list(self._places), log)
+
+    def record_files(self, paths: Iterable[Path]) -> None:
+        """Add the data files that a SaTScan parameter file names to the record of the run."""
+        for path in paths:
+            beside = [".dbf"] if path.suffix.lower() == ".shp" else []
+            for file in filter(Path.is_file, [path, *map(path.with_suffix, [*beside, SUFFIX])]):
+                self.record.files[file.name] = of_file(file)
 
     def wants(self, name: str) -> bool:
         return name in self._places
@@ -97,8 +112,11 @@ class Outputs:
         place = self._places[name]
         return place is not None and not place.direct
 
-    def write(self) -> dict[str, Any]:
-        """Write drafts, then what cannot have one, and then put the drafts in their places."""
+    def write(self, method: str = "") -> dict[str, Any]:
+        """Write every output. `method` is the methods paragraph, for the layers' metadata.
+
+        Files are written as drafts, and are put in their places only when all else has succeeded.
+        """
         self._log.phase("Writing", 100)
         staged = [layer for layer in self._layers if self._is_staged(layer.name)]
         with Staging() as staging:
@@ -120,8 +138,19 @@ class Outputs:
             default_title = self._arguments.algorithm.parameterDefinition(name).description()
             if self._is_staged(name):
                 self._open_when_done(name, default_title)
-            self.written.append(Written(self._results[name], title, default_title, style))
+            metadata = self._metadata(name, title, method)
+            self.written.append(Written(self._results[name], title, default_title, style, metadata))
         return dict(self._results)
+
+    def _metadata(self, name: str, title: str, method: str) -> QgsLayerMetadata | None:
+        if appends(self._arguments, name):
+            return None
+        metadata = QgsLayerMetadata()
+        metadata.setAbstract(method)
+        # A title quotes the name of the input, which may have been left out for safety.
+        title = title if all(one.name for one in self.record.inputs.values()) else ""
+        metadata.setHistory([self.record._replace(output=name, title=title).as_text()])
+        return metadata
 
     def _stage(self, layer: _Layer, staging: Staging) -> str:
         """Returns the source that the layer will have."""

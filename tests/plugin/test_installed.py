@@ -122,12 +122,14 @@ def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin)
     for name in sorted(algorithm.name() for algorithm in plugin.provider.algorithms()):
         output = tmp_path / f"{name}.gpkg"
         given = {"INPUT": layer, "ID_FIELD": "id", **settings.get(name, counts)}
+        given = {"RESULT": tmp_path / "flexible.gpkg"} if name == "repeat" else given
         given["SIGNALS" if name == "replay" else "OUTPUT"] = output
         words = [f"{key}={value}" for key, value in given.items()]
         command = program("qgis_process"), "run", f"clusterscan:{name}", "--", *words
         printed[name] = call(*command, env=env, cwd=tmp_path)
         assert QgsVectorLayer(str(output)).featureCount() >= (1 if name == "replay" else 281)
     assert re.search(r"LLR:\s+13\.554", printed["flexible"])
+    assert re.search(r"No input has changed.*LLR:\s+13\.554", printed["repeat"], re.S)
     assert re.search(r"LINK_COUNT:\s+812", printed["neighbours"])
     # It has the flexible scan's kernels, from the cache.
     assert "Compiling" not in printed["power"]

@@ -25,7 +25,8 @@ class Chooser(QObject):
         self.data.setToolTip("What your data are. It decides which methods and settings are shown.")
         place = {kind.ID: number for number, kind in enumerate(provider.ALGORITHMS)}
         for one in sorted(provider.algorithms(), key=lambda a: place.get(a.name(), len(place))):
-            if one.parameterDefinition("CLUSTERS") or one.parameterDefinition("REPORT"):
+            has = one.parameterDefinition
+            if has("INPUT") and (has("CLUSTERS") or has("REPORT")):
                 self.method.addItem(one.icon(), one.displayName(), one.name())
         for key, kind in KINDS.items():
             if self._rows(key):

@@ -6,9 +6,15 @@ import itertools
 from pathlib import Path
 from typing import NamedTuple
 
-from qgis.core import QgsDataProvider, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import (
+    QgsDataProvider,
+    QgsLayerMetadata,
+    QgsProject,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 
-from ...algorithms.writing.styling import keep_style
+from ...algorithms.writing.styling import keep_with_file
 from ...core.errors import require
 from ...host import geopackage
 from ...host.staging import Staging, check_writable
@@ -41,10 +47,15 @@ def save_results(layers: dict[str, QgsVectorLayer], report: Path | None, package
         staging.commit()
     warnings = []
     for layer, table in zip(layers.values(), tables):
-        source, crs = f"{package}|layername={table}", layer.crs()
+        source, crs, metadata = (
+            f"{package}|layername={table}",
+            layer.crs(),
+            QgsLayerMetadata(layer.metadata()),
+        )
         layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
         layer.setCrs(crs)
-        if layer.isSpatial() and (warning := keep_style(layer)):
+        layer.setMetadata(metadata)
+        if warning := keep_with_file(layer, layer.isSpatial()):
             warnings.append(warning)
     QgsProject.instance().setDirty(True)
     return Saved(tables, page if report else None, warnings)
