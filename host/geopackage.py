@@ -17,14 +17,14 @@ SMALLEST_PAGE = 512
 
 
 def is_database(path: Path) -> bool:
-    """By its size, not its first bytes: closing a file here would drop SQLite's locks on it."""
+    """It is judged by its size, since opening and closing the file would drop SQLite's locks."""
     size = path.stat().st_size if path.suffix.lower() in SUFFIXES and path.is_file() else 0
     return size > 0 and size % SMALLEST_PAGE == 0
 
 
 @contextlib.contextmanager
 def _gdal(path: Path) -> Iterator[Any]:
-    """GDAL raises or only notes its errors, as other plugins have set it. Here it always raises."""
+    """Turn GDAL's errors into ours, whether or not another plugin has told GDAL to raise them."""
     from osgeo import gdal  # type: ignore[import-not-found]
 
     gdal.PushErrorHandler("CPLQuietErrorHandler")
@@ -62,7 +62,7 @@ def _rows(dataset: Any, query: str) -> list[Any]:
 
 
 def tables(path: Path) -> list[str]:
-    """The user's tables, rasters among them. None if there is no such file."""
+    """The names of the user's tables, rasters included. It is empty if there is no such file."""
     if not is_database(path):
         return []
     with _gdal(path) as gdal:

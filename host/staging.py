@@ -1,4 +1,4 @@
-"""Writing files beside their places, and putting all or none of them there. It needs no QGIS."""
+"""Writing files as drafts, and then putting all or none of them in place. It needs no QGIS."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def _writing(path: Path) -> Iterator[None]:
 
 
 def check_writable(path: Path, table: str = "") -> None:
-    """Raise now what replacing the file, or its table, would raise later. Makes its folder."""
+    """Fail now if the file, or its table, could not be replaced later. It creates the folder."""
     with Staging() as staging:
         if table:
             staging.table(path, table)
@@ -58,7 +58,7 @@ def check_writable(path: Path, table: str = "") -> None:
 
 
 class Staging:
-    """A context that leaves nothing behind but what `commit` has put in place."""
+    """A context manager for drafts. Those that `commit` has not put in place are deleted."""
 
     def __init__(self) -> None:
         self._folders: list[Path] = []
@@ -106,7 +106,7 @@ class Staging:
         self._tables.setdefault(path.resolve(), {}).setdefault(name, None)
 
     def commit(self) -> None:
-        """What can fail is done first, in a way that can be undone."""
+        """Put every draft in place. If one fails, those before it are taken back."""
         with contextlib.ExitStack() as undo:
             changes = [self._change(path, tables, undo) for path, tables in self._tables.items()]
             for path, draft in self._files.items():
@@ -118,7 +118,7 @@ class Staging:
     def _change(
         self, path: Path, tables: dict[str, Path | None], undo: contextlib.ExitStack
     ) -> geopackage.Change | None:
-        """A database that is there gets a transaction. A new one is finished as a draft."""
+        """An existing database is changed in a transaction. A new one is built as a draft."""
         drafts = {name: draft for name, draft in tables.items() if draft}
         new = not geopackage.is_database(path)
         if new:

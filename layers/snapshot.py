@@ -32,9 +32,9 @@ class LayerPlace(NamedTuple):
 
 
 class Snapshot:
-    """Make it on the thread that owns the layer.
+    """A layer's features. It must be made on the thread that owns the layer.
 
-    It goes round Processing's feature source, whose invalid-geometry setting can skip features.
+    It does not use Processing's feature source, which may skip features with invalid geometry.
     """
 
     def __init__(

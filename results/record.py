@@ -61,8 +61,8 @@ def stored_analysis(layer: QgsVectorLayer) -> StoredAnalysis | None:
     A project keeps its own copy of the metadata, and the file may have been written again since.
     So the latest record counts.
     """
-    beside = QgsVectorLayer()
-    if (path := file_of(layer)[0]) and is_metadata(sidecar := path.with_suffix(".qmd")):
+    beside, path = QgsVectorLayer(), file_of(layer)[0]
+    if path and path.suffix != ".gpkg" and holds_record(sidecar := path.with_suffix(".qmd")):
         beside.loadNamedMetadata(str(sidecar))
     own = [layer.metadata(), layer.dataProvider().layerMetadata() if layer.isValid() else None]
     found = [one for metadata in own if metadata for one in _records(metadata)]
@@ -76,9 +76,9 @@ def file_of(layer: QgsVectorLayer) -> tuple[Path | None, str]:
     return (path, parts.get("layerName") or path.stem) if path.name else (None, "")
 
 
-def is_metadata(path: Path) -> bool:
-    """Quarto's documents end in .qmd too."""
-    return path.is_file() and path.read_bytes().startswith(b"<!DOCTYPE qgis")
+def holds_record(path: Path) -> bool:
+    """Whether a .qmd file is ours. It could be a user's own metadata, or a Quarto document."""
+    return path.is_file() and f"<history>{PREFIX}".encode() in path.read_bytes()
 
 
 def _records(metadata: QgsLayerMetadata) -> list[StoredAnalysis]:

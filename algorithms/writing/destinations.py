@@ -1,4 +1,4 @@
-"""Where a run's outputs go, and whether they can."""
+"""Where a run's outputs go, and whether they may be written there."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .previous import PREVIOUS
 
 
 class Place(NamedTuple):
-    """A file or a folder, and a table if one is named. QGIS writes straight to a `direct` one."""
+    """An output's file or folder, and its table. If `direct`, it is written without a draft."""
 
     path: Path
     table: str = ""
@@ -81,7 +81,7 @@ def _is_format(suffix: str) -> bool:
 
 
 class Claims:
-    """The files and tables that are spoken for, by the inputs and then by each output.
+    """The files and tables that no output may replace: the inputs, and the other outputs.
 
     PREVIOUS is not among them, since it is read before anything is written.
     """

@@ -10,7 +10,7 @@ PREVIOUS = "PREVIOUS"
 
 
 def close_previous(arguments: Arguments) -> None:
-    """If the run itself opened its file, keep the rows and close it. For the main thread.
+    """If the run opened the file of PREVIOUS, copy its rows and close it, on the main thread.
 
     Windows cannot replace an open file, and QGIS would take the stale layer for the new one.
     """

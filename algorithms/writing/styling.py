@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ...host.compat import release_connections, store_style
 from ...host.slots import guarded
-from ...results.record import file_of, is_metadata
+from ...results.record import file_of, holds_record
 
 Style = Callable[[QgsVectorLayer], object]
 
@@ -59,8 +59,8 @@ def _store_metadata(layer: QgsVectorLayer) -> str:
         source += f"|layername={table}"
     elif "|layername=" in layer.source():
         return ""  # All the tables of such a file would share one sidecar.
-    elif sidecar.exists() and not is_metadata(sidecar):
-        return f'"{sidecar.name}" is another kind of document, and was left alone'
+    elif sidecar.exists() and not holds_record(sidecar):
+        return f'"{sidecar.name}" holds something else, and was left alone'
     saved, fault = QgsProviderRegistry.instance().saveLayerMetadata("ogr", source, layer.metadata())
     return "" if saved else fault or "the file did not accept it"
 

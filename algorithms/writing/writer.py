@@ -90,7 +90,7 @@ class Outputs:
         self._files[name] = {self.path(name): text.encode()}
 
     def add_folder(self, name: str, files: Mapping[str, str | bytes]) -> None:
-        """Files by their names, with text in UTF-8. The folder's other files stay."""
+        """Add files by their names. Text is written as UTF-8, and the folder's other files stay."""
         folder = self.path(name)
         self._files[name] = {}
         for file, content in files.items():
@@ -153,7 +153,7 @@ class Outputs:
         return metadata
 
     def _stage(self, layer: _Layer, staging: Staging) -> str:
-        """Returns the source that the layer will have."""
+        """Write the layer's draft, and return the source that it will have once in place."""
         place = self._places[layer.name]
         assert place is not None  # nosec B101
         path, table = place.path, place.table or place.path.stem
@@ -199,7 +199,7 @@ class Outputs:
         return str(destination)
 
     def _open_when_done(self, name: str, default_title: str) -> None:
-        """As QGIS arranges for a sink that it makes in the place itself."""
+        """Have QGIS load the finished file, as it would if it had written that file itself."""
         given = self._arguments.values.get(name)
         if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject:
             details = QgsProcessingContext.LayerDetails(

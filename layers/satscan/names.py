@@ -52,7 +52,7 @@ def mapping(words: Sequence[str], ids: Sequence[str], log: Log) -> str:
 
 
 def restored(words: list[str], coordinates: Path, log: Log) -> list[str]:
-    """The ids that these words stand for, if the files are ours."""
+    """The ids that these words stand for, if we exported the files. Otherwise the words."""
     path = coordinates.with_suffix(SUFFIX)
     if not path.is_file():
         return words

@@ -18,14 +18,26 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QDate
+from qgis.PyQt.QtCore import QCoreApplication, QDate
 from support.dated import dated, line_list
-from support.layers import HOT, changed, make_layer, opened, records, refusal, run, scan, squares
+from support.layers import (
+    HOT,
+    changed,
+    legend,
+    make_layer,
+    opened,
+    records,
+    refusal,
+    run,
+    scan,
+    squares,
+)
 
 from clusterscan.host import resources
 from clusterscan.host.compat import new_field
 from clusterscan.results.record import PREFIX, stored_analysis
 from clusterscan.ui.showing.saving import save_results
+from clusterscan.ui.task import Running
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 STORED = Path(__file__).with_name("stored_v1")
@@ -136,10 +148,11 @@ def test_a_file_keeps_the_record_of_its_latest_run(kind, tmp_path):
     assert "would overwrite" in refusal(repeat, path, OUTPUT=path)
 
 
-def test_a_quarto_document_is_not_taken_for_metadata(tmp_path):
-    (tmp_path / "out.qmd").write_text("# My paper")
+@pytest.mark.parametrize("text", ["# A paper in Quarto", "<!DOCTYPE qgis><qgis/>"])
+def test_another_qmd_file_is_not_replaced(text, tmp_path):
+    (tmp_path / "out.qmd").write_text(text)
     assert "left alone" in scan(squares(), "circular", OUTPUT=tmp_path / "out.csv").warnings
-    assert (tmp_path / "out.qmd").read_text() == "# My paper"
+    assert (tmp_path / "out.qmd").read_text() == text
 
 
 def test_saved_results_and_a_moved_project_repeat(tmp_path):
@@ -153,8 +166,8 @@ def test_saved_results_and_a_moved_project_repeat(tmp_path):
     assert project.write(str(old / "study.qgs"))
     project.clear()
     old.rename(new)
-    table = opened(f"{new / 'out' / 'results.gpkg'}|layername=timeline")
-    assert "Poisson" in table.metadata().abstract()
+    table = f"{new / 'out' / 'results.gpkg'}|layername=timeline"
+    assert "Poisson" in opened(table).metadata().abstract()
     without_project = repeat(table)
     assert project.read(str(new / "study.qgs"))
     for again in (without_project, repeat(timeline)):
@@ -311,6 +324,19 @@ def test_a_model_repeats_its_own_step():
         model.addChildAlgorithm(step)
     results = run(model, None)["CHILD_RESULTS"]
     assert results["repeat"]["LLR"] == results["circular"]["LLR"] > 0
+
+
+def test_it_runs_in_the_background_as_the_dock_and_the_toolbox_do(plugin, tmp_path):
+    first = scan(saved(make_layer(squares()), tmp_path / "areas.gpkg"), "circular")
+    values = {"RESULT": added(first["OUTPUT"]).id()}
+    running = Running(plugin.provider.algorithm("repeat").create(), values)
+    running.start()
+    while not running.over:
+        QCoreApplication.processEvents()
+    clusters = running.context.takeResultLayer(running.results["CLUSTERS"])
+    assert (records(clusters), legend(clusters)) == (first.clusters, legend(first["CLUSTERS"]))
+    assert stored_analysis(clusters).output == "CLUSTERS"
+    running.context.temporaryLayerStore().removeAllMapLayers()
 
 
 def test_a_result_in_format_1_repeats(tmp_path):

@@ -29,7 +29,7 @@ class Saved(NamedTuple):
 
 
 def save_results(layers: dict[str, QgsVectorLayer], report: Path | None, package: Path) -> Saved:
-    """Then switch the layers, which are given by output name, to the saved ones.
+    """Save the layers, which are given by output name, and make the project use the saved ones.
 
     Nothing is overwritten, since the project may still show what an earlier run saved there.
     """
@@ -62,7 +62,7 @@ def save_results(layers: dict[str, QgsVectorLayer], report: Path | None, package
 
 
 def _free_names(names: list[str], package: Path) -> tuple[list[str], Path]:
-    """The tables and the report of one run share a number."""
+    """Unused names for the tables and the report. They all end in the same number, if any."""
     taken = {name.lower() for name in geopackage.tables(package)}
     for suffix in itertools.chain([""], (f"_{number}" for number in itertools.count(2))):
         tables = [name + suffix for name in names]

@@ -233,7 +233,7 @@ def test_a_style_that_cannot_be_stored_gives_a_warning(suffix, tmp_path):
 
 def test_a_layer_written_as_a_table_gets_no_style(tmp_path):
     assert scan(squares(), OUTPUT=tmp_path / "areas.csv").warnings == ""
-    assert [path.name for path in tmp_path.iterdir()] == ["areas.csv"]
+    assert {path.name for path in tmp_path.iterdir()} == {"areas.csv", "areas.qmd"}
 
 
 def test_no_crs_stays_none_even_over_a_file_that_had_one(tmp_path):
@@ -247,7 +247,7 @@ def test_no_crs_stays_none_even_over_a_file_that_had_one(tmp_path):
 )
 def test_a_destination_means_what_it_does_to_qgis(name, tmp_path):
     def written(folder, results):
-        files = {path.name for path in folder.iterdir() if path.suffix != ".qml"}
+        files = {path.name for path in folder.iterdir() if path.suffix not in (".qml", ".qmd")}
         return str(results["OUTPUT"]).replace(str(folder), ""), files
 
     theirs, ours = tmp_path / "theirs", tmp_path / "ours"
