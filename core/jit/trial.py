@@ -1,7 +1,7 @@
 """Trying numba in a child process, where a crash does no harm, and remembering the answer.
 
-A program that embeds Python describes itself in the variable CLUSTERSCAN_HOST, in JSON: `python`
-starts a child, and the script `prelude` makes that child like the program.
+A program that embeds Python, such as QGIS, puts JSON in the variable CLUSTERSCAN_HOST. `python` is
+the interpreter for the child, and `prelude` is a script that loads the program's libraries there.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ import subprocess  # nosec B404
 import sys
 import threading
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,7 @@ _PACKAGES = ("numba", "llvmlite", "numpy", "scipy")
 
 
 def _origins() -> dict[str, Path]:
-    """The first file of each package that is there. None of them is imported for this."""
+    """The `__init__.py` of each package that is installed, found without importing it."""
     found = {}
     for name in _PACKAGES:
         with contextlib.suppress(ImportError, ValueError):
@@ -39,7 +40,7 @@ def _origins() -> dict[str, Path]:
 
 
 def _record(name: str) -> Path | None:
-    """A file about this very installation. Installing any part again gives a fresh start."""
+    """A file in the cache. Its folder changes when Python, QGIS or one of the packages does."""
     parts: list[Any] = [
         sys.version,
         *map(os.environ.get, ("CLUSTERSCAN_HOST", "NUMBA_DISABLE_JIT")),
@@ -88,19 +89,26 @@ def problem() -> str:
 
 @contextlib.contextmanager
 def noting_a_crash() -> Iterator[None]:
-    """For what a child cannot foresee. Only a real crash leaves a trace, and being killed none."""
+    """If this process crashes inside the block, leave a traceback for the next start to find.
+
+    faulthandler writes to one file at a time and cannot say which. So if it is on already, we
+    borrow it only from the QGIS desktop, whose file we can find to give it back.
+    """
+    report = getattr(sys.modules.get("qgis.utils"), "__qgis_fault_handler_file", None)
     with contextlib.ExitStack() as stack:
         with contextlib.suppress(OSError, RuntimeError):
-            if not faulthandler.is_enabled() and (path := _record("crash")):
+            if (report or not faulthandler.is_enabled()) and (path := _record("crash")):
                 trace = stack.enter_context(path.open("ab"))
                 stack.callback(trace.truncate, 0)  # Windows also reports faults that were handled.
                 faulthandler.enable(trace, all_threads=False)
-                stack.callback(faulthandler.disable)
+                stack.callback(
+                    partial(faulthandler.enable, report) if report else faulthandler.disable
+                )
         yield
 
 
 class Child:
-    """Tries numba, if that is still to do, and then calls `task`: a module, function, arguments."""
+    """A process that tries numba, and then calls `task`: [module, function, *arguments]."""
 
     def __init__(self, task: Sequence[Any] = ()) -> None:
         self._task = list(task)
@@ -133,7 +141,7 @@ class Child:
         return f"it could not be tried safely: {cause}. Set {TRUST}=1 to use it untried"
 
     def stop(self) -> None:
-        """For any thread."""
+        """End the child. Any thread may call this."""
         with self._lock:
             self._stopped = True
             if self._process is not None:
@@ -180,7 +188,7 @@ _ASKED_TO_END = (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal
 
 
 def _is_crash(code: int) -> bool:
-    """Unlike an exception, or being killed at a logout or for want of memory."""
+    """Whether the exit code shows a crash, and not an exception or a kill from outside."""
     if sys.platform == "win32":
         return code in (3, 0xC0000005, 0xC000001D, 0xC0000374, 0xC0000409)
     return -code in (signal.SIGSEGV, signal.SIGBUS, signal.SIGILL, signal.SIGABRT)

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support.processes import call
+from support.processes import call, program
 
 from clusterscan.core.jit import cache
 
@@ -22,6 +22,14 @@ result = core.scan(core.Areas(range(4), [0] * 4), core.Poisson([9, 8, 1, 1], [1]
 assert result.clusters[0].areas == (0, 1)
 print(json.dumps([any("Compiling" in note for note in notes), core.jit.numba_problem()]))
 """
+AS_IN_QGIS = """
+import faulthandler, sys, types
+utils = sys.modules["qgis.utils"] = types.ModuleType("qgis.utils")
+utils.__qgis_fault_handler_file = open("crash report", "w")
+faulthandler.enable(utils.__qgis_fault_handler_file)
+"""
+"""The desktop of QGIS 3.44 does this as it starts, to have a traceback for its crash report."""
+CRASHED = "it crashed this program when it was last loaded"
 COUNTED = "import os\nwith open('imports', 'a') as file: file.write('x')\n"
 REAL = """
 import os, sys
@@ -49,10 +57,10 @@ class Computer:
     def numba(self, source):
         (self.folder / "numba.py").write_text(source)
 
-    def scan(self, name="clusterscan", **variables):
+    def scan(self, name="clusterscan", script=SCAN, **variables):
         """Whether it compiled, and what it had against numba."""
         env = {**self.env, **variables}
-        return tuple(json.loads(call(sys.executable, "-c", SCAN, name, env=env, cwd=self.folder)))
+        return tuple(json.loads(call(sys.executable, "-c", script, name, env=env, cwd=self.folder)))
 
 
 @pytest.fixture
@@ -108,11 +116,43 @@ def test_another_numba_is_tried_afresh(computer):
     assert computer.scan() == (False, "ImportError: and second")
 
 
-def test_a_crash_that_the_child_did_not_foresee_happens_only_once(computer):
+@pytest.mark.parametrize("start", ["", AS_IN_QGIS], ids=["plain", "as in QGIS 3.44"])
+def test_a_crash_that_the_child_did_not_foresee_happens_only_once(computer, start):
     computer.numba("import os, sys\nif sys.argv[0] == '-c': os.abort()\n" + REAL)
     with pytest.raises(AssertionError):
-        computer.scan()
-    assert computer.scan() == (False, "it crashed this program when it was last loaded")
+        computer.scan(script=start + SCAN)
+    assert computer.scan(script=start + SCAN) == (False, CRASHED)
+
+
+def test_the_real_desktop_crashes_only_once(computer, qgis_app):
+    computer.numba("import os\nos.abort()")
+    (computer.folder / "start.py").write_text(
+        "import os, sys\n"
+        "sys.path.insert(0, os.getcwd())\n"
+        "from clusterscan.core import jit\n"
+        "if jit.trial.known_problem() is None:\n"
+        "    jit.trial._remember(jit.trial.child.PASSED)\n"
+        "os.write(1, jit.numba_problem().encode())\n"
+        "os._exit(0)\n"
+    )
+    settings = computer.folder / "profiles" / "default" / "QGIS" / "QGIS3.ini"
+    settings.parent.mkdir(parents=True)
+    settings.write_text("[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n")
+    env = {**computer.env, "QGIS_CUSTOM_CONFIG_PATH": str(computer.folder)}
+    desktop = ["xvfb-run", "--auto-servernum", "env", "QT_QPA_PLATFORM=xcb", program("qgis")]
+    desktop += ["--nologo", "--noversioncheck", "--noplugins", "--code", "start.py"]
+    with pytest.raises(AssertionError):
+        call(*desktop, env=env, cwd=computer.folder)
+    assert CRASHED in call(*desktop, env=env, cwd=computer.folder)
+
+
+def test_a_later_crash_goes_to_the_report_of_qgis_and_is_not_held_against_numba(computer):
+    computer.numba("raise ImportError('loaded')")
+    script = AS_IN_QGIS + SCAN + "import os; os.abort()"
+    with pytest.raises(AssertionError):
+        computer.scan(script=script, CLUSTERSCAN_TRUST_NUMBA="1")
+    assert "Aborted" in (computer.folder / "crash report").read_text()
+    assert computer.scan() == (False, "ImportError: loaded")
 
 
 def test_with_no_child_numba_is_used_only_on_trust(computer):
