@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import json
 import os
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -29,14 +30,14 @@ def _version(package: str) -> str | None:
 def _shapely_version() -> str | None:
     """Import shapely so that it calls its own GEOS.
 
-    On Linux the QGIS program has loaded the system's GEOS for all to see. A shapely from pip would
-    take old functions from there and new ones from its own copy, and the mixture crashes.
+    On Linux, QGIS loads the system's GEOS globally. A shapely from pip would take the older
+    functions from that and the newer ones from its own copy, and the mixture crashes.
     """
     if "shapely" in sys.modules and not _is_shapely_2(_version("shapely")):
         packages.unload_if_superseded("shapely")
     if "shapely" in sys.modules or not hasattr(os, "RTLD_DEEPBIND"):
         return _version("shapely")
-    _version("numpy")  # shapely imports it, and it is to be loaded as usual.
+    _version("numpy")  # Import numpy first, so that the flag below does not apply to it.
     flags = sys.getdlopenflags()
     sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
     try:
@@ -66,15 +67,12 @@ def set_up() -> None:
 
 
 def _indispensable() -> list[str]:
-    present = {
-        "scipy": _version("scipy") is not None,
-        "shapely>=2": _is_shapely_2(_shapely_version()),
-    }
+    present = {"scipy": _version("scipy"), "shapely>=2": _is_shapely_2(_shapely_version())}
     return [requirement for requirement, there in present.items() if not there]
 
 
 def numba_problem() -> str:
-    """What is already known against numba, or ''. To be quick, it is not imported."""
+    """Why numba is known not to work, or ''. This is quick, because it does not import numba."""
     try:
         from ..core import jit
     except Exception:  # The core needs scipy.
@@ -82,17 +80,56 @@ def numba_problem() -> str:
     return jit.known_problem()
 
 
+def _fresh_numba_failed(folder: Path) -> bool:
+    """Whether Install fetched numba for this version of numpy, and that numba failed its trial."""
+    fetched = (folder / name for name in ("numba", f"numpy-{_version('numpy')}.dist-info"))
+    if not all(map(Path.exists, fetched)) or _version("scipy") is None:
+        return False
+    from ..core.jit import trial
+
+    return bool(trial.known_problem())
+
+
 def missing() -> list[str]:
     """Requirements that are absent or broken, as keys of COSTS."""
     return [*_indispensable(), *(["numba"] if numba_problem() else [])]
 
 
-def install_command(requirements: list[str], folder: Path | None = None) -> list[str]:
-    """Installs into our own folder. The pin has pip choose what suits QGIS's own numpy."""
-    command = [python(), "-m", "pip", "install", "--only-binary", ":all:", "--no-user", "--upgrade"]
-    command += ["--target", str(folder or own_folder())]
-    numpy = _version("numpy")
-    return [*command, *requirements, *([f"numpy=={numpy}"] if numpy else [])]
+def notice(requirement: str, cause: str = "") -> str:
+    """What the lack of a requirement means for the user. `cause` is why numba does not work."""
+    if requirement != "numba" or not (cause := cause or numba_problem()):
+        return COSTS[requirement]
+    said = f"numba is not available ({cause}). {COSTS['numba']}"
+    if _fresh_numba_failed(own_folder()):
+        said += " ClusterScan installed this copy, so installing it again would not help."
+        said += f" To try a later release, close QGIS and delete the folder {own_folder()}."
+    return said
+
+
+def install_commands(requirements: list[str], folder: Path | None = None) -> list[list[str]]:
+    """pip installs all of a command's packages or none, so numba comes last and by itself."""
+    folder = folder or own_folder()
+    pip = [python(), "-m", "pip", "install", "--only-binary", ":all:", "--no-user", "--upgrade"]
+    pip += ["--target", str(folder)]
+    # With QGIS's own numpy pinned, pip chooses versions that work with it.
+    pin = [f"numpy=={numpy}"] if (numpy := _version("numpy")) else []
+    needed = [requirement for requirement in requirements if requirement != "numba"]
+    optional = ["numba"] if "numba" in requirements and not _fresh_numba_failed(folder) else []
+    return [[*pip, *group, *pin] for group in (needed, optional) if group]
+
+
+def explain_failure(printed: str) -> str:
+    """The cause and the remedy of a failed installation, judged by what pip printed."""
+    if "No module named pip" in printed:
+        return "Install your system's python3-pip package, and try again."
+    # Without a connection pip also says that it found no version, so this is looked for first.
+    if re.search("Retrying|Could not fetch URL|HTTP error|timed out", printed):
+        return "Check the internet connection, or ask your IT support to run the command below."
+    if re.search("No matching distribution|ResolutionImpossible", printed):
+        return (
+            "pip found no version that suits this QGIS. Try again after your next update of QGIS."
+        )
+    return "The reason is below. Your IT support may be able to run the command for you."
 
 
 def as_typed(command: list[str]) -> str:
@@ -101,19 +138,18 @@ def as_typed(command: list[str]) -> str:
     return " ".join(f'"{word}"' if set(word) & set(" <>=&|^()") else word for word in command)
 
 
-def _how_to_install(requirements: list[str]) -> str:
-    shell = "the OSGeo4W Shell" if os.name == "nt" else "a terminal"
-    return (
-        f"Click Install in the ClusterScan panel (Vector menu), or run this in {shell}, and then "
-        f"restart QGIS: {as_typed(install_command(requirements))}"
-    )
+def advice(requirements: list[str], cause: str = "") -> str:
+    """For the log: what is missing, and how to install it if that could help."""
+    said = [notice(requirement, cause) for requirement in requirements]
+    if commands := install_commands(requirements):
+        shell = "the OSGeo4W Shell" if os.name == "nt" else "a terminal"
+        said.append(
+            f"Click Install in the ClusterScan panel (Vector menu), or run this in {shell}, and "
+            f"then restart QGIS: {as_typed(commands[0])}"
+        )
+    return " ".join(said)
 
 
 def blocking_problem() -> str:
     """Why no algorithm can run, or ''."""
-    blocking = [COSTS[requirement] for requirement in _indispensable()]
-    return " ".join([*blocking, _how_to_install(missing())]) if blocking else ""
-
-
-def without_numba(cause: str) -> str:
-    return f"numba is not available ({cause}). {COSTS['numba']} {_how_to_install(['numba'])}"
+    return advice(needed) if (needed := _indispensable()) else ""

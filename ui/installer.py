@@ -11,16 +11,14 @@ from .widgets import text_label
 class Installer(QFrame):
     def __init__(self, requirements: list[str]) -> None:
         super().__init__()
-        self._command = dependencies.install_command(requirements)
+        self._commands = dependencies.install_commands(requirements)  # Each goes once it succeeds.
+        self._succeeded = False
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        words = [dependencies.COSTS[requirement] for requirement in requirements]
-        if "numba" in requirements and (cause := dependencies.numba_problem()):
-            words.insert(-1, f"numba is not available ({cause}).")
-        self.message = text_label(
-            f"{' '.join(words)} Install runs this command, which leaves QGIS's own packages as "
-            "they are:"
-        )
-        self.output = QPlainTextEdit(dependencies.as_typed(self._command))
+        words = [dependencies.notice(requirement) for requirement in requirements]
+        if self._commands:
+            words.append("Install runs the following, and leaves QGIS's own packages as they are:")
+        self.message = text_label(" ".join(words))
+        self.output = QPlainTextEdit("\n".join(map(dependencies.as_typed, self._commands)))
         self.output.setReadOnly(True)
         self.output.setMaximumHeight(5 * self.fontMetrics().lineSpacing())
         self.button = QPushButton("Install")
@@ -28,6 +26,7 @@ class Installer(QFrame):
         layout = QVBoxLayout(self)
         for widget in (self.message, self.output, self.button):
             layout.addWidget(widget)
+            widget.setVisible(widget is self.message or bool(self._commands))
         self._process = QProcess(self)
         self._process.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
         self._process.finished.connect(self._finished)
@@ -37,12 +36,16 @@ class Installer(QFrame):
     def _install(self) -> None:
         self.button.setEnabled(False)
         self.message.setText("Installing. This can take a few minutes.")
-        self._process.start(self._command[0], self._command[1:])
+        self._process.start(self._commands[0][0], self._commands[0][1:])
 
     @guarded
     def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
         if code or status != QProcess.ExitStatus.NormalExit:
             self._failed()
+            return
+        self._succeeded, self._commands = True, self._commands[1:]
+        if self._commands:
+            self._install()
             return
         self.message.setText("Installed. Restart QGIS to use it.")
         self.output.hide()
@@ -52,13 +55,16 @@ class Installer(QFrame):
     def _failed(self) -> None:
         printed = bytes(self._process.readAll()).decode(errors="replace").strip()
         self.output.appendPlainText(printed or self._process.errorString())
-        remedy = "Check the internet connection, or ask your IT support to run the command."
-        if "No module named pip" in printed:
-            remedy = "Install your system's python3-pip package, and try again."
-        self.message.setText(f"The installation failed, for the reason below. {remedy}")
+        outcome = "The installation failed."
+        if "numba" in self._commands[0]:
+            outcome = "numba could not be installed, so scans will be slower."
+        if self._succeeded:
+            outcome = f"Restart QGIS to use the packages that ClusterScan needs. {outcome}"
+        self.message.setText(f"{outcome} {dependencies.explain_failure(printed)}")
         self.button.setEnabled(True)
 
     def shut_down(self) -> None:
         """pip is left to finish if it can, since a half-installed package is worse than a wait."""
         if self._process.state() != QProcess.ProcessState.NotRunning:
+            del self._commands[1:]
             self._process.waitForFinished(120_000)

@@ -88,7 +88,7 @@ def start_search(job: Job, study: Study, title: str, kernels: bool = True) -> in
     if job.arguments.is_set("MAX_RADIUS"):
         study.frame.warn_of_scale(study.centres, job.log)
     if kernels and (problem := Run(1, lambda *_: job.log.step()).call(jit.numba_problem)):
-        job.log.warn(dependencies.without_numba(problem))
+        job.log.warn(dependencies.advice(["numba"], problem))
     return int(job.arguments.number("THREADS"))
 
 

@@ -56,7 +56,7 @@ def test_the_command_as_typed_installs_what_then_loads_on_every_start(mac, tmp_p
     assert mac.starts() == {(True, "1.7.1", False)}
     offer_only({"shapely": "2.0.7"}, tmp_path, monkeypatch)
     monkeypatch.setenv("PIP_USER", "1")
-    command = dependencies.install_command(["shapely>=2"], mac.folder)
+    (command,) = dependencies.install_commands(["shapely>=2"], mac.folder)
     assert not {"--user", "--break-system-packages"} & set(command)
     typed = dependencies.as_typed(command)
     done = subprocess.run(typed, shell=True, capture_output=True, stdin=subprocess.DEVNULL)
@@ -83,7 +83,7 @@ def test_each_python_has_its_own_folder(monkeypatch):
 @pytest.mark.skipif(os.name == "nt", reason="only Debian's Python is externally managed")
 def test_the_system_s_own_python_accepts_the_command(tmp_path, monkeypatch):
     offer_only({"numba": "0.99"}, tmp_path, monkeypatch)
-    _, *words = dependencies.install_command(["numba"], tmp_path / "ours")
+    _, *words = dependencies.install_commands(["numba"], tmp_path / "ours")[0]
     with_pip = Path(pip.__file__).parents[1]
     call(sys._base_executable, *words, env={**os.environ, "PYTHONPATH": str(with_pip)})
     assert (tmp_path / "ours" / "numba" / "__init__.py").exists()
