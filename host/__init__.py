@@ -1,1 +1,1 @@
-"""What the plugin stands on: QGIS versions, Python packages, its own files and the log."""
+"""The plugin's surroundings: QGIS versions, Python packages, its own files and the log."""

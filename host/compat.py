@@ -61,7 +61,7 @@ def log_message(text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Info) ->
 
 
 def release_connections(layer: QgsVectorLayer) -> None:
-    """Before a layer is dropped. Else its file stays open until QGIS is next idle, if ever."""
+    """Call this before dropping a layer, or its file stays open until QGIS is next idle."""
     layer.dataProvider().reloadData()
 
 
@@ -70,7 +70,7 @@ def store_style(layer: QgsVectorLayer, name: str = "ClusterScan") -> str:
     if layer.dataProvider().storageType() not in ("GPKG", "SQLite"):
         message, saved = layer.saveNamedStyle(layer.styleURI())
         return "" if saved else str(message)
-    # Over an earlier run's style, QGIS 3.22 would stop to ask, even with no window to ask in.
+    # QGIS 3.22 asks before it overwrites a style, even with no window to ask in, so delete first.
     for style in _styles_named(layer, name):
         layer.deleteStyleFromDatabase(style)
     if _styles_named(layer, name):

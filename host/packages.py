@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 OURS = ("shapely", "numba", "llvmlite", "scipy")
-"""Never numpy, of which pip leaves a copy in the folder: QGIS must keep its own."""
+"""pip also puts a numpy in the folder. We never load that, since QGIS must keep its own."""
 
 
 def folder_in(profile: Path) -> Path:
@@ -30,14 +30,14 @@ class Finder:
         if name not in OURS:
             return None
         for folder in (self.folder, *_user_site(name)):
-            # Without this file it is what an interrupted installation left.
+            # An interrupted installation can leave the package's folder without this file.
             if os.path.isfile(folder / name / "__init__.py"):
                 return PathFinder.find_spec(name, [str(folder)])
         return None
 
 
 def _user_site(name: str) -> list[Path]:
-    """Where the first release installed, if Python uses that folder at all."""
+    """The user's site folder, where our first release installed packages, if Python uses it."""
     folder = Path(site.getusersitepackages() or "")
     unfit = name == "shapely" and any(folder.glob("[Ss]hapely-1.*"))
     return [folder] if str(folder) in sys.path and not unfit else []

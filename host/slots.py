@@ -17,12 +17,12 @@ from .compat import log_message
 F = TypeVar("F", bound=Callable[..., Any])
 
 listeners: list[Callable[[str], None]] = []
-"""Each is told of a fault in words for the user."""
+"""Each is called with a message for the user when a guarded function raises an exception."""
 _telling = threading.Lock()
 
 
 def guarded(method: F) -> F:
-    """For every function that Qt calls. A fault is reported, and the call returns None."""
+    """Decorate every function that Qt calls. An exception is reported, and None is returned."""
     # A signal may carry more than its slot takes. PyQt cannot see that through the wrapper.
     taken = len(inspect.signature(method).parameters)
 
@@ -39,7 +39,7 @@ def guarded(method: F) -> F:
 
 def _report(error: Exception) -> None:
     log_message(traceback.format_exc(), Qgis.MessageLevel.Critical)
-    # Listeners are widgets, so they are for the main thread. One may itself be at fault.
+    # Listeners are widgets, so only the main thread calls them. The lock stops a loop if one fails.
     if QThread.currentThread() == QCoreApplication.instance().thread() and _telling.acquire(False):
         with contextlib.suppress(Exception):
             for listener in listeners:

@@ -41,7 +41,7 @@ def numba_problem() -> str:
 
 
 def known_problem() -> str:
-    """The same without delay, so '' may also mean that numba is still to be tried."""
+    """As `numba_problem`, but without trying numba. So '' may also mean that it is untried."""
     if os.environ.get("CLUSTERSCAN_NO_NUMBA"):
         return "CLUSTERSCAN_NO_NUMBA is set"
     return (trial.known_problem() or "") if _problem is None else _problem

@@ -128,7 +128,7 @@ class Compiler(Interpreter, event.Listener):
             self.compiling = False
 
     def _guarded(self, function: Callable[..., Any]) -> Callable[..., Any]:
-        """A damaged or full cache costs a compilation, not the run. Kernels raise none of these."""
+        """If the cache is damaged or full, compile again without it, so that the run goes on."""
         cached, uncached = (
             self._dispatcher(function, self._folder),
             self._dispatcher(function, None),
@@ -140,7 +140,7 @@ class Compiler(Interpreter, event.Listener):
             if usable:
                 try:
                     return cached(*arguments)
-                except (EOFError, OSError, pickle.UnpicklingError):
+                except (EOFError, OSError, pickle.UnpicklingError):  # No kernel raises these.
                     usable = False
                     if self._folder is not None:
                         shutil.rmtree(self._folder, ignore_errors=True)
@@ -157,7 +157,7 @@ class Compiler(Interpreter, event.Listener):
         dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(body)
         self._dispatchers.append(dispatcher)
         if folder is not None:
-            # The setting is read here and only here, so other plugins' kernels are not moved.
+            # numba reads the setting only in this call. Put it back for other plugins' kernels.
             theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
                 dispatcher.enable_caching()

@@ -16,7 +16,7 @@ KEPT_DAYS = 30
 
 
 def cache_folder(numba_version: str) -> Path | None:
-    """A writable folder for this very source, or None.
+    """A writable folder for the kernels compiled from this version of the source, or None.
 
     numba notices a change only in the file of the function that it caches, and its pickles name
     their modules. So the folder's name covers every source file and the package's import name.
@@ -28,7 +28,7 @@ def cache_folder(numba_version: str) -> Path | None:
 
 
 def folder_named(name: str) -> Path | None:
-    """Make the folder or mark it as used, and delete those that have long lain unused."""
+    """Make the folder or mark it as used, and delete those unused for KEPT_DAYS."""
     try:
         folder = _user_cache() / "clusterscan" / name
         folder.mkdir(parents=True, exist_ok=True)

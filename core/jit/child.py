@@ -19,7 +19,7 @@ STARTED, PASSED, FAILED = "started", "passed", "failed: "
 
 
 class AsInParent:
-    """Finds the packages that matter where the parent process finds them."""
+    """Finds the plugin, numba and its dependencies where the parent process finds them."""
 
     def __init__(self, plan: dict[str, Any]) -> None:
         self._plan = plan
@@ -43,7 +43,7 @@ def main(plan: dict[str, Any]) -> None:
     if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A crash here is an answer, not a fault.
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A crash must leave no core dump.
     if plan["prelude"]:
         plan["kept"] = runpy.run_path(plan["prelude"])
     jit = importlib.import_module(f"{plan['package']}.core.jit")

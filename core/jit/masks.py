@@ -1,6 +1,6 @@
 """Sets as bit masks of any width, for kernels that are written as if masks were integers.
 
-A kernel makes a mask as `one << index`, and keeps masks in `new_masks`. Those two decide the width.
+A kernel writes `one << index`, with `one` from `new_one`, whose type sets the width of the mask.
 """
 
 from __future__ import annotations

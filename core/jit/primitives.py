@@ -17,17 +17,17 @@ def without_lowest(mask: int) -> int:
 
 
 def multiply_add(a: Any, b: Any, c: Any) -> Any:
-    """a·b + c, rounded once or twice as the processor likes."""
+    """a·b + c, rounded once if the processor has an instruction for it, and otherwise twice."""
     return a * b + c
 
 
 def plus(total: float, term: float) -> float:
-    """A step of a long sum that may be taken in another, fixed, order, so that it vectorises."""
+    """Add a term to a long sum. The compiler may reorder these additions to vectorise the loop."""
     return total + term
 
 
 def times(product: float, factor: float) -> float:
-    """The same for a long product."""
+    """As `plus`, for a factor of a long product."""
     return product * factor
 
 

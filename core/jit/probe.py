@@ -1,4 +1,4 @@
-"""A tiny kernel that asks of numba all that the real ones do."""
+"""A tiny kernel that uses every feature of numba that the real ones need."""
 
 from typing import Any, NamedTuple
 

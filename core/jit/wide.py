@@ -19,7 +19,7 @@ from . import primitives
 
 
 class WideOne(NamedTuple):
-    """The number 1 in several words. Only their number counts, which is part of its type."""
+    """The number 1 in several words. The words are unused: their count gives the mask its width."""
 
     words: tuple[int, ...]
 
@@ -35,7 +35,7 @@ class WideMasks(NamedTuple):
 
 
 class Mask(types.Type):
-    """An ordinary integer, such as the empty set 0, becomes one where they meet."""
+    """An ordinary integer, such as the empty set 0, is converted to a mask when used with one."""
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
