@@ -38,12 +38,10 @@ class TimeAxis:
     def ticks(self) -> list[tuple[float, str]]:
         choices = [("D", 1), ("D", 2), ("D", 7), ("D", 14), *(("M", n) for n in (1, 2, 3, 6))]
         for unit, step in [*choices, *(("Y", n) for n in (1, 2, 5, 10, 20, 50, 100, 1000))]:
-            first, after = (day.astype(f"M8[{unit}]") for day in (self._first, self._after))
-            one = np.timedelta64(1, unit)
-            marks = np.arange(first, after + one, one)
-            marks = marks[(marks.astype(np.int64) + 1970 * (unit == "Y")) % step == 0].astype(
-                "datetime64[D]"
-            )
+            first, after = np.array([self._first, self._after], f"M8[{unit}]").astype(np.int64)
+            since_1970 = np.arange(first, after + 1)
+            chosen = since_1970[(since_1970 + 1970 * (unit == "Y")) % step == 0]
+            marks = chosen.astype(f"M8[{unit}]").astype("datetime64[D]")
             marks = marks[(marks >= self._first) & (marks < self._after)]
             if len(marks) <= self._most:
                 break
