@@ -32,9 +32,18 @@ def column(values: ArrayLike, name: str, length: int | None = None) -> np.ndarra
 
 @dataclass(frozen=True, eq=False, init=False)
 class Areas:
-    """The areas' centres: on a plane, or with `degrees` as longitude and latitude.
+    """The location of each area.
 
-    `ids` only settle the order of areas that share a centre.
+    Args:
+        x: Each area's easting, or its longitude.
+        y: Each area's northing, or its latitude.
+        ids: Each area's name. Names only decide the order of areas that share a location.
+        degrees: Whether `x` and `y` are longitude and latitude. Distances are then in metres,
+            along great circles.
+
+    Example:
+        >>> len(Areas([4.9, 4.5, 5.1], [52.4, 51.9, 52.1], degrees=True))
+        3
     """
 
     x: np.ndarray
@@ -64,7 +73,7 @@ class Areas:
 
 
 def fixed_order(areas: Areas, *counts: np.ndarray) -> np.ndarray:
-    """An order that does not depend on the rows': by coordinates, then id, then counts."""
+    """The *fixed order*: by coordinates, then id, then data. The rows' order plays no part."""
     ids = [] if areas.ids is None else [np.array(areas.ids)]
     return np.lexsort([areas.x, areas.y, *ids, *counts][::-1])
 
@@ -74,7 +83,7 @@ def reordered(areas: Areas, order: np.ndarray) -> Areas:
 
 
 def points_of(areas: Areas) -> np.ndarray:
-    """Coordinates in which straight lines rank as the areas' distances do."""
+    """Points whose straight distances are in the same order as the areas' true distances."""
     if areas.degrees:
         return sphere.to_space(areas.x, areas.y)
     return np.column_stack([areas.x, areas.y])

@@ -11,7 +11,7 @@ from .run import spans
 
 DEFAULT_SEED = 12345678
 BLOCK = 16
-"""Data sets from one random stream. Changing it changes every seeded p-value."""
+"""How many data sets share a random stream. Changing it changes every seeded p-value."""
 
 REPLICATES, TRIALS, REDRAWS = 0, 1, 2
 

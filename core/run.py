@@ -43,7 +43,7 @@ class Run:
         self.engine = jit.Interpreter()
 
     def with_kernels(self) -> Run:
-        """Load numba, which takes long enough to need a way out."""
+        """Load numba on a worker, since that is slow enough for a user to want to cancel."""
         self.engine = self.call(jit.engine)
         if not self.engine.compiles:
             self._wanted = 1  # Interpreted kernels hold the GIL.
@@ -51,7 +51,7 @@ class Run:
 
     @contextmanager
     def part(self, start: float, end: float) -> Iterator[None]:
-        """Give the work inside this share of the current span of the bar."""
+        """Map the progress of the work inside to this part of the current span of progress."""
         outer = self._from, self._to
         self._from, self._to = self._at(start), self._at(end)
         try:
@@ -60,12 +60,12 @@ class Run:
             self._from, self._to = outer
 
     def check(self) -> None:
-        """For a worker's long Python loops."""
+        """Raise if the run was cancelled. A worker calls this in its long Python loops."""
         if self.stop[0]:
             raise Cancelled
 
     def call(self, task: Callable[[], U]) -> U:
-        """Run one task, which may move the bar by setting `share_of_call`."""
+        """Run one task, which may report its progress by setting `share_of_call`."""
         self.share_of_call = 0.0
         with self._pool() as pool:
             pending = pool.submit(task)

@@ -98,7 +98,7 @@ class Bonferroni(Inference):
 
     def significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
-        windows = len(search.census(model))
+        windows = len(search.all_statistics(model))
 
         def corrected(statistic: float) -> float:
             return min(1.0, windows * float(raw_p(np.array(statistic))))
@@ -120,7 +120,7 @@ class Storey(Inference):
 
     def significance(self, search: Search, model: Model, run: Run) -> Significance:
         raw_p = _raw_p_of(model)
-        of_windows = search.census(model)
+        of_windows = search.all_statistics(model)
 
         def rank() -> tuple[np.ndarray, np.ndarray]:
             statistics = np.sort(of_windows)

@@ -16,7 +16,7 @@ USUAL_LEVEL = 0.05
 
 
 def clusters_sought(clusters: Sequence[Cluster], alpha: float) -> int:
-    """As many as are significant, and at least one. An alpha of 1 only lists, and tests nothing."""
+    """The number of significant clusters, at least 1. An alpha of 1 is no test, so 0.05 is used."""
     level = alpha if alpha < 1 else USUAL_LEVEL
     return max(1, sum(cluster.p_value <= level for cluster in clusters))
 
@@ -35,7 +35,7 @@ def border_f(
         if clusters == 1:
             found = [[one.members] for one in search.winners(null, Held(data), 0.0) if one]
         else:
-            found = search.leaders(null, data, lambda _, own: len(own) < clusters, run)
+            found = search.best_clusters(null, data, lambda _, own: len(own) < clusters, run)
         for members in chain.from_iterable(found):
             times[members] += 1
     return times / redraws

@@ -33,7 +33,7 @@ def coefficient(model: CountModel, windows: Sequence[Window]) -> float:
 def choose(
     search: NestedSearch, model: CountModel, max_share: float, test: Significance, run: Run
 ) -> tuple[list[Window], tuple[GiniRow, ...]]:
-    """The set with the highest coefficient, which is empty if no cluster passes, and the table."""
+    """The clusters with the highest coefficient, if any pass, and a row for each limit."""
     limits = [limit for limit in LIMITS if limit <= max_share] or [max_share]
     rankings = search.clusters_within(model, limits)
 

@@ -25,7 +25,7 @@ def emptied(model: CountModel, taken: np.ndarray) -> CountModel | None:
 
 
 def avoiding(windows: Family, taken: np.ndarray) -> Family:
-    """An emptied area is a member of no later cluster, so it cannot hold one together either."""
+    """The windows without links to the areas taken, which may not connect a later cluster."""
     if not isinstance(windows, Flexible):
         return windows
     links = np.asarray(windows.links, np.int64).reshape(-1, 2)

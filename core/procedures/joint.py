@@ -16,7 +16,7 @@ from ..run import Run
 from ..windows.family import Search, in_batches
 
 PATIENCE = 3
-"""The search for K ends, in the data and in each replicate, once this many more do not help."""
+"""The search for the best number of clusters ends once this many more have not helped."""
 
 
 class Criterion:
@@ -30,8 +30,8 @@ class Criterion:
         self._without = -2 * float(cells.sum()) + self._log_n
         self._inside = 0.0
         self.tried = self.count = 0
-        # exp((C(0) - C(K)) / C(0)) at the best K: it ranks alike, and leaves 0 for no cluster.
-        self.merit = 0.0
+        # exp((C(0) - C(K)) / C(0)) at the best K. The exponential leaves 0 to mean no cluster.
+        self.score = 0.0
 
     def add(self, members: np.ndarray) -> bool:
         """Take the next cluster. Returns whether to try another."""
@@ -40,9 +40,9 @@ class Criterion:
         self._inside += _own_rate(*sums)
         self.tried += 1
         gain = 2 * (self._inside + _own_rate(*self._rest)) - 3 * self.tried * self._log_n
-        merit = math.exp(gain / self._without)
-        if merit > self.merit * (1 + TIE):
-            self.merit, self.count = merit, self.tried
+        score = math.exp(gain / self._without)
+        if score > self.score * (1 + TIE):
+            self.score, self.count = score, self.tried
         return self.tried - self.count < PATIENCE
 
 
@@ -59,12 +59,12 @@ def joint_test(search: Search, model: Poisson, test: MonteCarlo, run: Run) -> Jo
         return Joint(0, 1.0)
     null = model.null()
 
-    def merits(data: np.ndarray) -> list[float]:
+    def scores(data: np.ndarray) -> list[float]:
         with run.part(0, 0):
             own = run.call(lambda: [Criterion(cases[:, 0], null.expected) for cases in data])
-        search.leaders(null, data, lambda number, found: own[number].add(found[-1]), run)
-        return [criterion.merit for criterion in own]
+        search.best_clusters(null, data, lambda number, found: own[number].add(found[-1]), run)
+        return [criterion.score for criterion in own]
 
     draws = Draws(null.draw, test.replicates, test.seed)
-    by_chance = np.concatenate([merits(data) for data in in_batches(draws, len(model.cases), run)])
-    return Joint(observed.count, rank_p(observed.merit, by_chance))
+    by_chance = np.concatenate([scores(data) for data in in_batches(draws, len(model.cases), run)])
+    return Joint(observed.count, rank_p(observed.score, by_chance))

@@ -34,13 +34,13 @@ class Taken:
         return barred
 
     def free_along(self, row: np.ndarray) -> np.ndarray:
-        """At each age, how many of these areas come before the first that is barred."""
+        """At each lag, how many of these areas come before the first that is barred."""
         places = np.full(self._n_areas, len(row), np.int64)
         places[row] = np.arange(len(row))
         free = np.full(self._durations.held, len(row), np.int64)
         for members, period in zip(self._members, self._periods):
-            ages = free[within_touch(self._durations, period)]
-            np.minimum(ages, places[members].min(), out=ages)
+            lags = free[within_touch(self._durations, period)]
+            np.minimum(lags, places[members].min(), out=lags)
         return free
 
 

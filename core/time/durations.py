@@ -1,7 +1,8 @@
 """The periods of one search.
 
-The searches count steps by their *age*: 0 is the last step of the study. A period is the ages from
-its `start` to just before its `end`. So a prospective search has one start, and few steps to hold.
+The searches count steps backwards, by their *lag*: the last step of the study has lag 0. A period
+runs from the lag `start` to just before the lag `end`. So in a prospective search every period
+starts at 0, and only the latest steps need to be held.
 """
 
 from functools import lru_cache
@@ -11,8 +12,10 @@ import numpy as np
 
 
 class Durations(NamedTuple):
-    """A period starts below the age `starts`, and has from `least` to `most` of the `held` latest
-    steps, out of `steps` in the study."""
+    """Which periods are searched, in a study of `steps` steps of which the latest `held` matter.
+
+    A period starts at a lag below `starts`, and is from `least` to `most` steps long.
+    """
 
     steps: int
     held: int
@@ -23,7 +26,7 @@ class Durations(NamedTuple):
 
 @lru_cache(maxsize=1)
 def all_periods(durations: Durations) -> tuple[np.ndarray, np.ndarray]:
-    """Starts and ends."""
+    """The start and the end of every period, as lags."""
     starts = np.arange(durations.starts)[:, None]
     ends = starts + np.arange(durations.least, durations.most + 1)
     fits = ends <= durations.held
@@ -36,5 +39,5 @@ def as_steps(durations: Durations, start: int, end: int) -> tuple[int, int]:
 
 
 def within_touch(durations: Durations, period: tuple[int, int]) -> slice:
-    """The ages at which another period would overlap or touch these steps."""
+    """The lags at which another period would overlap or touch these steps."""
     return slice(max(0, durations.steps - 2 - period[1]), durations.steps + 1 - period[0])

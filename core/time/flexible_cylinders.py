@@ -1,6 +1,6 @@
 """Flexible cylinders (Takahashi et al. 2008): the exact spatial search, period after period.
 
-One incumbent serves all periods of a replicate, so that most end at their centres' first bounds.
+A replicate's best LLR so far carries over between periods, so cheap bounds rule most of them out.
 """
 
 from __future__ import annotations
@@ -23,17 +23,18 @@ from ..windows.flexible.flexible_search import Searcher
 from .clashes import Taken
 from .dated_rows import table
 from .durations import Durations, all_periods, as_steps
-from .layout import Ragged, in_pieces, profiles_by_age, ragged
+from .layout import Ragged, in_pieces, profiles_by_lag, ragged
 from .models.dated_model import DatedModel, Entries, held
 from .models.terms import DatedCountTerms, terms_of
 from .nested.cylinder_sweep import add_row, clear
 
 
 class Timeline(NamedTuple):
-    """Data sets step by step, and room for the sums of one period.
+    """Data sets step by step, and working arrays for the sums of one period.
 
-    `data` has a row for each set and age, and a column for each area and channel. An age's sizes
-    are its `profiles` times their `weights`. Where `by_cases`, a step without data holds no case.
+    `data` has a row for each data set and lag, and a column for each area and channel. The sizes at
+    a lag are its `profiles` times their `weights`. `by_cases` says that the data are counts of
+    cases.
     """
 
     durations: Durations
@@ -59,12 +60,12 @@ def _fill_gains(terms: Any, sign: int, time: Timeline, gains: Any) -> None:
 
 
 @inline
-def _adds_nothing(time: Timeline, number: int, age: int, sign: int) -> bool:
-    """Then a period that begins or ends with this step is no better than without it."""
-    row = number * time.durations.held + age
+def _adds_nothing(time: Timeline, number: int, lag: int, sign: int) -> bool:
+    """Whether a period that begins or ends with this step is no better than one without it."""
+    row = number * time.durations.held + lag
     if time.by_cases and sign == HIGH:
         return time.data.start[row] == time.data.start[row + 1]
-    return time.profiles.start[age] == time.profiles.start[age + 1]
+    return time.profiles.start[lag] == time.profiles.start[lag + 1]
 
 
 @kernel
@@ -76,26 +77,26 @@ def search_periods(
     for start in range(durations.starts):
         clear(time.sizes)
         clear(time.flat_sums)
-        for age in range(start, min(start + durations.most, durations.held)):
-            add_row(time.data, number * durations.held + age, 1.0, time.flat_sums)
-            for entry in range(profiles.start[age], profiles.start[age + 1]):
+        for lag in range(start, min(start + durations.most, durations.held)):
+            add_row(time.data, number * durations.held + lag, 1.0, time.flat_sums)
+            for entry in range(profiles.start[lag], profiles.start[lag + 1]):
                 add_row(time.weights, profiles.index[entry], profiles.value[entry], time.sizes)
-            spare = age + 1 - start - durations.least
+            spare = lag + 1 - start - durations.least
             for sign in range(LOW, HIGH + 1, 2):
                 if stopped(work.graph.stop):
                     return best
-                padded = _adds_nothing(time, number, age, sign) or (
+                padded = _adds_nothing(time, number, lag, sign) or (
                     durations.starts > 1 and _adds_nothing(time, number, start, sign)
                 )
                 if sign != -direction and (spare == 0 or (spare > 0 and not padded)):
-                    own = terms_of(terms, 0, start, age + 1)
+                    own = terms_of(terms, 0, start, lag + 1)
                     _fill_gains(own, sign, time, work.gains)
                     best, _ = search_map(own, sign, work, best)
     return best
 
 
-class Slice:
-    """One period, as the model that a `Searcher` needs. Its data are the areas that are barred."""
+class OnePeriod:
+    """Stands in for the model of a `Searcher`. Its data say which areas are excluded."""
 
     def __init__(self, terms: Any, sizes: np.ndarray, sums: np.ndarray) -> None:
         self.terms, self.sizes = terms, sizes
@@ -122,7 +123,7 @@ class FlexibleCylinders(Search):
             self._spatial, model, [Restriction(model, sign, None) for sign in signs], naming
         )
 
-    def _by_age(self, model: DatedModel, data: Entries, count: int) -> Any:
+    def _by_lag(self, model: DatedModel, data: Entries, count: int) -> Any:
         durations, channels = self.durations, model.n_channels
         row = data.set * durations.held + (durations.steps - 1 - data.step)
         shape = count * durations.held, len(model.sizes) * channels
@@ -134,7 +135,7 @@ class FlexibleCylinders(Search):
         draws = in_pieces(draws, model, self.durations)
         weights = model.weights.T.tocsr()
         profiles = (
-            profiles_by_age(model, self.durations).T.multiply(np.diff(weights.indptr) > 0).tocsr()
+            profiles_by_lag(model, self.durations).T.multiply(np.diff(weights.indptr) > 0).tocsr()
         )
         profiles.eliminate_zeros()
         sizes = ragged(profiles), ragged(weights), isinstance(model.terms, DatedCountTerms)
@@ -145,7 +146,7 @@ class FlexibleCylinders(Search):
             sums = np.zeros((len(model.sizes), model.n_channels))
             room = np.zeros(len(sums)), sums, sums.reshape(-1)
             for sets, data in draws.block(block):
-                laid_out = ragged(self._by_age(model, data, len(sets)))
+                laid_out = ragged(self._by_lag(model, data, len(sets)))
                 time = Timeline(self.durations, laid_out, *sizes, *room)
                 found += [
                     search(model.terms, self._direction, time, work, n) for n in range(len(sets))
@@ -156,8 +157,8 @@ class FlexibleCylinders(Search):
 
     def clusters(self, model: Any) -> Iterator[Window]:
         durations, n_areas = self.durations, len(model.sizes)
-        data = self._by_age(model, held(model.entries(), durations), 1)
-        profiles = profiles_by_age(model, durations)
+        data = self._by_lag(model, held(model.entries(), durations), 1)
+        profiles = profiles_by_lag(model, durations)
         starts, ends = all_periods(durations)
         if isinstance(model.terms, DatedCountTerms) and self._direction == HIGH:
             cases = np.diff(data.indptr) > 0
@@ -169,7 +170,7 @@ class FlexibleCylinders(Search):
             during = np.zeros(durations.held)
             during[start:end] = 1
             sizes, sums = model.weights @ (profiles @ during), (during @ data).reshape(n_areas, -1)
-            searcher = self._searcher(Slice(terms_of(model.terms, 0, start, end), sizes, sums))
+            searcher = self._searcher(OnePeriod(terms_of(model.terms, 0, start, end), sizes, sums))
             return searcher, searcher.load(barred, 0.0)
 
         def first_look(some: range) -> list[Candidate]:

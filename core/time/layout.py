@@ -15,7 +15,7 @@ from .durations import Durations
 from .models.dated_model import DatedModel, Entries
 
 ENTRIES_AT_ONCE = 1_000_000
-"""Held by one task while it draws data sets, at about 60 bytes each."""
+"""The entries that one task holds while it draws data sets, at about 60 bytes each."""
 
 
 class Ragged(NamedTuple):
@@ -51,8 +51,8 @@ def side_by_side(matrices: list[Ragged]) -> Ragged:
     return Ragged(start, index, value)
 
 
-def profiles_by_age(model: DatedModel, durations: Durations) -> sparse.csr_matrix:
-    """The model's profiles, with a column for each age that is held and each series."""
+def profiles_by_lag(model: DatedModel, durations: Durations) -> sparse.csr_matrix:
+    """The model's profiles, with a column for each lag that is held and each series."""
     columns = np.arange(model.profiles.shape[1]).reshape(durations.steps, -1)
     return model.profiles[:, columns[::-1][: durations.held].ravel()]
 
@@ -63,8 +63,8 @@ def sets_at_once(model: DatedModel, durations: Durations, times: int = 1) -> int
 
 
 def in_pieces(draws: Draws, model: DatedModel, durations: Durations) -> Draws:
-    """Draws of the steps that are held. A block yields pairs of some of its sets and their entries,
-    so that vast data sets are drawn one by one."""
+    """Draws of the steps that are held, in pieces small enough for memory. Each block then yields
+    pairs: a range of its data sets, and their entries."""
     draw, most = model.sampler(durations), min(BLOCK, sets_at_once(model, durations))
 
     def pieces(rng: np.random.Generator, count: int) -> Iterator[tuple[range, Entries]]:

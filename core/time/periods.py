@@ -26,8 +26,20 @@ __all__ = ["Periods", "WholeMap"]
 
 @dataclass(frozen=True)
 class Periods(Time):
-    """Every run of `min_steps` to `max_steps` steps, which is half of them by default. If
-    `prospective`, only the runs that reach the last step."""
+    """The runs of time steps over which each window is tried.
+
+    Args:
+        min_steps: The shortest period, in steps.
+        max_steps: The longest period. By default it is half of the study period.
+        prospective: Whether to try only the periods that reach the last step.
+
+    Example:
+        >>> steps = Steps("2024-01-01", "2024-01-04", "day")
+        >>> cases, people = DatedRows([0], ["2024-01-04"], [9]), DatedRows([0, 1], None)
+        >>> areas, model = Areas([0, 1], [0, 0]), DatedPoisson(steps, cases, people)
+        >>> scan(areas, model, Circular(), periods=Periods()).clusters[0].period
+        (3, 3)
+    """
 
     min_steps: int = 1
     max_steps: int | None = None

@@ -1,1 +1,1 @@
-"""Window families. Each implements `base.Family`."""
+"""Window families. Each implements `family.Family`."""

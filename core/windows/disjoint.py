@@ -13,9 +13,10 @@ from .family import Window
 
 
 class Candidate(NamedTuple):
-    """What is known of one centre's best window: at least an upper bound on its statistic.
+    """What is known of one centre's best window.
 
-    Of equal candidates the lowest `tie` goes first. `window` is set once it is final.
+    Until `window` is set, `statistic` may be only an upper bound. Of equal candidates, the one with
+    the lowest `tie` goes first. `detail` is for the search's own use.
     """
 
     statistic: float
@@ -24,7 +25,7 @@ class Candidate(NamedTuple):
     window: Window | None = None
 
 
-def level(statistic: float) -> float:
+def rounded(statistic: float) -> float:
     """A statistic without the digits that depend on the order of a sum."""
     return float(f"{statistic:.9e}")
 
@@ -40,7 +41,7 @@ def best_first(
     `follow` is told whether a candidate was taken, and gives the next from the same source. That
     one is never better, so only the top candidate ever needs another look.
     """
-    heap = [(-level(one.statistic), one.tie, place, one) for place, one in enumerate(candidates)]
+    heap = [(-rounded(one.statistic), one.tie, place, one) for place, one in enumerate(candidates)]
     heapq.heapify(heap)
     at_first = len(heap)
     while heap:
@@ -51,7 +52,7 @@ def best_first(
             run.share_of_call = 1 - len(heap) / at_first
             yield top.tie, top.window
         if after := follow(top, was_taken):
-            heapq.heappush(heap, (-level(after.statistic), after.tie, place, after))
+            heapq.heappush(heap, (-rounded(after.statistic), after.tie, place, after))
 
 
 def disjoint(

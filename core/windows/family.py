@@ -18,7 +18,7 @@ from ..run import Run
 HELD_CELLS = 8_000_000
 
 Wanted = Callable[[int, list[np.ndarray]], bool]
-"""Told a data set's number and its clusters' members after each, says whether to find another."""
+"""Given a data set's number and its clusters so far, says whether to look for another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +54,13 @@ class Search(ABC):
     def clusters(self, model: Model) -> Iterator[Window]:
         """The observed clusters, best first. Iterating does the later work, on any thread."""
 
-    def leaders(
+    def best_clusters(
         self, model: Model, data: np.ndarray, wanted: Wanted, run: Run
     ) -> list[list[np.ndarray]]:
         """The members of each data set's best clusters, in rank order.
 
-        This finds the best remaining window, and needs a search that keeps out areas with NaN.
+        By default the areas of each cluster are set to NaN, which keeps them out of all windows,
+        and the search is repeated.
         """
         found: list[list[np.ndarray]] = [[] for _ in data]
         going, left, done = list(range(len(data))), data.copy(), 0.0
@@ -76,13 +77,13 @@ class Search(ABC):
             going, left = [going[place] for place in kept], left[kept]
         return found
 
-    def census(self, model: Model) -> np.ndarray:
-        """The observed statistic of every distinct window, whichever way it leans."""
+    def all_statistics(self, model: Model) -> np.ndarray:
+        """The observed statistic of every distinct window, whether it is high or low."""
         raise InputError("These windows are too many to count. Use Monte Carlo.")
 
 
 def in_batches(draws: Draws, n_areas: int, run: Run) -> Iterator[np.ndarray]:
-    """The data sets, as many at a time as memory allows, each batch with its part of the bar."""
+    """The data sets, as many at a time as memory allows. Progress is shared among the batches."""
     for batch in draws.batches(HELD_CELLS // n_areas):
         with run.part(batch.first / draws.count, (batch.first + batch.count) / draws.count):
             with run.part(0, 0):
@@ -95,7 +96,7 @@ class Family(ABC):
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        """`areas` and `model` are in `order` already."""
+        """Prepare for one map. Area i of `areas` and `model` was the caller's area `order[i]`."""
 
 
 class Time(ABC):

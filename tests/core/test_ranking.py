@@ -113,7 +113,7 @@ def check_in_space(kind, seed, direction, most=20):
     members = [[list(areas) for areas, _ in own] for own in expected]
     winners = search.winners(model, Held(drawn), 0.0)
     assert [[one.members.tolist()] if one else [] for one in winners] == [m[:1] for m in members]
-    found = search.leaders(model, drawn, lambda *_: True, run)
+    found = search.best_clusters(model, drawn, lambda *_: True, run)
     assert [[sorted(one) for one in own] for own in found] == members
 
 

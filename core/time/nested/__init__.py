@@ -1,1 +1,1 @@
-"""Cylinders over circles, ellipses or the whole map: `search`, then `sweep` and its screens."""
+"""Cylinders over circles, ellipses or the whole map. Start reading at `cylinder_search`."""

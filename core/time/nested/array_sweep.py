@@ -26,7 +26,7 @@ PAIRS_AT_ONCE = 16_000
 PERIODS_AT_ONCE = 60_000
 TABLE_BYTES = 128 * 2**20
 MANY_ENTRIES = 3
-"""With more entries than this for an area in a lane, most pairs need a look at every window."""
+"""With more entries than this for each area and lane, checking every pair is the quicker way."""
 
 
 class ArraySweep:
@@ -79,20 +79,21 @@ class ArraySweep:
             yield areas, sizes, rows.closes[:, place]
 
     def _sweep_all(self, rows: WindowRows, data: np.ndarray, best: np.ndarray, kind: Any) -> None:
-        """Look at all pairs, which spares picking them out."""
+        """Check every pair at every window, which saves the work of selecting them."""
         cases = np.zeros((len(rows.length), self._job.durations.held, best.shape[1]), kind)
         for areas, sizes, closes in self._growing(rows):
             cases += data[areas].reshape(cases.shape)
             for sign in signs_of(self._job.direction):
-                by_age, own = cases.swapaxes(0, 1), sizes.T[..., None].astype(kind)
-                slack = self._below_lines(by_age, own, sizes[closes], best, sign)
+                by_lag, own = cases.swapaxes(0, 1), sizes.T[..., None].astype(kind)
+                slack = self._below_lines(by_lag, own, sizes[closes], best, sign)
                 row, lane = np.nonzero((slack < 0) & closes[:, None])
                 slot = (row * best.shape[1] + lane) % best.size
                 self._score(cases[row, :, lane], sizes[row], best.reshape(-1), slot, sign)
 
     def _sweep(self, rows: WindowRows, data: sparse.csr_matrix, best: np.ndarray) -> None:
-        """A pair's `slack` is how many more cases it can take and still win no high period. Its
-        sizes only grow, which only lowers the LLR, so until then it needs no look."""
+        """Check only the pairs that are due. A pair's `slack` is how many more cases it can take
+        before a high period could beat the best. Growing sizes only lower the LLR, so the pair
+        needs no check until its slack is used up."""
         job, (count, width) = self._job, (len(rows.length), best.shape[1])
         per_lane = job.durations.held * job.series
         cases, slack = np.zeros((count * width, per_lane), data.dtype), np.zeros(count * width)
@@ -119,8 +120,8 @@ class ArraySweep:
         sizes, row = sizes[row[0] : row[-1] + 1], row - row[0]
         bests, slack = best.reshape(-1), np.full(len(pairs), -1.0)
         if self._frontier:
-            by_age = np.ascontiguousarray(cases.T), sizes.T.astype(cases.dtype)[:, row]
-            slack = self._below_lines(*by_age, sizes, bests[slot], sign)
+            by_lag = np.ascontiguousarray(cases.T), sizes.T.astype(cases.dtype)[:, row]
+            slack = self._below_lines(*by_lag, sizes, bests[slot], sign)
         crossing = np.flatnonzero(slack < 0)
         self._score(cases[crossing], sizes[row[crossing]], bests, slot[crossing], sign)
         # The lines say nothing of cases that do not fit yet: in an empty step, or among too few
@@ -132,14 +133,14 @@ class ArraySweep:
         self, cases: Any, sizes: Any, windows: np.ndarray, bests: np.ndarray, sign: int
     ) -> np.ndarray:
         """How far each pair's periods stay below the frontier, as in `lines`. `cases` and `sizes`
-        are by age, and then broadcast with the bests. `windows` has the rows' sizes."""
+        are by lag, and then broadcast with the bests. `windows` has the rows' sizes."""
         durations, (knots, slopes, heights) = self._job.durations, cast(Frontier, self._frontier)
         below = np.cumsum(windows, axis=1)
         spanned = below[:, durations.most :] - below[:, : durations.held - durations.most]
         largest = max(below[:, durations.most - 1].max(initial=0), spanned.max(initial=0))
         smallest = windows.min(initial=largest, where=windows > 0)
         first, last = np.searchsorted(knots[1:-1], [smallest, largest])
-        # Periods from age 0 only grow, and so leave the first lines behind.
+        # Periods from lag 0 only grow, and so leave the first lines behind.
         least = below.min(axis=0, initial=largest) * (durations.starts == 1)
         behind = np.maximum(np.searchsorted(knots[1:-1], least) - first, 0)
         level = np.searchsorted(self._levels, bests, "right") - 1
@@ -171,7 +172,7 @@ class ArraySweep:
     def _score_some(
         self, cases: np.ndarray, sizes: np.ndarray, bests: np.ndarray, slot: np.ndarray, sign: int
     ) -> None:
-        """The chi-square statistic bounds the LLR, and so spares most periods theirs."""
+        """Only periods whose chi-square statistic, an upper bound, beats the best get an LLR."""
         terms, series = self._terms, self._job.series
         each, bound = [], 0.0
         for one in range(series):
@@ -196,7 +197,7 @@ class ArraySweep:
         better = llr > bests[slot[pair]]
         np.maximum.at(bests, slot[pair[better]], llr[better])
 
-    def _in_periods(self, by_age: np.ndarray) -> np.ndarray:
-        below = np.zeros((len(by_age), by_age.shape[1] + 1))
-        np.cumsum(by_age, axis=1, dtype=np.float64, out=below[:, 1:])
+    def _in_periods(self, by_lag: np.ndarray) -> np.ndarray:
+        below = np.zeros((len(by_lag), by_lag.shape[1] + 1))
+        np.cumsum(by_lag, axis=1, dtype=np.float64, out=below[:, 1:])
         return below.take(self._ends, axis=1) - below.take(self._starts, axis=1)

@@ -43,7 +43,7 @@ class NestedCylinders(Search):
         self._rows = RowTasks(maker, self._own.window_cost, run)
 
     def _sweeper(self, model: DatedModel) -> Sweeper:
-        """Replicates have their own if their total is rounded."""
+        """The data's sweeper, unless the replicates' model differs because its total is rounded."""
         return self._own if model is self._own.model else Sweeper(model, *self._settings)
 
     def maxima(self, model: Any, draws: Draws) -> np.ndarray:

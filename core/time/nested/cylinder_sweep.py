@@ -23,8 +23,8 @@ CHUNK = 8
 
 
 class SweepTask(NamedTuple):
-    """What all lanes share. With `by_cases`, only cases can make a window better than the last.
-    At each age, windows of more than `free` areas are barred."""
+    """What all lanes share. `by_cases` says that a window can only improve by gaining cases. At
+    each lag, `free` is the most areas that a window may have without meeting an earlier cluster."""
 
     weights: Ragged
     profiles: Ragged
@@ -39,11 +39,12 @@ class SweepTask(NamedTuple):
 
 
 class CylinderLanes(NamedTuple):
-    """Data sets, as areas by the places in `cases`, and each one's best statistic and its key.
+    """Some data sets, with each one's best statistic and its key.
 
-    `best` and `key` have one row for all windows, or one for each row of windows. The rest is the
-    window so far: its `cases` (ages by channels by lanes), its `sizes` (ages by series), and in
-    `size_below`, `barred_below` and one lane's `cases_below` the sums over younger steps.
+    `data` has a row for each area, which holds what the area adds to `flat_cases`. `best` and `key`
+    have one line for all windows, or one for each row of windows. The rest describes the window so
+    far: its `cases` (lags by channels by lanes) and `sizes` (lags by series). The arrays that end
+    in `_below` hold running sums over the smaller lags.
     """
 
     data: Ragged
@@ -121,8 +122,8 @@ def _numpy_count_barred(job: SweepTask, lanes: CylinderLanes, length: int) -> No
 
 @interpreted_as(_numpy_count_barred)
 def count_barred(job: SweepTask, lanes: CylinderLanes, length: int) -> None:
-    for age in range(job.durations.held):
-        lanes.barred_below[age + 1] = lanes.barred_below[age] + (job.free[age] < length)
+    for lag in range(job.durations.held):
+        lanes.barred_below[lag + 1] = lanes.barred_below[lag] + (job.free[lag] < length)
 
 
 @generic
@@ -176,9 +177,9 @@ def _numpy_sum_sizes(job: SweepTask, lanes: CylinderLanes) -> None:
 def _sum_sizes(job: SweepTask, lanes: CylinderLanes) -> None:
     for series in range(job.series):
         total, below = 0.0, lanes.size_below[series, 1:]
-        for age in range(len(below)):
-            total += lanes.sizes[np.uint32(age * job.series + series)]
-            below[age] = total
+        for lag in range(len(below)):
+            total += lanes.sizes[np.uint32(lag * job.series + series)]
+            below[lag] = total
 
 
 @kernel

@@ -20,8 +20,11 @@ HALVINGS = 10
 
 
 class Frontier(NamedTuple):
-    """A cylinder with a size from `knots[line]` to the next, and an LLR above the level, has
-    sign·cases - slope·size > height. Those two are by low and high, by level and by line."""
+    """The lines, by direction (low, then high), by level of the LLR, and by range of sizes.
+
+    A cylinder whose size is between `knots[line]` and the next knot, and whose LLR is above the
+    level, has sign·cases - slope·size > height.
+    """
 
     knots: np.ndarray
     slope: np.ndarray

@@ -1,6 +1,6 @@
 """The screen for one series of counts: does any period cross a line of the frontier?
 
-That is a maximum subarray, so it costs a window its steps and not its periods.
+That is the maximum subarray problem, so the work grows with the steps and not with the periods.
 """
 
 import math
@@ -24,12 +24,12 @@ RUN, OVER, FALL, FLOOR, FIRST, AFTER = range(0, 6 * LANES, LANES)
 
 
 class LineScreen(NamedTuple):
-    """The frontier, and room to work in, for one lane or for LANES.
+    """The frontier, and working arrays for one lane or for LANES.
 
-    Each lane has in `falls` and `depth` the lines that were `set_for` its best: what a unit of size
-    takes off the cases, and the negated height. RUN is how far above a line the best period is that
-    ends at some step, and OVER the most that this has been. Lines from FIRST to before AFTER may be
-    crossed.
+    Each lane has its own lines, chosen when its best was `set_for`. `falls` is what a unit of size
+    takes off the cases, and `depth` is the negated height. In `state`, RUN is how far the best
+    period that ends at the current step is above a line, and OVER is the most that RUN has been.
+    The lane may cross the lines from FIRST to just before AFTER.
     """
 
     frontier: Frontier
@@ -69,8 +69,8 @@ def _all_lines(knots: Any, durations: Durations, below: Any) -> tuple[int, int]:
 
 @interpreted_as(_all_lines)
 def _lines_needed(knots: Any, durations: Durations, below: Any) -> tuple[int, int]:
-    """Those for the sizes that the window's cylinders have. One that is not empty is as large as
-    some shortest one within it that is not."""
+    """The range of lines that covers the sizes of a window's cylinders. The smallest size that is
+    not 0 is found among the shortest periods."""
     smallest, largest = math.inf, 0.0
     for start in range(durations.starts):
         size = below[start + durations.least] - below[start]
@@ -89,14 +89,14 @@ def _lines_needed(knots: Any, durations: Durations, below: Any) -> tuple[int, in
 
 
 @kernel
-def _climb(state: Any, cases: Any, sizes: Any, steps: int, sign: Any) -> None:
+def _max_subarray(state: Any, cases: Any, sizes: Any, steps: int, sign: Any) -> None:
     """Raise OVER by the periods within the first steps, under one line. A period begins
     anew wherever RUN is below the FLOOR.
 
     This loop is most of a scan's cost. Its lengths are fixed, so that it vectorises over the lanes.
     """
-    for age in range(0, steps, CHUNK):
-        chunk, size = cases[age * LANES :], eight(sizes[age:], 0)
+    for lag in range(0, steps, CHUNK):
+        chunk, size = cases[lag * LANES :], eight(sizes[lag:], 0)
         for lane in range(LANES):
             run, over = state[RUN + lane], state[OVER + lane]
             fall, floor = state[FALL + lane], state[FLOOR + lane]
@@ -113,20 +113,20 @@ def _any_cross(
 ) -> bool:
     """Find the lines that some period of each lane may be above."""
     state, held, anew = lines.state, job.durations.held, job.durations.starts > 1
-    for age in range(held):
-        lines.sizes[age] = lanes.sizes[age]
+    for lag in range(held):
+        lines.sizes[lag] = lanes.sizes[lag]
     for lane in range(LANES):
         state[FIRST + lane], state[AFTER + lane] = needed[1], 0
     steps = held if anew else 0
     for line in range(needed[0], needed[1]):
-        # Periods from age 0 that are too large for this line are left to the next.
+        # Periods from lag 0 that are too large for this line are left to the next.
         while steps < held and lanes.size_below[0, steps + 1] <= lines.frontier.knots[line + 1]:
             steps += CHUNK
         falls, depth = lines.falls[int(sign == HIGH), line], lines.depth[int(sign == HIGH), line]
         for lane in range(LANES):
             state[RUN + lane], state[OVER + lane], state[FALL + lane] = depth[lane], 0, falls[lane]
             state[FLOOR + lane] = depth[lane] if anew else -math.inf
-        _climb(state, lanes.flat_cases, lines.sizes, steps, state.dtype.type(sign))
+        _max_subarray(state, lanes.flat_cases, lines.sizes, steps, state.dtype.type(sign))
         for lane in range(LANES):
             first, after, over = state[FIRST + lane], state[AFTER + lane], state[OVER + lane] > 0.0
             state[FIRST + lane] = line if over and after == 0 else first

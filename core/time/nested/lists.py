@@ -1,6 +1,6 @@
 """The screen for a prospective search of high counts, where cases are few.
 
-Each lane lists the ages at which its window has cases. A best period ends at one of those, and
+Each lane lists the lags at which its window has cases. A best period ends at one of those, and
 only a new case can make it better: so the work follows the cases, and not the steps.
 """
 
@@ -14,9 +14,12 @@ from .frontier import Frontier, level_below
 
 
 class Lists(NamedTuple):
-    """Each lane has `length` entries, oldest first: an age in `ends`, as the end of the period
-    that reaches it, with that period's `cases`. Its first `unseen` entries changed since the last
-    window, and `waiting[1:]` are the `waiting[0]` lanes with any. `line` is each end's."""
+    """For each lane, a list of `length` periods that end at a case, the longest first.
+
+    `ends` and `cases` describe these periods, and the first `unseen` of them have changed since the
+    last window. `waiting[0]` counts the lanes with such changes, and `waiting[1:]` lists them.
+    `line` gives the line of the frontier for each end.
+    """
 
     frontier: Frontier
     level: np.ndarray
@@ -48,8 +51,8 @@ def _begin_row(screen: Lists, job: SweepTask, lanes: CylinderLanes, row: int) ->
 def _add_area(screen: Lists, job: SweepTask, lanes: CylinderLanes, area: int) -> None:
     data, width = lanes.data, np.uint32(len(screen.ends))
     for entry in range(data.start[area], data.start[area + 1]):
-        age = np.uint32(data.index[entry] // width)
-        lane, end = np.uint32(data.index[entry] - age * width), max(age + 1, job.durations.least)
+        lag = np.uint32(data.index[entry] // width)
+        lane, end = np.uint32(data.index[entry] - lag * width), max(lag + 1, job.durations.least)
         ends, cases, length = screen.ends[lane], screen.cases[lane], np.int64(screen.length[lane])
         place, unseen = 0, np.int64(screen.unseen[lane])
         while place < length and ends[place] > end:

@@ -18,11 +18,11 @@ SLACK = 1e-6
 
 
 class Quadratics(NamedTuple):
-    """Room to work in. `below` is the cases' sums over younger steps. `room[0]` is the bar that
-    each lane's screen must pass, and `room[c]` what is left of it after c channels.
+    """Working arrays. `below` has running sums of the cases over the lags. `room[0]` is the target
+    that each lane's screen must exceed, and `room[c]` is what is left of it after c channels.
 
-    A step's `content` is its size. In a single lane that goes `by_cases`, it is those.
-    `changed_below` counts the younger steps whose content the window's last areas changed.
+    A step's `content` is its size, or its cases if `by_cases`. `changed_below` is a running count
+    of the steps whose content changed with the window's last areas.
     """
 
     by_cases: bool
@@ -51,13 +51,13 @@ def _begin_row(screen: Quadratics, job: SweepTask, lanes: CylinderLanes, row: in
 
 @inline
 def _note_changes(screen: Quadratics, job: SweepTask, lanes: CylinderLanes) -> None:
-    for age in range(job.durations.held):
+    for lag in range(job.durations.held):
         content = 0.0
         for series in range(job.series):
-            size = lanes.sizes[age * job.series + series]
-            content += lanes.cases[age, series, 0] if screen.by_cases else size
-        screen.changed_below[age + 1] = screen.changed_below[age] + (content != screen.content[age])
-        screen.content[age] = content
+            size = lanes.sizes[lag * job.series + series]
+            content += lanes.cases[lag, series, 0] if screen.by_cases else size
+        screen.changed_below[lag + 1] = screen.changed_below[lag] + (content != screen.content[lag])
+        screen.content[lag] = content
 
 
 def _numpy_sum_cases(cases: Any, below: Any) -> None:
@@ -66,24 +66,24 @@ def _numpy_sum_cases(cases: Any, below: Any) -> None:
 
 @interpreted_as(_numpy_sum_cases)
 def _sum_cases(cases: Any, below: Any) -> None:
-    for age in range(len(below) - 1):
+    for lag in range(len(below) - 1):
         for channel in range(below.shape[1]):
-            before, own, after = below[age, channel], cases[age, channel], below[age + 1, channel]
+            before, own, after = below[lag, channel], cases[lag, channel], below[lag + 1, channel]
             for lane in range(len(own)):
                 after[lane] = before[lane] + own[lane]
 
 
-def _numpy_set_bars(bests: Any, weight: float, bars: Any) -> float:
-    bars[:] = bests / weight * (1.0 - SLACK)
+def _numpy_set_targets(bests: Any, weight: float, targets: Any) -> float:
+    targets[:] = bests / weight * (1.0 - SLACK)
     return float(bests.max(initial=10.0, where=bests < math.inf) / weight)
 
 
-@interpreted_as(_numpy_set_bars)
-def _set_bars(bests: Any, weight: float, bars: Any) -> float:
-    """Returns a cap for the screens, which is no lower than any bar."""
+@interpreted_as(_numpy_set_targets)
+def _set_targets(bests: Any, weight: float, targets: Any) -> float:
+    """Returns a cap for the screens, which is no lower than any target."""
     cap = 10.0
     for lane in range(len(bests)):
-        bars[lane] = bests[lane] * ((1.0 - SLACK) / weight)
+        targets[lane] = bests[lane] * ((1.0 - SLACK) / weight)
         cap = bests[lane] if cap < bests[lane] < math.inf else cap
     return cap / weight
 
@@ -165,7 +165,7 @@ def _examine(
                 content[end - 1] or end == start + durations.least
             ):
                 continue
-            cap = cap or _set_bars(lanes.best[row], job.weight, screen.room[0])
+            cap = cap or _set_targets(lanes.best[row], job.weight, screen.room[0])
             passes = False
             for channel in range(len(lanes.sums)):
                 series = channel if job.series > 1 else 0

@@ -20,7 +20,7 @@ from .tasks import RowTasks
 
 IN_LANES = 8
 IN_BATCH = 16
-"""As multiples of what is drawn at once: the most that fills the lanes, and that is held."""
+"""The most entries in a group of lanes, and in memory, as multiples of ENTRIES_AT_ONCE."""
 
 
 class Group(NamedTuple):

@@ -13,7 +13,7 @@ from ...models.model import HIGH
 from ...run import Run
 from ...windows.nested.window_rows import WindowRows
 from ..durations import Durations
-from ..layout import Ragged, gathered, profiles_by_age, ragged, side_by_side
+from ..layout import Ragged, gathered, profiles_by_lag, ragged, side_by_side
 from ..models.dated_model import DatedModel, Entries
 from ..models.terms import DatedCountTerms
 from .array_sweep import ArraySweep
@@ -25,9 +25,9 @@ from .quadratics import new_quadratics
 
 LISTED_LANES = 512
 WIDE_LANES = 1024
-"""Without a compiler."""
+"""The lanes in a group where there is no compiler."""
 FEW_CASES = 0.4
-"""With fewer cases an area than this in the steps that are held, lists beat series."""
+"""With fewer cases for each area than this, the screen of `lists` is quicker than `lines`."""
 
 
 class Sweeper:
@@ -37,7 +37,7 @@ class Sweeper:
         self, model: DatedModel, durations: Durations, direction: int, min_cases: float, run: Run
     ) -> None:
         self.model, self.durations, self._run = model, durations, run
-        weights, profiles = model.weights, profiles_by_age(model, durations)
+        weights, profiles = model.weights, profiles_by_lag(model, durations)
         counts = isinstance(model.terms, DatedCountTerms)
         self._job = SweepTask(
             weights=ragged(weights),
@@ -80,8 +80,8 @@ class Sweeper:
         durations, channels, n_areas = self.durations, self.model.n_channels, len(self.model.sizes)
         lane, each = 0, []
         for sets, data in pieces:
-            age = durations.steps - 1 - data.step.astype(np.int64)
-            place = (age * channels + data.channel) * width + data.set + lane
+            lag = durations.steps - 1 - data.step.astype(np.int64)
+            place = (lag * channels + data.channel) * width + data.set + lane
             each.append(gathered(data.area, place, data.value.astype(self._kind), n_areas))
             lane += sets
         found = side_by_side(each)

@@ -7,13 +7,13 @@ from ...windows.nested.window_rows import Part, RowMaker, WindowRows
 from .whole import OneRow
 
 WORK_OF_A_TASK = 2_000_000
-"""Windows times what each costs a lane, roughly in steps."""
+"""The size of a task: its windows times the work of each in one lane, counted roughly in steps."""
 HELD_WINDOWS = 4_000_000
 
 
 class RowTasks:
-    """A task is a `Part` with the centres of one or more of the maker's. Rows of small maps are
-    made once. Others are asked of the maker each time, so that memory is never n × n."""
+    """Joins a maker's parts into tasks, each of which is a larger `Part`. The rows of a small map
+    are made once. Those of a large map are made for each use, so that memory is never n × n."""
 
     def __init__(self, maker: RowMaker | OneRow, window_cost: float, run: Run) -> None:
         self.maker = maker

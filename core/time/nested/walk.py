@@ -16,8 +16,8 @@ from .frontier import Frontier, level_below
 def _next_above(
     cases: Any, sizes: Any, line: Any, starts: int, ends: tuple[int, int], lowest: float
 ) -> tuple[int, float]:
-    """The next end after `ends[0]` of some period above the line, or one past `ends[1]`. `lowest`
-    is the least that the sums up to a start have been above it."""
+    """The first end after `ends[0]` at which some period is above the line, or else `ends[1]` + 1.
+    `lowest` is the running minimum of the sums at the periods' starts, and is returned too."""
     sign, slope, height = line
     for end in range(np.uint32(ends[0] + 1), np.uint32(ends[1] + 1)):
         here = sign * cases[end] - slope * sizes[end]
@@ -71,8 +71,8 @@ def walk(
     row, lane, _ = at
     durations, side = job.durations, int(sign == HIGH)
     cases, sizes, barred = lanes.cases_below, lanes.size_below[0], lanes.barred_below
-    for age in range(durations.held):
-        cases[age + 1] = cases[age] + lanes.cases[age, 0, lane]
+    for lag in range(durations.held):
+        cases[lag + 1] = cases[lag] + lanes.cases[lag, 0, lane]
     slopes, heights = frontier.slope[side], frontier.height[side]
     level = level_below(lanes.best[row, lane] / job.weight)
     end = 0
@@ -80,13 +80,13 @@ def walk(
         stop, lowest = durations.held, 0.0
         if durations.starts > 1:
             end = 0
-        elif line + 1 < needed[1]:  # Periods from age 0 only grow, so each needs one line.
+        elif line + 1 < needed[1]:  # Periods from lag 0 only grow, so each needs one line.
             stop = end
             while stop < durations.held and sizes[stop + 1] <= frontier.knots[line + 1]:
                 stop += 1
-        gate = float(sign), slopes[level, line], heights[level, line]
+        own_line = float(sign), slopes[level, line], heights[level, line]
         while not stopped(job.stop):
-            end, lowest = _next_above(cases, sizes, gate, durations.starts, (end, stop), lowest)
+            end, lowest = _next_above(cases, sizes, own_line, durations.starts, (end, stop), lowest)
             if end > stop:
                 break
             after = min(end - durations.least + 1, durations.starts)

@@ -17,7 +17,18 @@ from ...windows.nested.window_rows import Key, Part, WindowRows
 
 @dataclass(frozen=True)
 class WholeMap(Family):
-    """All areas together, for the purely temporal scan. `min_cases` applies to high clusters."""
+    """All areas as one window, to find clusters in time alone. The scan needs `periods`.
+
+    Args:
+        min_cases: The fewest cases in a high cluster.
+
+    Example:
+        >>> steps = Steps("2024-01-01", "2024-01-04", "day")
+        >>> cases, people = DatedRows([0], ["2024-01-04"], [9]), DatedRows([0, 1], None)
+        >>> areas, model = Areas([0, 1], [0, 0]), DatedPoisson(steps, cases, people)
+        >>> scan(areas, model, WholeMap(), periods=Periods()).clusters[0].period
+        (3, 3)
+    """
 
     min_cases: float = 2
     secondary: ClassVar[str] = "centres"

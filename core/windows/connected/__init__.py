@@ -1,1 +1,1 @@
-"""Windows that each data set lists for itself: `family`, then `levels`, `trees` or `annealing`."""
+"""Windows that are built from the data. Start reading at `connected_search`."""

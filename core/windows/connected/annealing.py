@@ -33,7 +33,7 @@ class Schedule(NamedTuple):
 
     areas: Any
     temperatures: Any
-    luck: Any
+    exponentials: Any
 
 
 class Walk(NamedTuple):
@@ -123,7 +123,9 @@ def anneal(
     scale = math.sqrt(llr)
     best, length, tries, sweep, moved = 0.0, 0, 0, 0, True
     while (moved or sweep <= len(schedule.temperatures)) and not stopped(graph.stop):
-        heat = scale * schedule.temperatures[sweep] if sweep < len(schedule.temperatures) else 0.0
+        temperature = (
+            scale * schedule.temperatures[sweep] if sweep < len(schedule.temperatures) else 0.0
+        )
         sweep, moved = sweep + 1, False
         for area in schedule.areas:
             if not patch.links_in[area]:  # It is far away, or the set's only area.
@@ -133,9 +135,11 @@ def anneal(
             if count + step > graph.most_areas or new_size > graph.most_size:
                 continue
             tries += 1
-            bar = max(llr * (1 + TIE) - heat * schedule.luck[tries % NUMBERS], 0.0)
+            needed = max(
+                llr * (1 + TIE) - temperature * schedule.exponentials[tries % NUMBERS], 0.0
+            )
             after = llr_of(terms, new_cases, new_size, walk.sign)
-            if after <= bar or (step < 0 and not can_drop(graph, patch, area)):
+            if after <= needed or (step < 0 and not can_drop(graph, patch, area)):
                 continue
             count = _move(graph, patch, area, count)
             cases, size, llr, moved = new_cases, new_size, after, True

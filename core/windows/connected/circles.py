@@ -17,7 +17,7 @@ from ...run import Run, spans
 from .patch import Graph, Patch, clear, extend, llr_of, new_patch
 
 MOST_CELLS = 4_000_000
-"""The areas of all circles together. It cuts them short on maps of over 2,000 areas."""
+"""The most areas in all circles together. This shortens circles on maps of over 2,000 areas."""
 
 
 class Circles(NamedTuple):

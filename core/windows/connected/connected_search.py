@@ -34,11 +34,19 @@ METHODS = ("upper_level_sets", *RULES, "annealing")
 
 @dataclass(frozen=True, eq=False)
 class Connected(Family):
-    """Connected sets that are listed from the data, at any distance.
+    """Connected sets of any shape and reach, which a method builds from the data.
 
-    `links` are pairs of positions of adjacent areas. `method` is 'upper_level_sets',
-    'dynamic_tree', 'early_stopping', 'double_connection', 'maximum_linkage' or 'annealing'.
-    `max_share` is a percentage of the model's sizes.
+    Args:
+        links: Pairs of positions of adjacent areas.
+        method: 'upper_level_sets', 'dynamic_tree', 'early_stopping', 'double_connection',
+            'maximum_linkage' or 'annealing'.
+        max_share: The largest window, as a percentage of the population or expected cases.
+        max_areas: The most areas in a window, or None for no limit.
+
+    Example:
+        >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
+        >>> scan(areas, model, Connected([(0, 1), (1, 2)]), MonteCarlo(99)).clusters[0].areas
+        (0, 1)
     """
 
     links: ArrayLike

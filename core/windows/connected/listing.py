@@ -1,4 +1,4 @@
-"""What the connected methods have in common: sources, each of which lists some windows."""
+"""What the connected methods share. Each lists windows from *sources*, such as centres or walks."""
 
 from __future__ import annotations
 

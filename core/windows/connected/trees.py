@@ -127,16 +127,16 @@ def _choose(
     cases, size, llr = window
     room = graph.most_size - size
     ceiling = ceiling_of(terms, cases, size, llr, min(room, growth.largest))
-    chosen, best, bar = -1, -1.0, -1.0
+    chosen, best, tied = -1, -1.0, -1.0
     # The areas that were passed over before are the least likely, so the latest are tried first.
     for place in range(bordering - 1, -1, -1):
         area = patch.border[place]
         more_cases, more_size = growth.cases[area], graph.sizes[area]
         if links > 1 and patch.links_in[area] < links:
             continue
-        if at_most(ceiling, more_cases, more_size) < bar or more_size > room:
+        if at_most(ceiling, more_cases, more_size) < tied or more_size > room:
             continue
         after = llr_of(terms, cases + more_cases, size + more_size, growth.sign)
-        if after > best * (1 + TIE) or (after >= bar and area < patch.border[chosen]):
-            chosen, best, bar = place, after, after * (1 - TIE)
+        if after > best * (1 + TIE) or (after >= tied and area < patch.border[chosen]):
+            chosen, best, tied = place, after, after * (1 - TIE)
     return chosen, best

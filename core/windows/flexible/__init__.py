@@ -1,1 +1,1 @@
-"""The exact search of connected sets: `family`, `centres`, then `bounds`, `hull` and `heaviest`."""
+"""The exact search of connected sets. Start reading at `flexible_search`, then `centres`."""

@@ -1,4 +1,4 @@
-"""The best window that is left, named in one call, for data sets whose clusters are all wanted."""
+"""Finds the best window among the areas that are left, for data sets that need many clusters."""
 
 import math
 from typing import Any
@@ -30,10 +30,10 @@ def _goes_before(one: Any, other: Any) -> bool:
 def best_remaining(
     terms: Any, sign: int, work: Workspace, taken: Any, members: Any, rival: Any, spare: Any
 ) -> float:
-    """Bar the areas `taken`, and return the best LLR then (0 for none), or TOO_WIDE.
+    """Exclude the areas `taken`, and return the best LLR that is left (0 for none), or TOO_WIDE.
 
-    Its areas are left in `members`, falling and padded with -1. Of tied windows,
-    that which does without the latest areas wins.
+    The window's areas are left in `members`, in falling order and padded with -1. Of tied windows,
+    the one that avoids the areas latest in the fixed order wins.
     """
     nearby, gains = work.nearby, work.gains
     for area in taken:

@@ -47,11 +47,12 @@ class Gains(NamedTuple):
 def path_bounds(
     terms: Any, sign: int, nearby: Neighbourhoods, expected: Any, gain: np.ndarray
 ) -> list[list[float]]:
-    """The interpreter's `bound_centres`, for data sets by areas at once. A centre costs it so much
-    that a closer bound pays for the likeliest ones: the best LLR on their paths (see `hull`).
+    """`bound_centres` without a compiler, for many data sets at once.
 
-    The inside's deviance is its expectation times a convex function of its rate of gain, so chords
-    between tabulated rates lie above it. No window has a higher rate than all its areas.
+    Searching a centre is then so slow that the most promising fifth get a closer bound: the best
+    LLR on their paths (see `hull`). The inside's deviance is its expected count times a convex
+    function of its rate of gain, so chords between tabulated rates lie above it. No window has a
+    higher rate than the highest of its areas.
     """
     sets, count = np.arange(len(gain)), gain.shape[1]
     sums = np.zeros((2, count + 1, len(sets)))

@@ -22,8 +22,8 @@ TOO_WIDE = -1.0
 def _gather(
     nearby: Neighbourhoods, gains: Gains, reached: Reached, graph: WeightedGraph, centre: int
 ) -> tuple[int, bool]:
-    """Number the areas that the centre reaches among its K nearest. Returns how many, and whether
-    it would reach no more without that limit."""
+    """Number the areas that are connected to the centre among its K nearest. Returns how many there
+    are, and whether they are all that it would reach without that limit."""
     slot, near = gains.slot, nearby.near[nearby.near_start[centre] : nearby.near_start[centre + 1]]
     for area in near:
         slot[area] = UNREACHED
@@ -72,7 +72,7 @@ def search_centre(
         return best, 0  # Another centre with the same anchor has covered its windows.
     count, whole = _gather(work.nearby, work.gains, work.reached, work.graph, centre)
     if whole and not work.naming:
-        # Every window with this area is one of its own, so no other centre need try the area again.
+        # This search covers every window with the anchor, so other centres can leave it out.
         work.gains.gain[work.nearby.anchor[centre]] = math.nan
     if unlinked_bound(terms, sign, work.reached, count) <= best:
         return best, 0
@@ -83,9 +83,9 @@ def search_centre(
 
 @kernel
 def search_map(terms: Any, sign: int, work: Workspace, best: float) -> tuple[float, bool]:
-    """The largest LLR, or `best` if none is larger, and whether it gave up for lack of wider masks.
+    """The largest LLR, or `best` if none is larger, and whether the bit masks were too narrow.
 
-    For naming, the gains are left with a bound for each centre, which tells ties from the rest.
+    With `naming`, each centre's bound is left close enough to tell whether it ties with the best.
     """
     bound_centres(terms, sign, work.nearby, work.gains)
     return search_bounded(terms, sign, work, best)
@@ -126,9 +126,9 @@ def name_window(
 ) -> float:
     """The centre's best LLR above `floor` (else 0), with its areas in `chosen`, padded with -1.
 
-    With `settle`, a tie goes to the window that does without the latest areas in the fixed order:
-    each in turn is barred if the LLR can still be had. So no empty area stays that is not needed.
-    Barred areas are left as NaN in the gains.
+    With `settle`, ties are broken. Each area, from the last in the fixed order, is excluded if the
+    same LLR can be had without it, so no needless empty area stays. Excluded areas are left as NaN
+    in the gains.
     """
     best, window = search_centre(terms, sign, work, centre, floor)
     if not window:

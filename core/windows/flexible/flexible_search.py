@@ -19,7 +19,7 @@ from ...models.model import TIE, Model, signs_of
 from ...ranking.interface import CELLS_AT_ONCE, Ranker, Ranking
 from ...ranking.straight import ranker_of
 from ...run import Run, spans
-from ..disjoint import Candidate, disjoint, level
+from ..disjoint import Candidate, disjoint, rounded
 from ..family import Family, Restriction, Search, Wanted, Window, check_limits
 from .best_remaining import best_remaining
 from .bounds import Gains, Neighbourhoods, path_bounds
@@ -33,10 +33,22 @@ MOST_NEAR_AREAS = 100_000_000
 
 @dataclass(frozen=True, eq=False)
 class Flexible(Family):
-    """Every connected set that holds a centre and lies within its `max_areas` nearest areas.
+    """Every connected set of areas that holds a centre and lies among its nearest areas.
 
-    `links` are pairs of positions of adjacent areas. With `restrict_alpha`, only areas whose own
-    mid-p is below it may be in a window.
+    Args:
+        links: Pairs of positions of adjacent areas.
+        max_areas: How many of a centre's nearest areas, itself included, its windows may use.
+        max_radius: How far an area may be from the centre, or None for no limit. It is in the
+            units of the coordinates, or in metres if these are degrees.
+        restrict_alpha: If set, a window holds only areas whose own mid-p is below this level.
+        ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
+            default each area is a centre, and distance is straight. Around a centre that is
+            not an area, every window holds the nearest area.
+
+    Example:
+        >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
+        >>> scan(areas, model, Flexible([(0, 1), (1, 2)], 3), MonteCarlo(99)).clusters[0].areas
+        (0, 1)
     """
 
     links: ArrayLike
@@ -142,8 +154,8 @@ class FlexibleSearch(Search):
     def _interpreted(self) -> Neighbourhoods:
         return self._neighbourhoods(Interpreter())
 
-    def means(self) -> tuple[Interpreter, Neighbourhoods]:
-        """Beyond the widest compiled masks, the interpreter's integers serve."""
+    def engine_and_rows(self) -> tuple[Interpreter, Neighbourhoods]:
+        """Where sets outgrow the widest compiled bit masks, the interpreter takes over."""
         if self._compiled is None or self.bits > WIDEST:
             return Interpreter(), self._interpreted
         return self.run.engine, self._compiled._replace(mask_bits=self.bits)
@@ -169,24 +181,24 @@ class FlexibleSearch(Search):
 
         return [window for part in self.run.map(block_winners, draws.blocks()) for window in part]
 
-    def leaders(
+    def best_clusters(
         self, model: Model, data: np.ndarray, wanted: Wanted, run: Run
     ) -> list[list[np.ndarray]]:
         restrictions = self._restrictions(model)
 
-        def block_leaders(block: range) -> list[list[np.ndarray]]:
+        def block_clusters(block: range) -> list[list[np.ndarray]]:
             searchers = [Searcher(self, model, [one]) for one in restrictions]
             found: list[list[np.ndarray]] = [[] for _ in block]
             for number, own in zip(block, found):
                 while not own or wanted(number, own):
                     each = (one.best_remaining(data[number], own) for one in searchers)
-                    llr, members = min(each, key=lambda one: (-level(one[0]), one[1]))
+                    llr, members = min(each, key=lambda one: (-rounded(one[0]), one[1]))
                     if not llr:
                         break
                     own.append(np.array(members))
             return found
 
-        return [own for part in run.map(block_leaders, spans(len(data), BLOCK)) for own in part]
+        return [own for part in run.map(block_clusters, spans(len(data), BLOCK)) for own in part]
 
     def clusters(self, model: Model) -> Iterator[Window]:
         searcher = Searcher(self, model, self._restrictions(model))
@@ -198,7 +210,7 @@ class FlexibleSearch(Search):
 
 
 class Searcher:
-    """One thread's search of one data set at a time."""
+    """One thread's search of one data set at a time. Without `naming` it finds LLRs only."""
 
     def __init__(
         self,
@@ -216,7 +228,7 @@ class Searcher:
         self._bounds: dict[int, Any] = {}
 
     def _new_workspace(self) -> tuple[Interpreter, Workspace]:
-        engine, nearby = self._search.means()
+        engine, nearby = self._search.engine_and_rows()
         count, most = len(self._model.sizes), self._search.most
         gains = Gains(
             expected=engine.array(np.zeros(count)),
@@ -276,9 +288,10 @@ class Searcher:
     def best_remaining(
         self, data: np.ndarray, taken: list[np.ndarray], anew: bool = False
     ) -> tuple[float, list[int]]:
-        """In one direction, the best LLR and its areas, latest first, without the clusters taken.
+        """The best LLR without the clusters `taken`, and its areas in falling order.
 
-        Calls follow a data set's clusters in turn, so only the last needs to be barred.
+        This is called for one cluster after another, so only the last has to be barred, unless the
+        data are loaded `anew`.
         """
         (restriction,) = self._restrictions
         engine, work, most = self._engine, self._work, self._search.most

@@ -15,14 +15,14 @@ from ...jit.primitives import lowest, stopped, without_lowest
 
 
 class WeightedGraph(NamedTuple):
-    """A small graph with weights, and room to search it."""
+    """A small graph with weights, and the working arrays of its search."""
 
     one: Any
     links: Any
     weight: Any
-    toll: Any
+    cost: Any
     patch: Any
-    patch_rim: Any
+    patch_border: Any
     patch_weight: Any
     stack: Any
     stack_weight: Any
@@ -42,9 +42,9 @@ def new_graph(size: int, engine: Interpreter, stop: np.ndarray, bits: int = 64) 
         one=one,
         links=masks(size),
         weight=numbers(size),
-        toll=numbers(size),
+        cost=numbers(size),
         patch=masks(size),
-        patch_rim=masks(size),
+        patch_border=masks(size),
         patch_weight=numbers(size),
         stack=masks(3 * (size + 1)),
         stack_weight=numbers(size + 1),
@@ -79,68 +79,70 @@ def _find_patches(graph: WeightedGraph, free: int) -> int:
     """List the patches of `free` that gain something, heaviest first. Returns their number."""
     count = 0
     while free:
-        patch, rim = flood(graph.links, (graph.one << lowest(free)), free)
+        patch, border = flood(graph.links, (graph.one << lowest(free)), free)
         free &= ~patch
         weight = total_of(graph.weight, patch)
         if weight > 0.0:
             place = count
             while place > 0 and graph.patch_weight[place - 1] < weight:
                 graph.patch[place] = graph.patch[place - 1]
-                graph.patch_rim[place] = graph.patch_rim[place - 1]
+                graph.patch_border[place] = graph.patch_border[place - 1]
                 graph.patch_weight[place] = graph.patch_weight[place - 1]
                 place -= 1
-            graph.patch[place], graph.patch_rim[place] = patch, rim
+            graph.patch[place], graph.patch_border[place] = patch, border
             graph.patch_weight[place] = weight
             count += 1
     return count
 
 
 @inline
-def _pay_the_way(graph: WeightedGraph, patch: int, rim: int, open_areas: int) -> tuple[float, int]:
-    """Charge a patch for its way to the set whose rim is `rim`, and strike that off the tolls.
+def _charge_path(
+    graph: WeightedGraph, patch: int, border: int, open_areas: int
+) -> tuple[float, int]:
+    """Charge a patch for the path that would join it to the set with this `border`.
 
-    The way must cross every ring around the patch. So the ring's least toll can be charged, and
-    taken off each of its areas so that no other patch is charged for it again. An area with no
-    toll left joins the inside of the next ring. This is known as dual ascent.
-    Returns the weight that is left, and the areas of the rim that the way arrives at.
+    The path must cross every ring around the patch. So the ring's least cost can be charged, and
+    taken off each of its areas so that no other patch is charged for it again. An area with no cost
+    left joins the inside of the next ring. This is known as dual ascent. Returns the patch's
+    remaining weight, and the areas of the border that the path arrives at.
     """
     left = graph.patch_weight[patch]
-    inner, linked = graph.patch[patch], graph.patch_rim[patch]
-    while not inner & rim:
+    inner, linked = graph.patch[patch], graph.patch_border[patch]
+    while not inner & border:
         ring = linked & open_areas & ~inner
         charge = left
         rest = ring
         while rest:
-            charge = min(charge, graph.toll[lowest(rest)])
+            charge = min(charge, graph.cost[lowest(rest)])
             rest = without_lowest(rest)
         while ring:
             area = lowest(ring)
-            graph.toll[area] -= charge
-            if graph.toll[area] <= 0.0:
+            graph.cost[area] -= charge
+            if graph.cost[area] <= 0.0:
                 inner |= graph.one << area
                 linked |= graph.links[area]
             ring = without_lowest(ring)
         left -= charge
         if left <= 0.0:
             return 0.0, 0
-    return left, inner & rim
+    return left, inner & border
 
 
 @inline
 def _most_to_gain(
-    graph: WeightedGraph, patches: int, rim: int, open_areas: int
+    graph: WeightedGraph, patches: int, border: int, open_areas: int
 ) -> tuple[float, int]:
     """A bound on what a set can still gain, and the bridge to its most promising patch."""
     rest = open_areas
     while rest:
         area = lowest(rest)
-        graph.toll[area] = max(-graph.weight[area], 0.0)
+        graph.cost[area] = max(-graph.weight[area], 0.0)
         rest = without_lowest(rest)
     gain = largest = 0.0
     bridge = 0
     for patch in range(patches):
         if graph.patch[patch] & open_areas:
-            left, arrivals = _pay_the_way(graph, patch, rim, open_areas)
+            left, arrivals = _charge_path(graph, patch, border, open_areas)
             gain += left
             if left > largest:
                 largest, bridge = left, lowest(arrivals)
@@ -170,8 +172,8 @@ def heaviest(graph: WeightedGraph, count: int, to_beat: float) -> int:
             graph.stack[3 * depth], graph.stack[3 * depth + 1] = held, linked
             graph.stack[3 * depth + 2], graph.stack_weight[depth] = open_areas, weight
             depth += 1
-            joined, rim = flood(graph.links, (graph.one << bridge), free & open_areas)
-            held, linked, open_areas = held | joined, linked | rim, open_areas & ~joined
+            joined, border = flood(graph.links, (graph.one << bridge), free & open_areas)
+            held, linked, open_areas = held | joined, linked | border, open_areas & ~joined
             weight += total_of(graph.weight, joined)
         elif depth:
             depth -= 1

@@ -17,11 +17,11 @@ from ...models.model import TIE
 from .heaviest import WeightedGraph, heaviest, total_of
 
 MOST_CORNERS = 128
-"""Each corner that waits has at most a quarter of the room above its parent's chord."""
+"""Enough, since each waiting corner has at most a quarter of the space above its parent's chord."""
 
 
 class Reached(NamedTuple):
-    """The areas that a centre reaches, itself first, and room to work on them."""
+    """The areas that a centre reaches, with its anchor first, and working arrays for them."""
 
     area: Any
     expected: Any

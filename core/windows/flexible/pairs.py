@@ -65,7 +65,7 @@ def _best_holding(
     held: int,
     best: float,
 ) -> tuple[float, int]:
-    """Search with the sums of a connected set moved to the centre, which leaves the set free."""
+    """The best window that holds the set `held`. Its sums move to the centre for the search."""
     expected, gain = total_of(reached.expected, held), total_of(reached.gain, held)
     for area in range(count):
         reached.own_expected[area] = reached.expected[area]

@@ -14,8 +14,8 @@ from ...models.model import HIGH, Model
 from ...run import Run, spans
 from ..family import Restriction
 from . import sweep
-from .counts.count_sweep import WIDTH, sift
-from .counts.sweep_input import Course, new_runners
+from .counts.count_sweep import WIDTH, sweep_counts
+from .counts.sweep_input import CountedRows, new_count_lanes
 from .counts.thresholds import BYTE, fill_thresholds, new_table, new_thresholds
 from .score import ScoreRules
 from .sweep import Keys, aligned_zeros
@@ -36,10 +36,10 @@ class Batch(ABC):
     def raise_bests(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
-        """Raise `best` and set `key`, which have a line for each row, or one for all."""
+        """Update the bests and their keys. Both have a line for each row, or one for all."""
 
     def _lay_out(self, kind: Any, prepare: Callable[[np.ndarray], np.ndarray]) -> None:
-        """The interpreter does best with one wide block. Spare lanes repeat the last data set."""
+        """Draw the data sets into blocks of lanes. Spare lanes repeat the last data set."""
         sets = self._sets
         lanes = self.lanes if self._run.engine.compiles else -(-len(sets) // BLOCK) * BLOCK
         data = aligned_zeros((-(-len(sets) // lanes), *self._model.observed().shape, lanes), kind)
@@ -89,12 +89,12 @@ class AnyBatch(Batch):
 
 
 class CountBatch(Batch):
-    """For whole counts, which a low search takes with their sign changed."""
+    """For whole counts. A search for low clusters sweeps the negated counts."""
 
     lanes = WIDTH
 
     def lay_out(self, model: CountModel, directions: tuple[int, ...]) -> CountBatch | None:
-        """None if some area is barred."""
+        """Lay the counts out in the narrowest integers that serve. Returns None if any is NaN."""
         self.directions = directions
         gains: list[float] = []
 
@@ -128,24 +128,24 @@ class CountBatch(Batch):
             for some in (np.s_[:: len(rows.length) // 6 + 1], np.s_[:]):
                 order, closes = (one[some, :STRIDE].copy() for one in rows[:2])
                 first = WindowRows(order, closes, np.minimum(rows.length[some], STRIDE))
-                self._sift(rules, first, keys._replace(first=keys.first[some].copy()), best, key)
-        self._sift(rules, rows, keys, best, key)
+                self._sweep(rules, first, keys._replace(first=keys.first[some].copy()), best, key)
+        self._sweep(rules, rows, keys, best, key)
 
-    def _sift(
+    def _sweep(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
         entry, terms = self._run.engine.entry, self._model.terms
         table = new_table(terms, rules, best, self._most)
-        course = Course(rules, rows, keys, table, new_thresholds(rows, self.data.dtype))
-        entry(fill_thresholds)(terms, rules, rows, table, self._peaks, course.thresholds)
+        task = CountedRows(rules, rows, keys, table, new_thresholds(rows, self.data.dtype))
+        entry(fill_thresholds)(terms, rules, rows, table, self._peaks, task.thresholds)
         for number, sets in self._blocks():
             own, codes = best[:, sets].copy(), key[:, sets].copy()
             block = self._signed[rules.direction][number, :, 0]
-            lanes = new_runners(block, self._small[number, :, 0], len(rows.length), own, codes)
-            entry(sift)(terms, course, lanes)
+            lanes = new_count_lanes(block, self._small[number, :, 0], len(rows.length), own, codes)
+            entry(sweep_counts)(terms, task, lanes)
             best[:, sets], key[:, sets] = own, codes
 
 
 def _room(kind: Any, gains: list[float]) -> float:
-    """The largest threshold with which a sum less it, and a rise times a level, both fit."""
+    """The largest threshold for which no step of the sweep overflows this type of integer."""
     return float(min(np.iinfo(kind).max, 2**46) - max(gains, default=0.0) - 4 * BYTE)

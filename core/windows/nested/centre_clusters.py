@@ -20,9 +20,11 @@ from .replicates import Replicates
 from .window_rows import RowMaker
 
 
-class Balls(NamedTuple):
-    """One data set's candidates: each centre's statistic, the code of its window, and the window's
-    farthest area. `points` and `rounding` are the map's `RowMaker.space`."""
+class CentreBests(NamedTuple):
+    """Each centre's best window in one data set: its statistic, its code and its farthest area.
+
+    `points` has the areas' coordinates under each shape, if the ranking has coordinates.
+    """
 
     statistic: np.ndarray
     code: np.ndarray
@@ -31,20 +33,20 @@ class Balls(NamedTuple):
     rounding: float
 
 
-def leaders(
+def best_clusters(
     replicates: Replicates, maker: RowMaker, data: np.ndarray, wanted: Wanted, run: Run
 ) -> list[list[np.ndarray]]:
     n_areas, rankers = data.shape[1], [shape.ranker for shape in maker.shapes]
     points = np.array([one.points for one in rankers if isinstance(one, Straight)])
     found: list[list[np.ndarray]] = [[] for _ in data]
 
-    def runs_out(number: int, balls: Balls, floor: float) -> bool:
+    def runs_out(number: int, bests: CentreBests, floor: float) -> bool:
         run.check()
         own = found[number]
         if len(points) == len(rankers):
-            ranked = _by_coordinates(balls, floor, own, run)
+            ranked = _by_coordinates(bests, floor, own, run)
         else:
-            ranked = islice(_by_members(balls, floor, maker, n_areas, run), len(own), None)
+            ranked = islice(_by_members(bests, floor, maker, n_areas, run), len(own), None)
         for members in ranked:
             own.append(members)
             if not wanted(number, own):
@@ -53,12 +55,12 @@ def leaders(
 
     def unfinished(going: list[int], floor: float) -> list[int]:
         with run.part(0, 0.9):
-            bests = replicates.centre_bests(Held(data[going]), floor)
-        each = (Balls(*own, points, rankers[0].rounding) for own in zip(*bests))  # type: ignore[call-arg]
+            arrays = replicates.centre_bests(Held(data[going]), floor)
+        each = (CentreBests._make([*own, points, rankers[0].rounding]) for own in zip(*arrays))
         with run.part(0.9, 1):
             return run.call(lambda: [n for n, own in zip(going, each) if runs_out(n, own, floor)])
 
-    # Weak windows cost the most and are seldom wanted, so they are sought only where they are.
+    # Weak windows cost the most and are seldom wanted, so a second pass seeks them if needed.
     with run.part(0, 0.8):
         going = unfinished(list(range(len(data))), math.log(n_areas) / 3)
     if going:
@@ -68,7 +70,7 @@ def leaders(
 
 
 def _by_members(
-    balls: Balls, floor: float, maker: RowMaker, n_areas: int, run: Run
+    bests: CentreBests, floor: float, maker: RowMaker, n_areas: int, run: Run
 ) -> Iterator[np.ndarray]:
     """All clusters above `floor`, for any ranking."""
 
@@ -78,20 +80,20 @@ def _by_members(
             return None
         return candidate._replace(window=maker.window(key, candidate.statistic, sign))
 
-    above = balls.statistic > floor
-    keys = map(maker.key_of, balls.code[above].tolist())
-    candidates = (Candidate(llr, key[0], key) for llr, key in zip(balls.statistic[above], keys))
+    above = bests.statistic > floor
+    keys = map(maker.key_of, bests.code[above].tolist())
+    candidates = (Candidate(llr, key[0], key) for llr, key in zip(bests.statistic[above], keys))
     return (window.members for window in disjoint(candidates, follow, n_areas, run))
 
 
 def _by_coordinates(
-    balls: Balls, floor: float, before: list[np.ndarray], run: Run
+    bests: CentreBests, floor: float, before: list[np.ndarray], run: Run
 ) -> Iterator[np.ndarray]:
     """The clusters above `floor` that follow those `before`. Coordinates show overlaps quickly."""
-    take, taken = run.engine.entry(take_next), np.empty(balls.points.shape[1], np.int64)
+    take, taken = run.engine.entry(take_next), np.empty(bests.points.shape[1], np.int64)
     count = sum(map(len, before))
     taken[:count] = np.concatenate([taken[:0], *before])
-    while (end := take(balls, floor, taken, count)) > count:
+    while (end := take(bests, floor, taken, count)) > count:
         yield taken[count:end].copy()
         count = end
 
@@ -105,39 +107,39 @@ def squared_distance(points: Any, one: int, other: Any) -> float:
 
 
 @inline
-def _ball(balls: Balls, centre: int) -> tuple[Any, float]:
-    """A window's points and squared reach. It ends only where the next area is clearly farther, so
-    a reach halfway into that gap holds just its members."""
-    shapes, count = balls.points.shape[:2]
-    points = balls.points[balls.code[centre] // (2 * count) % shapes]
-    reach = math.sqrt(squared_distance(points, centre, balls.edge[centre]))
-    return points, (reach * (1.0 + TIE / 2) + balls.rounding / 2) ** 2
+def _reach(bests: CentreBests, centre: int) -> tuple[Any, float]:
+    """The points under a window's shape, and its squared radius. The next area is clearly farther
+    than its last, so a radius halfway into that gap holds exactly its members."""
+    shapes, count = bests.points.shape[:2]
+    points = bests.points[bests.code[centre] // (2 * count) % shapes]
+    reach = math.sqrt(squared_distance(points, centre, bests.edge[centre]))
+    return points, (reach * (1.0 + TIE / 2) + bests.rounding / 2) ** 2
 
 
 @kernel
-def take_next(balls: Balls, floor: float, taken: Any, count: int) -> int:
+def take_next(bests: CentreBests, floor: float, taken: Any, count: int) -> int:
     """Append to the `count` areas taken the best window above `floor` that has none of them.
 
     Returns how many are taken then. Candidates that are found to overlap are struck out.
     """
     best, top = -1, floor
     for place in range(count):
-        balls.statistic[taken[place]] = 0.0
-    for centre in range(len(balls.code)):
-        own = balls.statistic[centre]
+        bests.statistic[taken[place]] = 0.0
+    for centre in range(len(bests.code)):
+        own = bests.statistic[centre]
         if own <= floor or own < top * (1.0 - TIE):
             continue
-        if best >= 0 and own <= top * (1.0 + TIE) and balls.code[centre] > balls.code[best]:
+        if best >= 0 and own <= top * (1.0 + TIE) and bests.code[centre] > bests.code[best]:
             continue
-        points, reach = _ball(balls, centre)
+        points, reach = _reach(bests, centre)
         for place in range(count):
             if squared_distance(points, centre, taken[place]) <= reach:
-                balls.statistic[centre] = 0.0
+                bests.statistic[centre] = 0.0
                 break
-        if balls.statistic[centre] > 0.0:
+        if bests.statistic[centre] > 0.0:
             best, top = centre, own
     if best >= 0:
-        points, reach = _ball(balls, best)
+        points, reach = _reach(bests, best)
         for area in range(len(points)):
             if squared_distance(points, best, area) <= reach:
                 taken[count] = area

@@ -11,12 +11,27 @@ from .nested_search import Nested
 
 @dataclass(frozen=True)
 class Circular(Nested):
-    """Around each centre, the nearest 1, 2, ... areas within the limits.
+    """Circles: around each centre, the nearest 1, 2, ... areas within the limits.
 
-    `max_share` is a percentage of the model's sizes, and `min_cases` applies to high clusters.
-    `secondary` is 'centres' (only each centre's best window, as in SaTScan) or 'remaining' (the
-    best window that avoids the areas taken, as in FleXScan). With `min_risk`, a high cluster of
-    counts needs at least that relative risk, and a low one at most its inverse.
+    Args:
+        max_share: The largest window, as a percentage of the population, expected cases or
+            observations.
+        max_areas: The most areas in a window, or None for no limit.
+        max_radius: How far an area may be from the centre, or None for no limit. It is in the
+            units of the coordinates, or in metres if these are degrees.
+        min_cases: The fewest cases in a high cluster.
+        secondary: The candidates for further clusters: 'centres' (each centre's best window, as
+            in SaTScan) or 'remaining' (all windows, as in FleXScan).
+        restrict_alpha: If set, a window holds only areas whose own mid-p is below this level.
+        min_risk: The least relative risk of a high cluster of counts. A low cluster may have
+            at most its inverse.
+        ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
+            default each area is a centre, and distance is straight.
+
+    Example:
+        >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
+        >>> scan(areas, model, Circular(max_radius=2)).clusters[0].figures["radius"]
+        1.0
     """
 
     min_risk: float = 1.0

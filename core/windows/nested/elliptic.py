@@ -17,8 +17,30 @@ ANGLES_OF_RATIO = {1.0: 1, 1.5: 4, 2.0: 6, 3.0: 9, 4.0: 12, 5.0: 15}
 
 @dataclass(frozen=True)
 class Elliptic(Nested):
-    """As `Circular`, for ellipses with axis ratios s up to 5, whose statistic is multiplied by
-    (4s/(1+s)²) ** penalty."""
+    """Circles and ellipses, up to five times as long as they are wide, at several angles.
+
+    Args:
+        max_share: The largest window, as a percentage of the population, expected cases or
+            observations.
+        max_areas: The most areas in a window, or None for no limit.
+        max_radius: How far an area may be from the centre, or None for no limit. It is in the
+            units of the coordinates, or in metres if these are degrees.
+        min_cases: The fewest cases in a high cluster.
+        secondary: The candidates for further clusters: 'centres' (each centre's best window, as
+            in SaTScan) or 'remaining' (all windows, as in FleXScan).
+        restrict_alpha: If set, a window holds only areas whose own mid-p is below this level.
+        penalty: How strongly long ellipses are handicapped. With an axis ratio of s, the
+            statistic is multiplied by (4s/(1+s)²) to this power. 0 is no penalty.
+        min_risk: The least relative risk of a high cluster of counts. A low cluster may have
+            at most its inverse.
+        ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
+            default each area is a centre, and distance is straight.
+
+    Example:
+        >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
+        >>> scan(areas, model, Elliptic(penalty=1), MonteCarlo(99)).clusters[0].areas
+        (0, 1)
+    """
 
     penalty: float = 0.5
     min_risk: float = 1.0

@@ -13,7 +13,7 @@ from ...ranking.interface import Ranker
 from ...ranking.straight import ranker_of
 from ...run import Run
 from ..family import Family, Search, Wanted, Window
-from .centre_clusters import leaders
+from .centre_clusters import best_clusters
 from .counts.array_kernels import MODELS
 from .nested_family import NestedFamily
 from .observed import Observed
@@ -42,25 +42,25 @@ class NestedSearch(Search):
             self._maker.on_dropping = self._observed.note
 
     def clusters(self, model: Model) -> Iterator[Window]:
-        return self._observe(model, census=False).windows()
+        return self._observe(model, keep_all=False).windows()
 
-    def census(self, model: Model) -> np.ndarray:
-        return self._observe(model, census=True).census
+    def all_statistics(self, model: Model) -> np.ndarray:
+        return self._observe(model, keep_all=True).all_statistics
 
     def clusters_within(self, model: Model, shares: Sequence[float]) -> list[Iterator[Window]]:
         """As `clusters`, once for each limit on the share of a window that may be reported."""
         self._maker.on_dropping = None
         observed = Observed(self._family, self._maker, model, self._direction, self._run, shares)
-        observed.score(census=False)
+        observed.score(keep_all=False)
         return [observed.windows(limit) for limit in range(len(shares))]
 
-    def _observe(self, model: Model, census: bool) -> Observed:
+    def _observe(self, model: Model, keep_all: bool) -> Observed:
         self._maker.on_dropping = None
         if model is not self._model:
             self._model, self._scored = model, False
             self._observed = Observed(self._family, self._maker, model, self._direction, self._run)
         if not self._scored:
-            self._observed.score(census)
+            self._observed.score(keep_all)
             self._scored = True
         return self._observed
 
@@ -80,12 +80,12 @@ class NestedSearch(Search):
             parts = self._run.map(lambda block: [name(trial) for trial in block], draws.blocks())
         return [window for part in parts for window in part]
 
-    def leaders(
+    def best_clusters(
         self, model: Model, data: np.ndarray, wanted: Wanted, run: Run
     ) -> list[list[np.ndarray]]:
         if self._family.secondary == "remaining":
-            return super().leaders(model, data, wanted, run)
-        return leaders(self._replicates(model), self._maker, data, wanted, run)
+            return super().best_clusters(model, data, wanted, run)
+        return best_clusters(self._replicates(model), self._maker, data, wanted, run)
 
     def _replicates(self, model: Model) -> Replicates:
         return Replicates(self._family, self._maker, model, self._direction, self._run)

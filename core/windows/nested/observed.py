@@ -23,7 +23,7 @@ MOST_COUNTED = 50_000_000
 
 
 class Observed:
-    """`shares` are reporting limits, in percent. Each gets a ranking of the windows within it."""
+    """Ranks the observed windows: all of them, and those within each of `shares`, in percent."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Observed:
         }
         # Statistic, length, shape and sign, by limit and centre.
         self._bests = np.zeros((4, len(self._limits), len(maker.centres)))
-        self.census = np.empty(0)
+        self.all_statistics = np.empty(0)
         self._noted: dict[Part, np.ndarray] = {}
 
     def note(self, part: Part, rows: WindowRows) -> None:
@@ -51,19 +51,19 @@ class Observed:
         if part not in self._noted:
             self._noted[part] = self._best_in_rows(part, rows, self._limits)
 
-    def score(self, census: bool) -> None:
-        """Find each centre's best window. With `census`, also list all distinct windows."""
+    def score(self, keep_all: bool) -> None:
+        """Find each centre's best window. With `keep_all`, also list all distinct windows."""
         # Two sets with equal sums of random 64-bit marks are the same set. Empty areas add nothing.
         marks = np.random.default_rng(0).integers(0, 2**64, len(self._model.sizes), np.uint64)
         marks[self._model.sizes == 0] = 0
-        if census:
-            self._refuse_vast_census()
+        if keep_all:
+            self._refuse_too_many()
 
         def score_part(part: Part) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-            if part in self._noted and not census:
+            if part in self._noted and not keep_all:
                 return self._noted.pop(part), np.empty(0), np.empty(0)
             rows = self._maker.rows(part)
-            if not census:
+            if not keep_all:
                 return self._best_in_rows(part, rows, self._limits), np.empty(0), np.empty(0)
             scored = {sign: self._score_rows(part, rows, sign) for sign in signs_of(BOTH)}
             bests = self._best_in_rows(part, rows, self._limits, scored)
@@ -75,10 +75,10 @@ class Observed:
         for part, found in zip(self._maker.parts, bests):
             within = list(part.centres)
             self._bests[..., within] = _better(self._bests[..., within], found)
-        if census:
+        if keep_all:
             with self._run.part(1, 1):
                 first = self._run.call(lambda: np.unique(np.concatenate(sets), True)[1])
-            self.census = np.concatenate(statistics)[first]
+            self.all_statistics = np.concatenate(statistics)[first]
 
     def windows(self, limit: int = -1) -> Iterator[Window]:
         """The ranking of all windows, or of those within the share at this position."""
@@ -140,7 +140,7 @@ class Observed:
             best = _better(best, own)
         return best
 
-    def _refuse_vast_census(self) -> None:
+    def _refuse_too_many(self) -> None:
         sample = self._maker.parts[:: max(1, len(self._maker.parts) // 8)]
         with self._run.part(0, 0):
             windows = self._run.map(lambda part: self._maker.rows(part).closes.sum(), sample)

@@ -1,7 +1,8 @@
 """The kernels that find the best nested window of many data sets at once.
 
 Data sets lie side by side in *lanes*, so that one instruction serves many. A row is crossed in
-*strides* of a few windows. Only where a stride passes the model's screen is a lane looked at alone.
+*strides* of eight windows. The model's *screen* is a cheap upper bound on the statistic, and a
+window is scored only in the lanes where that bound exceeds the best so far.
 """
 
 import math
@@ -39,8 +40,8 @@ class Screens(NamedTuple):
 
 
 def cap_for(bests: np.ndarray) -> float:
-    """Bounds are tightest when their cap is just above the bests, which have a line for each row or
-    one for all. A row's own best starts from nothing, and may well lie in a cluster."""
+    """The statistic up to which the screens must hold. They are tightest just above the bests.
+    Where each row has its own best, that starts at 0 and may rise far, so the cap is higher."""
     return max(10.0 if len(bests) == 1 else 40.0, float(bests.max()))
 
 
@@ -67,7 +68,8 @@ class ScreenedRows(NamedTuple):
 class Lanes(NamedTuple):
     """One block of data sets, as areas by channels by lanes, with each lane's best window so far.
 
-    The rest is room to work in.
+    The rest are working arrays. Strides alternate between the two sets of `sums`. `room[0]` is the
+    target that a screen must exceed, and `room[c]` is what is left of it after c channels.
     """
 
     data: np.ndarray
@@ -87,8 +89,6 @@ def aligned_zeros(shape: tuple[int, ...], kind: DTypeLike) -> np.ndarray:
 
 
 def new_lanes(data: np.ndarray, best: np.ndarray, key: np.ndarray) -> Lanes:
-    """Strides take turns with two sets of sums. `room[0]` is the bar that a screen must pass, and
-    `room[c]` what is left of it after c channels."""
     channels, lanes = data.shape[1:]
     sums = aligned_zeros((2, channels, lanes), data.dtype)
     room = aligned_zeros((channels + 1, lanes), data.dtype)
@@ -161,14 +161,14 @@ def eight(values: Any, at: int) -> Any:
 
 
 @inline
-def _passes(screens: Any, step: int, sums: Any, bar: float) -> bool:
+def _passes(screens: Any, step: int, sums: Any, target: float) -> bool:
     """The screen of a single window, in a single lane."""
     for channel in range(len(sums)):
         screen = screens[channel]
         z = sums[channel] * screen[SCALE + step] + screen[SHIFT + step]
         if not z < 0.0 or screen[TWO_SIDED]:
-            bar -= (abs(z) + screen[ROUNDING]) ** 2
-    return bar < 0.0
+            target -= (abs(z) + screen[ROUNDING]) ** 2
+    return target < 0.0
 
 
 @inline
@@ -189,7 +189,7 @@ def offer(terms: Any, rules: ScoreRules, lanes: Any, lane: int, size: float, key
 
 
 @inline
-def _set_bar(lanes: Lanes, lane: int, cap: float) -> None:
+def _set_target(lanes: Lanes, lane: int, cap: float) -> None:
     best = lanes.best[lane]
     lanes.room[0, lane] = min(best, cap) * (1.0 - SCREEN_SLACK) if best < math.inf else best
 
@@ -207,11 +207,13 @@ def _walk_stride(terms: Any, task: ScreenedRows, lanes: Lanes, row: int, stride:
                 place = stride * STRIDE + step
                 for channel in range(len(sums)):
                     sums[channel] += lanes.data[rows.order[row, place], channel, lane]
-                bar = lanes.room[0, lane]
-                if rows.closes[row, place] and _passes(screens.terms[row, stride], step, sums, bar):
+                target = lanes.room[0, lane]
+                if rows.closes[row, place] and _passes(
+                    screens.terms[row, stride], step, sums, target
+                ):
                     key = keys.first[row] + keys.step * (place + 1)
                     offer(terms, rules, lanes, lane, screens.size[row, place], key)
-                    _set_bar(lanes, lane, screens.cap)
+                    _set_target(lanes, lane, screens.cap)
 
 
 @inline
@@ -256,5 +258,5 @@ def sweep_rows(terms: Any, task: ScreenedRows, lanes: Lanes) -> None:
         best, key = lanes.best[line], lanes.key[line]
         own = Lanes(lanes.data, best, key, lanes.sums, lanes.room, lanes.lane_sums)
         for lane in range(len(best) if line == row else 0):
-            _set_bar(own, lane, task.screens.cap)
+            _set_target(own, lane, task.screens.cap)
         _sweep_row(terms, task, own, row)

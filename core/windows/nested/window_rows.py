@@ -32,8 +32,11 @@ class Part(NamedTuple):
 
 
 class WindowRows(NamedTuple):
-    """`closes` is true where the areas so far are a window: within the limits, and with no more
-    areas at the same distance. `length` ends at a row's last window."""
+    """A row of areas for each centre, in the `order` in which they enter.
+
+    `closes` is true where the areas so far form a window: they are within the limits, and the next
+    area is farther. `length` is the number of areas in a row's last window.
+    """
 
     order: np.ndarray
     closes: np.ndarray
@@ -93,8 +96,8 @@ def fill_rows(limits: Limits, near: Any, distances: Any, allowed: Any, rows: Any
 class RowMaker:
     """Makes the rows of a family on a map, a part at a time, so that memory is never n × n.
 
-    A part's centres are a range, or if `regrouped` whichever suit the sweep. `on_dropping` is shown
-    the rows that are not kept.
+    If `regrouped`, centres are grouped into parts in the order that suits the sweep. When there is
+    no memory to keep a part's rows, they are passed to `on_dropping` first.
     """
 
     def __init__(
@@ -126,8 +129,9 @@ class RowMaker:
         self._kept_cells = 0
 
     def _grouped(self, step: int, cells: int) -> Sequence[Sequence[int]]:
-        """Neighbours meet the same areas at about the same time, and so share the cache. Where all
-        areas fit in it, centres far apart are better: they raise the replicates' bests sooner."""
+        """Groups of centres. Those that are close together read the same areas, and so share the
+        processor's cache. If all areas fit in the cache, scattered centres are better, since they
+        find high statistics sooner."""
         order = self.shapes[0].ranker.compact_order()
         if len(order) <= CACHED_AREAS:
             order = np.random.default_rng(0).permutation(order)
@@ -150,7 +154,7 @@ class RowMaker:
         while (rows := self._among(part, count)) is None:
             count *= 2
             if self._sorts_all:
-                self._guess = count  # The tree's order among ties could depend on it, but not this.
+                self._guess = count  # A full sort orders ties the same way for any count.
         width = _padded(max(1, rows.length.max()))
         return WindowRows(rows.order[:, :width].copy(), rows.closes[:, :width].copy(), rows.length)
 
@@ -188,7 +192,7 @@ class RowMaker:
         return Key(length, *divmod(row, len(self.centres))), LOW if low else HIGH
 
     def known_members(self, key: Key) -> np.ndarray:
-        """A window's areas if its row is kept, which is quicker than `window`, and else none."""
+        """A window's areas if its row is in memory, and otherwise no areas. This is quick."""
         group, row = divmod(int(self._places[key.centre]), self._step)
         rows = self._kept.get(self.parts[key.shape * len(self.parts) // len(self.shapes) + group])
         return np.empty(0, int) if rows is None else rows.order[row, : key.length]

@@ -225,7 +225,7 @@ def test_the_library_refuses_what_is_not_defined():
             scan(data.areas, model, family, **options)
 
 
-def test_flexible_leaders_when_masks_must_widen():
+def test_flexible_best_clusters_when_masks_must_widen():
     points, links = grid(10)
     model, run = Poisson(np.full(100, 5), np.ones(100)), Run().with_kernels()
     search = Flexible(links, 12, restrict_alpha=0.9).search(
@@ -234,6 +234,6 @@ def test_flexible_leaders_when_masks_must_widen():
     data, search.bits = replicates(model)[:3], 2
     fast, plain = (
         one(search, model, data, lambda _, own: len(own) < 3, run)
-        for one in (type(search).leaders, window_family.Search.leaders)
+        for one in (type(search).best_clusters, window_family.Search.best_clusters)
     )
     assert [[sorted(m) for m in own] for own in fast] == [[sorted(m) for m in own] for own in plain]

@@ -108,12 +108,12 @@ def test_a_gain_too_large_for_16_bits_in_one_data_set():
 @pytest.mark.parametrize("each", [0.05, 1, 12, 30])
 @given(seeds, st.booleans(), directions)
 @settings(max_examples=8)
-def test_leaps_lose_nothing(each, seed, bernoulli, direction):
-    """Only vast maps have thresholds high enough for leaps, so every stride is called slight."""
+def test_double_strides_lose_nothing(each, seed, bernoulli, direction):
+    """Only vast maps have thresholds high enough for double strides, so these are forced."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
             batches,
             "new_table",
-            lambda *given: thresholds.new_table(*given)._replace(leap_share=1e9),
+            lambda *given: thresholds.new_table(*given)._replace(double_share=1e9),
         )
         check(seed, bernoulli, direction, each)

@@ -134,18 +134,18 @@ def switch_off_centre_bounds(monkeypatch):
         )
 
 
-def switch_off_tolls(monkeypatch):
-    pay = heaviest._pay_the_way
+def switch_off_path_costs(monkeypatch):
+    pay = heaviest._charge_path
 
-    def free_way(graph, patch, rim, open_areas):
+    def free_way(graph, patch, border, open_areas):
         weight = graph.patch_weight[patch]
-        charged = list(graph.toll)
+        charged = list(graph.cost)
         graph.patch_weight[patch] = 1e9
-        left, arrivals = pay(graph, patch, rim, open_areas)
-        graph.patch_weight[patch], graph.toll[:] = weight, charged
+        left, arrivals = pay(graph, patch, border, open_areas)
+        graph.patch_weight[patch], graph.cost[:] = weight, charged
         return (weight if left else 0.0), arrivals
 
-    monkeypatch.setattr(heaviest, "_pay_the_way", free_way)
+    monkeypatch.setattr(heaviest, "_charge_path", free_way)
 
 
 def switch_off_lifting(monkeypatch):
@@ -161,7 +161,7 @@ def switch_off_barring(monkeypatch):
     ("switch_off", "max_areas", "restrict_alpha"),
     [
         (switch_off_centre_bounds, 64, None),
-        (switch_off_tolls, 26, None),
+        (switch_off_path_costs, 26, None),
         (switch_off_lifting, 40, None),
         (switch_off_barring, 70, 0.5),
     ],

@@ -1,4 +1,8 @@
-"""The count models' kernels for whole arrays of windows, where there is no compiler."""
+"""The count models' kernels for whole arrays of windows, where there is no compiler.
+
+The scans in time have `count_llrs`, which rounds differently. To share one would change the last
+digits of seeded results.
+"""
 
 from typing import Any
 
@@ -22,11 +26,10 @@ def cell_deviances(expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
 
 
 def _side(terms: Any, expected: np.ndarray, excess: np.ndarray) -> np.ndarray:
-    if not hasattr(terms, "controls_per_case"):
-        return cell_deviances(expected, excess)
-    return cell_deviances(expected, excess) + cell_deviances(
-        expected * terms.controls_per_case, -excess
-    )
+    deviance = cell_deviances(expected, excess)
+    if hasattr(terms, "controls_per_case"):
+        deviance += cell_deviances(expected * terms.controls_per_case, -excess)
+    return deviance
 
 
 def scores(terms: Any, rules: ScoreRules, size: np.ndarray, cases: np.ndarray) -> np.ndarray:

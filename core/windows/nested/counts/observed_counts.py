@@ -1,4 +1,4 @@
-"""Each row's best window in the observed counts, scoring only those that could be a record."""
+"""Each row's best window in the observed counts. Only windows that might beat it are scored."""
 
 import math
 from typing import Any
@@ -29,7 +29,7 @@ def find_records(
     """Fill `best` as `best_within` does, for rising limits. A NaN among the cases ends a row."""
     sign = rules.direction
     for row in range(len(rows.length)):
-        size = inside = top = bar = 0.0
+        size = inside = top = target = 0.0
         length = limit = 0
         for place in range(rows.length[row]):
             area = rows.order[row, place]
@@ -46,7 +46,7 @@ def find_records(
             # at no gain, and at most 1/(variance - gain) up to this one, as no cell loses more.
             if (
                 gain > 0.0
-                and gain * gain > 2.0 * bar * (variance - gain)
+                and gain * gain > 2.0 * target * (variance - gain)
                 and rows.closes[row, place]
             ):
                 sums[0] = inside
@@ -54,6 +54,6 @@ def find_records(
                     score = rules.weight * statistic(terms, size, sums, sign, 0.0)
                     length = place + 1 if score > top * (1.0 + TIE) else length
                     top = max(top, score)
-                    bar = top * (1.0 - 1e-6) / rules.weight
+                    target = top * (1.0 - 1e-6) / rules.weight
         for rest in range(limit, len(limits)):
             best[0, rest, row], best[1, rest, row] = top, length

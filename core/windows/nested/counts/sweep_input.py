@@ -10,7 +10,7 @@ from ..window_rows import WindowRows
 from .thresholds import Thresholds, ThresholdTable
 
 
-class Course(NamedTuple):
+class CountedRows(NamedTuple):
     """One part's windows, in one direction."""
 
     rules: ScoreRules
@@ -20,11 +20,12 @@ class Course(NamedTuple):
     thresholds: Thresholds
 
 
-class Runners(NamedTuple):
-    """A block of signed counts, as areas by lanes, of which `used` hold data sets. `small` has the
-    counts again as bytes. `best`, `key` and `level` have a line for each row, or one for all.
+class CountLanes(NamedTuple):
+    """A block of counts, as areas by lanes, of which the first `used` hold data sets.
 
-    The rest is room to work in. `passed_words` is a view of `passed`.
+    `data` is negated for a low search, and `small` has the plain counts as bytes. `best`, `key` and
+    `level` have a line for each row, or one for all. The rest are working arrays, and
+    `passed_words` is a view of `passed`.
     """
 
     data: np.ndarray
@@ -39,12 +40,12 @@ class Runners(NamedTuple):
     lane_sums: np.ndarray
 
 
-def new_runners(
+def new_count_lanes(
     data: np.ndarray, small: np.ndarray, n_rows: int, best: np.ndarray, key: np.ndarray
-) -> Runners:
+) -> CountLanes:
     lanes = data.shape[1]
     level = aligned_zeros((len(best), lanes), np.int16)
     sums = aligned_zeros((n_rows, lanes), data.dtype)
     passed = np.zeros(lanes, np.uint8)
     room = sums, passed, passed.view(np.int64), np.zeros(1)
-    return Runners(data, small, best.shape[1], best, key, level, *room)
+    return CountLanes(data, small, best.shape[1], best, key, level, *room)

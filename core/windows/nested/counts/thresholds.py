@@ -1,8 +1,8 @@
 """The counts that windows must exceed to be worth scoring.
 
-A window can reach a statistic of s² only with a gain above a·s, where a depends on its size alone.
-With s between the lowest and the highest of the lanes' bests, that is a *threshold* that all lanes
-share, and a *rise* of which each lane must clear its own share, its *level*.
+To reach a statistic of s², a window needs a gain above a·s, where a depends only on its size. The
+lowest of the lanes' bests gives a *threshold* that all lanes share. The highest would add a *rise*
+to it. Each lane must clear the threshold plus a share of the rise, which is its *level*.
 """
 
 from __future__ import annotations
@@ -24,8 +24,8 @@ BINS = 4096
 """Windows are binned by the square root of their share of the map."""
 FULL_LEVEL = 2**15 - 1
 BYTE = 255
-LEAP_SHARE = 0.15
-"""A stride may be leapt if it expects at most this share of the gain that its windows need."""
+DOUBLE_SHARE = 0.15
+"""Strides may be doubled if they expect at most this share of the gain that a window needs."""
 SLACK = 1e-4
 """Covers rounding, and lets ties through."""
 
@@ -33,10 +33,10 @@ _EDGES = np.minimum(np.arange(BINS + 2) / BINS, 1.0) ** 2
 
 
 class ThresholdTable(NamedTuple):
-    """By bin: the least gain for the lowest best, and twice what the highest adds to it.
+    """For each bin of sizes, the gain needed to reach the lowest best, and twice the rise.
 
-    `lowest` and `span` are those of the square roots of the bests. No threshold is more than `most`
-    above its window's expectation.
+    `lowest` and `span` give the range of the square roots of the bests. No threshold is more than
+    `most` above its window's expected count.
     """
 
     gain: np.ndarray
@@ -44,14 +44,15 @@ class ThresholdTable(NamedTuple):
     lowest: float
     span: float
     most: float
-    leap_share: float
+    double_share: float
 
 
 class Thresholds(NamedTuple):
-    """`height` is a window's threshold for its signed count. It wraps around as the sums do.
+    """`height` is each window's threshold for its signed count. It wraps around as the sums do.
 
-    The rest is by stride: its least rise and height, the size before it, and the most cases that it
-    has in any lane, which is put above BYTE if it is not to be leapt.
+    The other arrays have an entry for each stride: its least `rise`, its `least` height, the `size`
+    before it, and as its `load` the most cases that it has in any lane. A stride that must not be
+    doubled has a load above BYTE.
     """
 
     height: np.ndarray
@@ -86,7 +87,7 @@ def _least_gains(total: float, spread: float, sign: int, floor: float, cap: floa
 
 
 def _flattened(cell: np.ndarray, gain: np.ndarray) -> np.ndarray:
-    """A growing cell's k for gains from this one on. A small gain would lose digits for nothing."""
+    """The k of a cell that gains at least `gain`. Tiny gains, which lose digits, count as 0."""
     wide = gain > 0.01 * cell
     k = 0.5 / cell
     k[wide] = cell_deviances(cell[wide], gain[wide]) / gain[wide] ** 2
@@ -106,7 +107,7 @@ def new_table(terms: Any, rules: ScoreRules, bests: np.ndarray, most: float) -> 
         risk = (rules.min_risk * (1 - TIE)) ** rules.direction
         needed = terms.total * abs(risk * _EDGES / (risk * _EDGES + (1 - _EDGES)) - _EDGES)
         gain = np.maximum(gain, np.minimum(needed[:-1], needed[1:]) * (1 - SLACK) - rise)
-    return ThresholdTable(np.minimum(gain, most), 2 * rise, lowest, span, most, LEAP_SHARE)
+    return ThresholdTable(np.minimum(gain, most), 2 * rise, lowest, span, most, DOUBLE_SHARE)
 
 
 @inline
@@ -165,7 +166,7 @@ def fill_thresholds(
                 gain = table.gain[own] if closes[place] else table.most
                 height[place] = count = math.floor(rules.direction * expected + gain)
                 rise, least = min(rise, table.rise[own]), min(least, count)
-            slight = (size - before) * terms.rate <= min(table.leap_share * table.gain[own], BYTE)
+            slight = (size - before) * terms.rate <= min(table.double_share * table.gain[own], BYTE)
             thresholds.rise[row, stride], thresholds.least[row, stride] = int(rise), least
             thresholds.size[row, stride] = before
             thresholds.load[row, stride] = load if slight else BYTE + 1
