@@ -73,4 +73,5 @@ class Ranker(ABC):
         return distance * (1 + TIE) + self.rounding
 
     def site_figures(self, centre: int) -> dict[str, float]:
+        """What a cluster's figures say of its centre, if that is not an area."""
         return {"site": centre} if self.centres[centre] == SITE else {}

@@ -10,7 +10,8 @@ from scipy.spatial import cKDTree
 
 from .. import sphere
 from ..areas import Areas, plane_of, points_of
-from ..run import Run, spans
+from ..jit import inline, interpreted_as
+from ..run import Run
 from .interface import Ranker, Ranking
 from .radix_sort import new_sort_space, sort_rows
 
@@ -58,7 +59,10 @@ class Straight(Ranker):
         if radius is None:
             return np.full(len(near), near.shape[1])
         chord = sphere.chord_of(radius) if self._areas.degrees else radius
-        return super().within(centres, near, distances, chord)
+        return self._count_within(centres, near, distances, self.widened(chord))
+
+    def _count_within(self, centres: Any, near: Any, distances: Any, reach: float) -> np.ndarray:
+        return np.count_nonzero(distances <= reach, axis=1)
 
     def length(self, distance: float) -> float:
         return sphere.arc_of(distance) if self._areas.degrees else distance
@@ -77,20 +81,37 @@ class Stretched(Straight):
     """Ranks by the semi-minor axis of an ellipse. A radius still limits the straight distance."""
 
     def __init__(self, ground: Straight, matrix: np.ndarray) -> None:
-        self._ground, self._run, self.centres = ground, ground._run, ground.centres
+        self._areas, self._run, self.centres = ground._areas, ground._run, ground.centres
+        self._ground = ground.points
         self.points, self.rounding = ground._plane.points @ matrix, ground._plane.rounding
 
-    def within(self, centres: Any, near: Any, distances: Any, radius: float | None) -> np.ndarray:
-        if radius is None:
-            return self._ground.within(centres, near, distances, None)
-        axes, counts = self._ground._axes, np.zeros(len(near), np.int64)
-        for columns in spans(near.shape[1], 64):  # Most rows end long before their last column.
-            going = np.flatnonzero(counts == columns.start)
-            some = near[going, columns.start : columns.stop]
-            squares = sum((axis[some] - axis[centres[going], None]) ** 2 for axis in axes)
-            farthest = np.sqrt(np.maximum.accumulate(squares, axis=1))
-            counts[going] += self._ground.within(centres[going], some, farthest, radius)
+    def _count_within(self, centres: Any, near: Any, distances: Any, reach: float) -> np.ndarray:
+        counts = np.zeros(len(near), np.int64)
+        self._run.engine.entry(count_leading)(self._ground, centres, near, float(reach), counts)
         return counts
 
     def length(self, distance: float) -> float:
         return distance
+
+
+def _numpy_count_leading(points: Any, centres: Any, near: Any, reach: float, counts: Any) -> None:
+    squares = ((points[near] - points[centres, None]) ** 2).sum(axis=2)
+    counts[:] = np.logical_and.accumulate(squares <= reach**2, axis=1).sum(axis=1)
+
+
+@interpreted_as(_numpy_count_leading)
+def count_leading(points: Any, centres: Any, near: Any, reach: float, counts: Any) -> None:
+    """Count the areas of each row that come before the first beyond `reach`."""
+    for row in range(len(near)):
+        for area in near[row]:
+            if squared_distance(points, centres[row], area) > reach**2:
+                break
+            counts[row] += 1
+
+
+@inline
+def squared_distance(points: Any, one: int, other: Any) -> float:
+    total = 0.0
+    for axis in range(points.shape[1]):
+        total += (points[one, axis] - points[other, axis]) ** 2
+    return total

@@ -12,7 +12,7 @@ import numpy as np
 from ...draws import Held
 from ...jit import inline, kernel
 from ...models.model import TIE
-from ...ranking.straight import Straight
+from ...ranking.straight import Straight, squared_distance
 from ...run import Run
 from ..disjoint import Candidate, disjoint
 from ..family import Wanted
@@ -96,14 +96,6 @@ def _by_coordinates(
     while (end := take(bests, floor, taken, count)) > count:
         yield taken[count:end].copy()
         count = end
-
-
-@inline
-def squared_distance(points: Any, one: int, other: Any) -> float:
-    total = 0.0
-    for axis in range(points.shape[1]):
-        total += (points[one, axis] - points[other, axis]) ** 2
-    return total
 
 
 @inline
