@@ -1,4 +1,4 @@
-"""A way round a fault in the batch dialog of early versions of QGIS.
+"""A way round a fault in the batch dialog of QGIS, from 3.22 to at least 3.44.
 
 After the last row, that dialog lists each HTML output in the Results Viewer, but leaves out the
 time that the viewer requires. It stops with a TypeError, with no summary and its buttons disabled.
@@ -8,15 +8,9 @@ import contextlib
 import time
 from typing import Any
 
-from qgis.core import Qgis
-
-NEEDED = Qgis.versionInt() < 34000
-
 
 def supply_missing_times(active: bool) -> None:
     """While active, a result that comes without a time gets the present one."""
-    if not NEEDED:
-        return
     with contextlib.suppress(ImportError):  # Without Processing's own plugin there is no dialog.
         from processing.core.ProcessingResults import resultsList
 

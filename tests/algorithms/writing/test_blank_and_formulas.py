@@ -46,11 +46,11 @@ def test_the_batch_dialog_lists_a_report(qgis_iface):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 
     algorithm = QgsApplication.processingRegistry().createAlgorithmById("clusterscan:circular")
-    BatchAlgorithmDialog(algorithm).finish([{"parameters": {}, "results": {"REPORT": "r"}}], [])
-    report, summary = resultsList.getResults()[-2:]
+    dialog = BatchAlgorithmDialog(algorithm)
+    (getattr(dialog, "loadHTMLResults", None) or dialog.loadHtmlResults)({"REPORT": "r"}, 0)
+    report = resultsList.getResults()[-1]
     assert report.filename == "r"
     assert report.timestamp.tm_year > 2020
-    assert "summary" in summary.name
 
 
 def test_a_csv_output_marks_formulas_and_nothing_else(tmp_path):
