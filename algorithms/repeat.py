@@ -42,10 +42,10 @@ class Repeat(Algorithm):
     def parameters(self) -> list[Parameter]:
         result = QgsProcessingParameterVectorLayer("RESULT", "Result layer", [Source.TypeVector])
         text = "It is written if the first run wrote it, or if you choose a file."
-        titles = {name: name.replace("_", " ").capitalize() for name in LAYERS}
+        kind = Source.TypeVectorAnyGeometry
         return [
             described(result, "Any layer that the analysis wrote."),
-            *(sink(name, title, Source.TypeVector, text, True) for name, title in titles.items()),
+            *(sink(one, one.replace("_", " ").capitalize(), kind, text, True) for one in LAYERS),
             outputs.report(),
             outputs.satscan_folder(),
             file_output("GAL_OUTPUT", "GAL file", "GAL files (*.gal)", text, False),

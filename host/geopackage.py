@@ -73,6 +73,21 @@ def tables(path: Path) -> list[str]:
     return sorted(set(names) - {"layer_styles", "ogr_empty_table"})
 
 
+def table_as_text(path: Path, table: str, fields: list[str]) -> Iterator[str]:
+    """These fields and the shape of every row. SQLite joins them far faster than Python could."""
+    with _gdal(path) as gdal:
+        dataset, step = _open(gdal, path), 50_000
+        layer = dataset.GetLayerByName(table) if table else dataset.GetLayer(0)
+        names = [layer.GetName(), layer.GetGeometryColumn(), *fields]
+        name, shape, *columns = (one and '"' + one.replace('"', '""') + '"' for one in names)
+        cells = [f"hex({shape})" if shape else "''", *(f"ifnull({one}, '')" for one in columns)]
+        rows = f"SELECT {' || char(31) || '.join(cells)} AS cells FROM {name}"  # nosec B608
+        for start in range(0, layer.GetFeatureCount(), step):
+            part = f"{rows} LIMIT {step} OFFSET {start}"
+            (text,) = _rows(dataset, f"SELECT group_concat(cells) FROM ({part})")  # nosec B608
+            yield ascii(text)
+
+
 class Change:
     """A transaction. It holds the file's write lock from the start."""
 

@@ -13,11 +13,13 @@ from pathlib import Path
 
 from qgis.core import QgsWkbTypes
 
+from ..host.geopackage import table_as_text
 from ..host.log import Log
 from .snapshot import Snapshot
 from .tables.cells.ids import as_cell
 
 ROWS_AT_ONCE = 1000
+MANY_ROWS = 100_000
 
 
 def digest(parts: Iterable[bytes]) -> str:
@@ -45,6 +47,10 @@ def of_layer(layer: Snapshot, fields: Sequence[str], log: Log) -> str:
 
     def parts() -> Iterator[bytes]:
         yield (layer.crs.authid() or layer.crs.toProj()).encode() if spatial else b""
+        if layer.path and layer.is_whole_package_table and layer.size >= MANY_ROWS:
+            texts = table_as_text(layer.path, layer.table_name, list(fields))
+            yield from (text.encode() for text in log.each(texts, every=1))
+            return
         features = log.each(layer.features(), every=ROWS_AT_ONCE)
         while some := list(itertools.islice(features, ROWS_AT_ONCE)):
             rows = [feature.attributes() for feature in some]

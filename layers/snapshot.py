@@ -64,16 +64,17 @@ class Snapshot:
         self.identity = object() if self.partial else self.origin
         """Equal for two snapshots of the same rows."""
         self.size = layer.featureCount() if self._only is None else len(self._only)
-        self.is_whole_text_file = bool(
-            self.path
-            and self.path.suffix.lower() in TEXT_SUFFIXES
-            and not (self.partial or layer.subsetString() or layer.isModified())
+        whole = not (self.partial or layer.subsetString() or layer.isModified())
+        suffix = self.path.suffix.lower() if self.path and whole else ""
+        self.is_whole_text_file = suffix in TEXT_SUFFIXES
+        self.is_whole_package_table = suffix == ".gpkg" and (
+            self.fields.names() == layer.dataProvider().fields().names()  # It has no joins.
         )
 
     def as_features(self) -> Snapshot:
         """The same layer, to be read through QGIS even if it is a text file."""
         other = copy.copy(self)
-        other.is_whole_text_file = False
+        other.is_whole_text_file = other.is_whole_package_table = False
         return other
 
     def limited_to(self, ids: set[int]) -> Snapshot:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from qgis.core import (
     QgsFeatureRequest,
+    QgsGeometry,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm,
@@ -22,6 +23,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QDate
 from support.dated import dated, line_list
 from support.layers import (
     HOT,
+    box,
     changed,
     legend,
     make_layer,
@@ -35,6 +37,7 @@ from support.layers import (
 
 from clusterscan.host import resources
 from clusterscan.host.compat import new_field
+from clusterscan.layers import fingerprint
 from clusterscan.results.record import PREFIX, stored_analysis
 from clusterscan.ui.showing.saving import save_results
 from clusterscan.ui.task import Running
@@ -229,6 +232,21 @@ def test_a_file_is_opened_with_the_filter_that_it_had(provider, tmp_path):
     assert_repeats(first)
     QgsProject.instance().clear()
     assert_repeats(assert_repeats(first))
+
+
+def test_a_large_geopackage_table_has_a_fingerprint_of_its_own_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr(fingerprint, "MANY_ROWS", 10)
+    path = saved(
+        make_layer([{**row, 'a "b"': None} for row in line_list()], "None"), tmp_path / "c.gpkg"
+    )
+    cases = added(opened(f"{path}|layername=c"))
+    areas = added(opened(saved(make_layer(squares()), tmp_path / "areas.gpkg")))
+    first = dated(cases, areas=areas, CLUSTERS=f"{path}|layername=clusters")
+    assert repeat(first["OUTPUT"])["CHANGED_INPUTS"] == ""
+    edit(cases, -1, 'a "b"', "é")
+    assert repeat(first["OUTPUT"])["CHANGED_INPUTS"] == "CASE_TABLE"
+    assert areas.dataProvider().changeGeometryValues({1: QgsGeometry.fromWkt(box(4e5, 46e5, 900))})
+    assert repeat(first["OUTPUT"])["CHANGED_INPUTS"] == "INPUT, CASE_TABLE"
 
 
 def test_a_change_in_a_satscan_data_file_is_named(tmp_path):
