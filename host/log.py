@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Log:
-    """Keeps what it says, for the report."""
+    """Passes messages and progress to QGIS, and keeps the messages for the report."""
 
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self.feedback = feedback
@@ -41,16 +41,14 @@ class Log:
         if self.feedback.isCanceled():
             raise Cancelled
         percent = self._from + min(share, 1.0) * (self._to - self._from)
-        if (
-            percent >= self.feedback.progress() + 0.5
-            or percent == self._to > self.feedback.progress()
-        ):
+        shown = self.feedback.progress()
+        if percent >= shown + 0.5 or percent == self._to > shown:
             self.feedback.setProgress(percent)
         if note:
             self.feedback.pushInfo(note)
 
     def each(self, items: Iterable[T], total: int = 0, every: int = 200) -> Iterator[T]:
-        """The items, with a step now and then. Without a total the bar stands still."""
+        """Yield the items, checking for Cancel now and then. With a `total`, move the bar too."""
         for done, item in enumerate(items):
             if done % every == 0:
                 self.step(done / total if total > 0 else 0.0)

@@ -8,8 +8,9 @@ import numpy as np
 from ..core.errors import BadAreas, InputError, counted, examples
 from .rows import Rows
 from .study import Missing, Study, make_study
-from .tables.cells.numbers import Column, Role, read_numbers
+from .tables.cells.numbers import Role, read_numbers
 from .tables.records import Records
+from .tables.rules.missing import settle_numbers
 from .tables.rules.repeats import Repeats, count_once
 from .tables.rules.stratum_totals import without_stratum_totals
 
@@ -21,32 +22,6 @@ ROLES = {
 }
 
 
-def handle_missing(
-    rows: Rows, column: Column, numbers: np.ndarray, missing: Missing, zero_allowed: bool
-) -> np.ndarray:
-    """Apply the user's choice to a column's NaNs. Returns the rows to leave out."""
-    absent = np.isnan(numbers)
-    if not absent.any():
-        return absent
-    if absent.all():
-        remedy = "Choose a field of numbers. If it comes from a join, check that the ids match."
-        raise column.refusal(absent, "has no number at all, as", remedy)
-    if missing is Missing.LEAVE_OUT:
-        rows.log.warn(f'Left out for a missing "{column.field}": {column.listed(absent)}.')
-        return absent
-    if missing is Missing.ZERO and zero_allowed:
-        rows.log.warn(f'A missing "{column.field}" was counted as zero in {column.listed(absent)}.')
-        numbers[absent] = 0
-        return np.zeros_like(absent)
-    choices = "count them as zero or leave them out" if zero_allowed else "leave them out"
-    raise column.refusal(
-        absent,
-        "is missing, withheld or not a number",
-        f"Fill these in (a join may have missed them), or set Missing values (MISSING) to "
-        f"{choices}.",
-    )
-
-
 def read_counts(
     rows: Rows,
     fields: Mapping[str, str],
@@ -54,17 +29,17 @@ def read_counts(
     missing: Missing,
     repeats: Repeats,
 ) -> tuple[Study, dict[str, np.ndarray]]:
-    """The study, and each area's total of `fields`. Their names start with a key of ROLES."""
-    numbers, roles = {}, {name: ROLES[name.split()[0]] for name in fields}
-    left_out = np.zeros(len(rows.ids), bool)
+    """The study, and each area's total of `fields`, which have names like "cases" or "cases 2"."""
+    numbers, left_out = {}, np.zeros(len(rows.ids), bool)
     for name, field in fields.items():
         column = rows.column(field)
         if field.lower() in ("fid", "objectid", rows.id_field.lower()):
             rows.log.warn(
                 f'Field "{field}" looks like an id, but was used as the {name}. Check it.'
             )
-        numbers[name] = read_numbers(column, roles[name], rows.log)
-        left_out |= handle_missing(rows, column, numbers[name], missing, name.startswith("cases"))
+        numbers[name] = read_numbers(column, ROLES[name.split()[0]], rows.log)
+        are_cases = name.startswith("cases")
+        left_out |= settle_numbers(column, numbers[name], missing, rows.log, may_be_zero=are_cases)
     study = make_study(rows, centre_fields, missing, rows.of_areas(left_out))
     if len(study.ids) < study.used.sum():
         numbers = _without_totals_and_repeats(study, fields, numbers, repeats)
@@ -77,7 +52,7 @@ def read_counts(
 def _without_totals_and_repeats(
     study: Study, fields: Mapping[str, str], numbers: Mapping[str, np.ndarray], repeats: Repeats
 ) -> dict[str, np.ndarray]:
-    """A table that was joined to the layer brings its ways along. Rows left out become 0."""
+    """The numbers with 0 for totals and repeats, which a table joined to the layer may bring."""
     rows, used = study.rows, np.flatnonzero(study.used)
     others = set(rows.layer.fields.names()) - {rows.id_field, *fields.values()}
     splits = {field: rows.column(field).take(used) for field in sorted(others)}
@@ -90,7 +65,7 @@ def _without_totals_and_repeats(
         if ROLES[name.split()[0]] is not Role.COUNT:
             table = count_once(table, repeats, rows.log)[0]
         tables.append(table)
-    tables = without_stratum_totals(tables, "", rows.log)
+    tables = without_stratum_totals(tables, rows.log)
     return {n: np.bincount(t.row, t.counts, len(study.used)) for n, t in zip(fields, tables)}
 
 

@@ -15,7 +15,7 @@ from .tables.cells.numbers import Role, is_number, read_numbers
 def adjusted(
     study: Study, cases: np.ndarray, expected: np.ndarray, fields: Sequence[str]
 ) -> np.ndarray:
-    """The log gets the rate ratios."""
+    """The expected counts after a Poisson regression on the fields. The rate ratios are logged."""
     log = study.rows.log
     fit = regress(cases, expected, {field: _of_areas(study, field) for field in fields})
     log.note(f"Expected counts allow for {', '.join(fields)}, by Poisson regression.")
@@ -38,7 +38,7 @@ def _ratio(ratio: float, low: float, high: float) -> str:
 
 
 def _of_areas(study: Study, field: str) -> list[Any]:
-    """Numbers, or else text. Text that is all measurements, as after a join, is numbers."""
+    """Each area's value. Measurements stored as text, as after a join, are numbers."""
     column, log = study.rows.column(field), study.rows.log
     texts = [as_id(value) for value in column.values]
     distinct = set(texts) - {""}

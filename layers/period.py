@@ -19,7 +19,7 @@ STRAY_SHARE = 0.05
 
 
 class Calendar(NamedTuple):
-    """What the user has set. The ends are numpy days. None is left to the dates."""
+    """The user's settings, with the ends as numpy days. The dates decide whatever is None."""
 
     start: Any
     end: Any
@@ -28,7 +28,7 @@ class Calendar(NamedTuple):
     baseline: int | None
 
     def steps(self, end: np.datetime64 | None = None) -> Steps:
-        """Of a settled calendar: up to its end, or to another."""
+        """The steps of a settled calendar, up to its own end or to the one given."""
         end, unit = self.end if end is None else end, str(self.unit)
         if self.baseline:
             return Steps.ending(end, self.baseline, unit, self.length)
@@ -36,7 +36,7 @@ class Calendar(NamedTuple):
 
 
 def widened(dates: Dates, column: Column, log: Log) -> Dates:
-    """Days that stand for whole weeks, months or years, as in counts dated 2024-03-01."""
+    """Take regular dates, such as the first of each month, for whole weeks, months or years."""
     days = np.unique(dates.day)
     if np.any(dates.days > 1) or len(days) < 3:
         return dates
@@ -58,7 +58,7 @@ def widened(dates: Dates, column: Column, log: Log) -> Dates:
 
 
 def settled(given: Calendar, dates: Dates, column: Column, log: Log) -> Calendar:
-    """The calendar with nothing left open, but for the start if it has a baseline."""
+    """The calendar with its ends and its unit filled in from the dates, and checked by them."""
     require(
         given.start is None or not given.baseline,
         "Give either a first day (START_DATE) or a baseline (BASELINE), which moves with the end.",
@@ -75,11 +75,11 @@ def settled(given: Calendar, dates: Dates, column: Column, log: Log) -> Calendar
     step = f"{length} {unit}s" if length > 1 else f"a {unit}"
     spans = dates.days / (DAYS_IN[unit] * length)
     if (coarse := (spans > 1.1) & (dates.last >= start) & (dates.first <= end)).any():
-        raise column.refusal(
+        column.refuse(
             coarse,
-            f"is coarser than the step of {step}, as it stands for {dates.days[coarse][0]} days,",
-            "All its cases would fall in one step and look like a cluster. Choose a longer Time "
-            "unit (TIME_UNIT), or give exact dates.",
+            f"Field {{field}} is coarser than the step of {step} in {{rows}}, where a date stands "
+            f"for {dates.days[coarse][0]} days. All its cases would fall in one step and look like "
+            "a cluster. Choose a longer Time unit (TIME_UNIT), or give exact dates.",
         )
     if np.median(dates.days) > 1 and abs((held := 1 / np.mean(spans)) / round(held) - 1) > 0.01:
         log.warn(
@@ -91,19 +91,18 @@ def settled(given: Calendar, dates: Dates, column: Column, log: Log) -> Calendar
 
 
 def _refuse_strays(given: Calendar, dates: Dates, column: Column) -> None:
-    """A few dates far from the rest, which would stretch the study period."""
+    """Refuse a few dates far from the rest, which would stretch the study period."""
     days = np.sort(dates.day)
     era = np.append(0, np.cumsum(np.diff(days) > STRAY_GAP))
     usual = days[era == np.bincount(era).argmax()]
     early, late = dates.day < usual[0], dates.day > usual[-1]
     few = len(days) - len(usual) <= min(max(2, STRAY_SHARE * len(days)), len(usual) / 2)
     stray = (early & (given.start is None and not given.baseline)) | (late & (given.end is None))
-    if few and stray.any():
-        raise column.refusal(
-            stray,
-            f"is over ten years from the other dates ({usual[0]} to {usual[-1]})",
-            "Correct it, or set the study period (START_DATE and END_DATE).",
-        )
+    column.refuse(
+        stray & few,
+        f"Field {{field}} is over ten years from the other dates ({usual[0]} to {usual[-1]}) in "
+        "{rows}. Correct it, or set the study period (START_DATE and END_DATE).",
+    )
 
 
 def describe(steps: Steps, left_out: float, log: Log) -> None:
@@ -115,8 +114,8 @@ def describe(steps: Steps, left_out: float, log: Log) -> None:
         + longer
     )
     if left_out:
-        cases = f"{left_out:,.10g} {'case lies' if left_out == 1 else 'cases lie'}"
-        log.note(f"{cases} outside the study period, and played no part.")
+        lie = "case lies" if left_out == 1 else "cases lie"
+        log.note(f"{left_out:,.10g} {lie} outside the study period, and played no part.")
 
 
 def warn_of_late_reports(steps: Steps, cases: np.ndarray, log: Log) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import enum
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,20 +10,17 @@ import numpy as np
 import shapely
 
 from ..core import Areas
-from ..core.errors import InputError, counted, examples, require
+from ..core.errors import counted, examples, require
 from .geometry.frame import Frame
 from .geometry.identity import lie_apart
-from .geometry.shapes import differ, distinct_shapes, in_one_piece, read_shapes, unite
+from .geometry.shapes import distinct_shapes, in_one_piece, read_shapes, unite
 from .rows import Rows
+from .tables.cells.column import Coded, firsts
 from .tables.cells.numbers import Role, read_numbers
+from .tables.rules.missing import Missing
 
 LEFT_OUT = -1
-
-
-class Missing(enum.IntEnum):
-    STOP = 0
-    ZERO = 1
-    LEAVE_OUT = 2
+_NONE_LEFT = "Every area was left out for a missing value. Check the fields chosen."
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +51,9 @@ class Study:
         return dict(zip((feature.id() for feature in self.rows.features), self.area_of.tolist()))
 
     def without(self, left_out: np.ndarray) -> Study:
-        """The study of the other areas."""
+        """The study without the marked areas."""
         kept, old = np.flatnonzero(~left_out), self.areas
-        require(len(kept), "Every area was left out for a missing value. Check the fields chosen.")
+        require(len(kept), _NONE_LEFT)
         ids = [self.ids[area] for area in kept]
         areas = Areas(old.x[kept], old.y[kept], old.ids and ids, old.degrees)
         number = np.append(np.where(left_out, LEFT_OUT, np.cumsum(~left_out) - 1), LEFT_OUT)
@@ -65,7 +62,7 @@ class Study:
         )
 
     def summed(self, numbers: np.ndarray) -> np.ndarray:
-        """Rows' numbers as areas' totals, which no order of the rows changes."""
+        """Each area's total. Sorting first keeps its rounding the same in any order of the rows."""
         order = np.argsort(numbers[self.used])
         return np.bincount(self.area_of[self.used][order], numbers[self.used][order], len(self.ids))
 
@@ -87,22 +84,21 @@ def make_study(
         )
     placed = ~shapely.is_missing(shapes)
     used &= ~_without_geometry(rows, placed, used, missing)
-    require(used.any(), "Every area was left out for a missing value. Check the fields chosen.")
+    require(used.any(), _NONE_LEFT)
     require(
         not np.all(shapely.get_dimensions(shapes[placed]) == 1),
         f'Layer "{layer.name}" holds lines. Choose a layer of polygons or points.',
     )
-    rows_of: dict[str, list[int]] = {}
-    for row in np.flatnonzero(used).tolist():
-        rows_of.setdefault(rows.ids[row], []).append(row)
-    first = [own[0] for own in rows_of.values()]
-    area_of, united = np.full(len(used), LEFT_OUT), shapes[first]
-    number = {name: area for area, name in enumerate(rows_of)}
-    area_of[used] = [number[rows.ids[row]] for row in np.flatnonzero(used).tolist()]
-    ids, later = list(rows_of), np.setdiff1d(np.flatnonzero(used), first)
-    varied = np.unique(area_of[later][differ(shapes[later], united[area_of[later]])]).tolist()
-    for area in log.each(varied):
-        united[area] = unite(shapes[rows_of[ids[area]]])
+    names, area_of = Coded.of(itertools.compress(rows.ids, used)), np.full(len(used), LEFT_OUT)
+    area_of[used], ids = names.codes, names.distinct
+    first = np.flatnonzero(used)[firsts(names.codes)]
+    united, later = shapes[first], np.setdiff1d(np.flatnonzero(used), first)
+    differ = ~shapely.equals_exact(shapes[later], united[area_of[later]])
+    parts_of = {area: [united[area]] for area in np.unique(area_of[later][differ]).tolist()}
+    for row in later[differ]:
+        parts_of[area_of[row]].append(shapes[row])
+    for area, parts in log.each(parts_of.items()):
+        united[area] = unite(np.array(parts, object))
     if rows.frame.degrees:
         united = in_one_piece(united)
     if len(united) < used.sum():
@@ -110,22 +106,22 @@ def make_study(
             f"Rows with one {'id' if rows.id_field else 'polygon'} are one area: {used.sum():,} "
             f"rows make {len(united):,} areas."
         )
-        _warn_of_namesakes(rows, {ids[a]: rows_of[ids[a]] for a in varied}, shapes, len(ids))
+        _warn_of_distant_parts(rows, ids, parts_of, shapes)
     centres = _centres(rows, centre_fields, united, area_of)
     areas = rows.frame.areas(centres, ids if rows.id_field else None, log)
     return Study(rows, area_of, ids, united, centres, areas)
 
 
-def _warn_of_namesakes(
-    rows: Rows, rows_of: dict[str, list[int]], shapes: np.ndarray, n_areas: int
+def _warn_of_distant_parts(
+    rows: Rows, ids: list[str], parts_of: dict[int, list[shapely.Geometry]], shapes: np.ndarray
 ) -> None:
     west, south, east, north = shapely.total_bounds(shapes)
-    spacing = max(east - west, north - south) / np.sqrt(n_areas)
+    spacing = max(east - west, north - south) / np.sqrt(len(ids))
     apart = []
-    for name, own in rows.log.each(rows_of.items() if rows.id_field else ()):
-        distinct = distinct_shapes(shapes[own])
+    for area, parts in rows.log.each(parts_of.items() if rows.id_field else ()):
+        distinct = distinct_shapes(np.array(parts, object))
         if len(distinct) > 1 and lie_apart(distinct, spacing):
-            apart.append(name)
+            apart.append(ids[area])
     if apart:
         rows.log.warn(
             f"{counted(len(apart), 'id names', 'ids name')} places that lie far apart "
@@ -137,20 +133,22 @@ def _warn_of_namesakes(
 def _without_geometry(
     rows: Rows, placed: np.ndarray, used: np.ndarray, missing: Missing | None
 ) -> np.ndarray:
-    """The rows of areas that are nowhere, if those may be left out."""
+    """The rows of areas with no geometry at all. The run stops unless they may be left out."""
     nowhere = used & ~rows.of_areas(placed & used)
-    if (borrowing := used & ~placed & ~nowhere).any():
+    if (joining := used & ~placed & ~nowhere).any():
         rows.log.warn(
-            f"{counted(borrowing.sum(), 'feature has', 'features have')} no geometry, and joined "
-            f"the other rows with the same id ({examples(np.array(rows.ids)[borrowing])})."
+            f"{counted(joining.sum(), 'feature has', 'features have')} no geometry, and joined "
+            f"the other rows with the same id ({examples(np.array(rows.ids)[joining])})."
         )
     if nowhere.any():
         subject = counted(nowhere.sum(), "feature has", "features have")
-        fault = f"{subject} no geometry ({examples(np.array(rows.ids)[nowhere])})"
-        if missing is not Missing.LEAVE_OUT:
-            or_leave = "" if missing is None else ", or set Missing values to leave those areas out"
-            raise InputError(f"{fault}. Draw or delete them{or_leave}.")
-        rows.log.warn(f"{fault}. They were left out.")
+        fault = f"{subject} no geometry ({examples(np.array(rows.ids)[nowhere])})."
+        require(missing is not None, f"{fault} Draw or delete them.")
+        require(
+            missing is Missing.LEAVE_OUT,
+            f"{fault} Draw or delete them, or set Missing values (MISSING) to leave them out.",
+        )
+        rows.log.warn(f"{fault} They were left out.")
     return nowhere
 
 
@@ -165,9 +163,11 @@ def _centres(
     for field in fields:
         column = rows.column(field)
         numbers = read_numbers(column, Role.SIGNED, rows.log)
-        if (absent := np.isnan(numbers) & used).any():
-            remedy = "Fill it in, or clear the X and Y fields to use centroids."
-            raise column.refusal(absent, "has no coordinate", remedy)
+        column.refuse(
+            np.isnan(numbers) & used,
+            "Field {field} has no coordinate in {rows}. Fill it in, or clear the X and Y fields to "
+            "use centroids.",
+        )
         given.append(numbers[used])
     area, x, y = np.unique(np.column_stack(given), axis=0).T
     area = area.astype(np.int64)

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..core.errors import InputError, examples, require
 from ..host.log import Log
-from .count_fields import handle_missing
 from .rows import Rows
 from .study import Missing, Study, make_study
-from .tables.cells.ids import as_id, loose
+from .tables.cells.ids import as_id, label, loose
 from .tables.cells.numbers import Column, Role, read_numbers, require_whole
+from .tables.rules.missing import settle_numbers
 
 
 class Observations(NamedTuple):
@@ -34,13 +34,13 @@ def place_rows(
     """The study of the rows that have all of these numbers, and each row's observations."""
     left_out = np.zeros(len(rows.ids), bool)
     for column, numbers in read:
-        left_out |= handle_missing(rows, column, numbers, missing, zero_allowed=False)
+        left_out |= settle_numbers(column, numbers, missing, rows.log)
     counts = np.ones(len(rows.ids))
     if count_field:
         column = rows.column(count_field)
         counts = read_numbers(column, Role.COUNT, rows.log)
         require_whole(column, counts)
-        left_out |= handle_missing(rows, column, counts, missing, zero_allowed=True)
+        left_out |= settle_numbers(column, counts, missing, rows.log, may_be_zero=True)
     return make_study(rows, centre_fields, missing, left_out), counts
 
 
@@ -50,7 +50,7 @@ def read_values(
     centre_fields: tuple[str, str],
     missing: Missing,
 ) -> tuple[Study, Observations]:
-    """`fields` are the value's and the count's."""
+    """`fields` name the column of values and, if there is one, the column that counts them."""
     column = rows.column(fields[0])
     values = read_numbers(column, Role.SIGNED, rows.log)
     study, counts = place_rows(rows, [(column, values)], fields[1], centre_fields, missing)
@@ -68,11 +68,13 @@ def read_ordered(column: Column, categories: Sequence[str], log: Log) -> np.ndar
         return read_numbers(column, Role.SIGNED, log)
     rank = {loose(name): place for place, name in enumerate(categories, 1)}
     require(len(rank) == len(categories), "The order of categories names one twice. Remove it.")
-    keys = [loose(as_id(value)) for value in column.values]
-    if (unknown := np.array([bool(key) and key not in rank for key in keys])).any():
-        remedy = "Add it to Order of categories (CATEGORIES), or make it NULL if it means unknown."
-        raise column.refusal(unknown, "has a category whose place in the order is unknown", remedy)
-    return np.array([rank.get(key, np.nan) for key in keys], float)
+    keys = column.coded.map(label)
+    column.refuse(
+        keys.array(lambda key: bool(key) and key not in rank),
+        "Field {field} has a category whose place in the order is unknown in {rows}. Add it to "
+        "Order of categories (CATEGORIES), or make it NULL if it means unknown.",
+    )
+    return keys.array(lambda key: rank.get(key, np.nan), float)
 
 
 def _refuse_words(column: Column) -> None:
@@ -88,7 +90,7 @@ def _refuse_words(column: Column) -> None:
 
 
 def read_unordered(column: Column, log: Log) -> tuple[np.ndarray, list[str]]:
-    """Each row's place, from 1, among the column's distinct texts or numbers, and those."""
+    """Each row's category as a number from 1, and the names of the categories in that order."""
     texts = ["" if value != value else as_id(value) for value in column.values]
     names = sorted(set(texts) - {""}, key=_natural)
     spellings = Counter(map(loose, names))

@@ -48,14 +48,14 @@ class Frame:
 
     @property
     def metres(self) -> float:
-        """In one unit of a projected layer. 1 without a CRS."""
+        """The metres in one unit of a projected layer. For any other layer it is 1."""
         if not self.known or self.degrees:
             return 1.0
         metre = QgsUnitTypes.DistanceUnit.DistanceMeters
         return float(QgsUnitTypes.fromUnitToUnitFactor(self.crs.mapUnits(), metre))
 
     def stretch(self, centres: np.ndarray) -> np.ndarray:
-        """Metres in a unit of x and of y. For degrees, as at the middle latitude."""
+        """The metres in a unit of x and of y. Degrees are measured at the middle latitude."""
         if not self.degrees:
             return np.full(2, self.metres)
         middle = math.radians(np.median(centres[:, 1]))
@@ -84,7 +84,7 @@ class Frame:
         return Areas(x, y, ids, self.degrees)
 
     def warn_of_scale(self, centres: np.ndarray, log: Log) -> None:
-        """For a radius in a projection like Web Mercator, whose metres are not the ground's."""
+        """Warn that a radius is distorted, in a projection such as Web Mercator."""
         if not self.known or self.degrees:
             return
         ruler = QgsDistanceArea()

@@ -29,7 +29,7 @@ def first_alike(features: Sequence[QgsFeature]) -> list[int]:
 
 
 def lie_apart(shapes: np.ndarray, spacing: float) -> bool:
-    """Whether the rows of one id look like different places. `spacing` is that of the areas."""
+    """Whether one id's shapes look like different places, if areas are about `spacing` apart."""
     if not shapely.get_dimensions(shapes).any():
         points = shapely.get_coordinates(shapes)
         return bool(np.hypot(*(points - points.mean(axis=0)).T).min() > spacing)

@@ -23,7 +23,7 @@ def _is_flat(kind: Any) -> bool:
 
 
 def flat_wkb(geometry: QgsGeometry) -> bytes | None:
-    """With curves as segments, and without Z or M."""
+    """The geometry's WKB, with curves as segments and without Z or M."""
     if geometry.isEmpty():
         return None
     if not _is_flat(geometry.wkbType()):
@@ -82,13 +82,8 @@ def _to_wkb(shapes: Any) -> Any:
     return shapely.to_wkb(shapes, output_dimension=2)
 
 
-def differ(shapes: np.ndarray, others: np.ndarray) -> np.ndarray:
-    """Pair by pair, in any coordinate. A missing shape differs from every other."""
-    return np.asarray(~shapely.equals_exact(shapes, others))
-
-
 def distinct_shapes(shapes: np.ndarray) -> np.ndarray:
-    """In an order that does not depend on theirs."""
+    """Each shape once, in an order that does not depend on the order given."""
     return np.asarray(shapely.from_wkb(sorted(set(_to_wkb(shapes)) - {None})))
 
 

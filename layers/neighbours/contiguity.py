@@ -14,7 +14,7 @@ from ...host.log import Log
 MOST_LINKS = 20_000_000
 ROOK_TOLERANCES = 10
 NEAR_MISS = 1e-3
-"""Of the typical area's width: a gap below this is more likely a fault than a river."""
+"""A gap below this share of the typical area's width is more likely a fault than a river."""
 
 SHAPES_AT_ONCE = 250
 
@@ -51,7 +51,7 @@ def find_contacts(
     near = max(width * NEAR_MISS, 2 * tolerance)
     owner: np.ndarray = np.arange(len(shapes))
     if full_turn is not None:
-        # Areas at the east end of the world also stand, as copies, beyond its west end.
+        # Copy the areas at the east edge to beyond the west edge, to find links across 180°.
         bounds = shapely.bounds(shapes)
         ends = np.flatnonzero(bounds[:, 2] - full_turn >= bounds[:, 0].min() - near)
         copies = shapely.transform(shapes[ends], lambda xy: xy - [full_turn, 0])
@@ -104,7 +104,7 @@ def _gaps(first: np.ndarray, second: np.ndarray, near: float) -> np.ndarray:
 def _share_an_edge(
     first: np.ndarray, second: np.ndarray, gaps: np.ndarray, usual: float, tolerance: float
 ) -> np.ndarray:
-    """Whether either's edge runs along the other within some margin, for several times that.
+    """Whether two shapes run within a margin of each other for several times that margin.
 
     The margins double from the `usual` tolerance up to this one. A wider tolerance only adds
     margins, so it loses no link.

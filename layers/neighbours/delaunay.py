@@ -18,8 +18,8 @@ def delaunay_links(areas: Areas) -> np.ndarray:
     edges, stands_for = _triangulate(places - places.mean(axis=0))
     place_of = stands_for[place_of]
     edges = np.concatenate([edges, np.repeat(np.arange(len(places)), 2).reshape(-1, 2)])
-    crowd = np.bincount(place_of, minlength=len(places)).astype(float)
-    check_link_count(crowd[edges].prod(axis=1).sum() / 2)
+    points_at = np.bincount(place_of, minlength=len(places)).astype(float)
+    check_link_count(points_at[edges].prod(axis=1).sum() / 2)
     at = sparse.csr_matrix(
         (np.ones(len(areas)), (np.arange(len(areas)), place_of)), (len(areas), len(places))
     )
@@ -28,20 +28,20 @@ def delaunay_links(areas: Areas) -> np.ndarray:
 
 
 def _stereographic(equidistant: np.ndarray) -> np.ndarray:
-    """It keeps circles as circles, so its triangles are those on the sphere."""
+    """This projection keeps circles round, so it has the same triangulation as the sphere."""
     half = np.hypot(*equidistant.T) / (2 * sphere.RADIUS)
     return np.asarray(equidistant * (np.sinc(half / np.pi) / np.cos(half))[:, None])
 
 
 def _triangulate(places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Edges, and for each place the vertex that stands for it: itself, or one too near to tell."""
+    """The edges, and each place's vertex. Places too close to tell apart share a vertex."""
     stands_for = np.arange(len(places))
     _, spreads, axes = np.linalg.svd(places, full_matrices=False)
     if len(places) > 2 and spreads[1] > 1e-9 * spreads[0]:
         try:
             mesh = Delaunay(places)
         except RuntimeError:
-            pass  # Qhull finds them as good as on a line.
+            pass  # The places are so nearly on a line that Qhull gives up.
         else:
             stands_for[mesh.coplanar[:, 0]] = mesh.coplanar[:, 2]
             return distinct_pairs(mesh.simplices[:, [0, 1, 1, 2, 2, 0]]), stands_for

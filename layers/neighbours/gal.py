@@ -20,10 +20,9 @@ def read_gal(study: Study, path: Path) -> np.ndarray:
     source, log = f'The neighbour file "{path.name}"', study.rows.log
     file = parse_weights(read_text(path, log, sought=study.ids), source)
     area_of = dict(zip(file.records, _resolve(study, file, source).tolist()))
-    if strangers := list(
-        {name: None for pair in file.pairs for name in pair if name not in area_of}
-    ):
-        area_of.update(zip(strangers, areas_named(study, strangers, source).tolist()))
+    linked = dict.fromkeys(name for pair in file.pairs for name in pair)
+    if unlisted := [name for name in linked if name not in area_of]:
+        area_of.update(zip(unlisted, areas_named(study, unlisted, source).tolist()))
     listed = set(area_of.values())
     if absent := [name for area, name in enumerate(study.ids) if area not in listed]:
         log.warn(f"{source} does not list {counted(len(absent), 'area')} ({examples(absent)}).")
@@ -82,7 +81,7 @@ def _resolve(study: Study, file: Weights, source: str) -> np.ndarray:
 
 
 def _by_key(study: Study, file: Weights, source: str) -> np.ndarray | None:
-    """By the field that the header names, if that is another than the id field and has the ids."""
+    """Each record's area by the field that the header names. None if the id field must serve."""
     rows = study.rows
     names = [n for n in rows.layer.fields.names() if _one_word(n).lower() == str(file.key).lower()]
     if not file.key or rows.id_field in names or not (names or file.key == "$id"):
@@ -108,7 +107,7 @@ def _by_key(study: Study, file: Weights, source: str) -> np.ndarray | None:
 
 
 def _by_row_order(study: Study, file: Weights) -> list[np.ndarray]:
-    """The readings of its ids as record numbers, from 0 or from 1."""
+    """Each record's area if its id is a row number: one array each for counting from 1 and 0."""
     if file.key is not None or not all(name.isdecimal() for name in file.records):
         return []
     area_of, features = study.area_of_feature, study.rows.layer.all_features()

@@ -5,7 +5,7 @@ from scipy.spatial import cKDTree
 
 MOST_SCATTER = 0.4
 LEAST_EXCESS = 0.25
-"""In the logarithm of length. A small map's links differ by this much from its nearest pairs."""
+"""On a small map, true links can exceed the nearest pairs by this much in mean log length."""
 
 
 def length(points: np.ndarray, pairs: np.ndarray) -> float:
@@ -20,7 +20,7 @@ def _mean_log(points: np.ndarray, lengths: np.ndarray) -> float:
 
 
 def look_scattered(points: np.ndarray, pairs: np.ndarray) -> bool:
-    """Whether they are much of the way from each area's nearest areas to areas at random."""
+    """Whether the links are so much longer than the nearest pairs that they look random."""
     pairs = pairs[(pairs >= 0).all(axis=1) & (pairs[:, 0] != pairs[:, 1])]
     pairs = np.unique(np.concatenate([pairs, pairs[:, ::-1]]), axis=0)
     if len(pairs) < 20:
@@ -29,7 +29,7 @@ def look_scattered(points: np.ndarray, pairs: np.ndarray) -> bool:
     most = min(int(links.max()), 50)
     distances = cKDTree(points).query(points, np.arange(2, most + 2))[0]
     nearest = _mean_log(points, distances[np.arange(most) < links[:, None]])
-    anyhow = np.random.default_rng(0).integers(0, len(points), (20_000, 2))
-    at_random = length(points, anyhow[anyhow[:, 0] != anyhow[:, 1]])
+    drawn = np.random.default_rng(0).integers(0, len(points), (20_000, 2))
+    at_random = length(points, drawn[drawn[:, 0] != drawn[:, 1]])
     excess = length(points, pairs) - nearest
     return links.max() == most and excess > max(LEAST_EXCESS, MOST_SCATTER * (at_random - nearest))

@@ -7,7 +7,7 @@ import enum
 import re
 from typing import NamedTuple
 
-from .words import whole
+from .words import short, whole
 
 GENERIC_ZERO = datetime.date(2000, 1, 1)
 """Generic times are whole numbers. As in SaTScan, they are held as days from this one."""
@@ -30,7 +30,7 @@ class Period(NamedTuple):
 
     @property
     def after_the_date(self) -> int:
-        """The place in a row of cases of what follows the id, the count and any date."""
+        """The index of the first word that follows the id, the count and any date in a case row."""
         return 2 if self.precision is Precision.NONE else 3
 
     def case_date(self, text: str) -> datetime.date:
@@ -39,7 +39,8 @@ class Period(NamedTuple):
             return _generic(text)
         parts = self._parts(text)
         if len(parts) < self.precision:
-            raise ValueError(f"gives no {self.precision.name.lower()}, as PrecisionCaseTimes asks")
+            unit = self.precision.name.lower()
+            raise ValueError(f'"{text}" gives no {unit}, which PrecisionCaseTimes asks for.')
         return _date(*[*parts, 1, 1][:3])
 
     def census_date(self, text: str) -> tuple[datetime.date, bool]:
@@ -55,7 +56,9 @@ class Period(NamedTuple):
         """The year, and the month and day if they are there. A year of two digits comes first,
         and is in the century in which the study period starts."""
         if not re.fullmatch(r"\d{1,4}([-/.*]\d{1,4}){0,2}", text, re.ASCII):
-            raise ValueError("is not a date like 2010, 2010/6, 2010/6/26 or 6/26/2010")
+            raise ValueError(
+                f'"{short(text)}" is not a date like 2010, 2010/6, 2010/6/26 or 6/26/2010.'
+            )
         parts = [int(part) for part in re.split(r"\D", text)]
         if parts[-1] > 999:
             return [parts[-1], *parts[:-1]]
@@ -67,11 +70,11 @@ class Period(NamedTuple):
 
 
 def period_date(text: str, precision: Precision) -> datetime.date:
-    """StartDate or EndDate."""
+    """The day that StartDate or EndDate gives."""
     if precision is Precision.GENERIC:
         return _generic(text)
     if not re.fullmatch(r"\d{4}([-/]\d\d?){2}", text, re.ASCII):
-        raise ValueError("is not a date like 2010/6/26")
+        raise ValueError(f'"{short(text)}" is not a date like 2010/6/26.')
     return _date(*map(int, re.split(r"\D", text)))
 
 
@@ -89,4 +92,4 @@ def _date(year: int, month: int, day: int) -> datetime.date:
             return datetime.date(year, month, day)
     except ValueError:
         pass
-    raise ValueError(f"is no date: it reads as year {year}, month {month}, day {day}")
+    raise ValueError(f"It reads as year {year}, month {month}, day {day}, which is no date.")

@@ -8,7 +8,7 @@ from ...core.areas import points_of
 from ...host.log import Log
 
 EARTH_KM = 6367.0
-"""SaTScan's radius. It holds its limit against the straight line through this sphere."""
+"""The Earth's radius in SaTScan, which measures a window by chords through this sphere."""
 NEAREST = 8
 BERNOULLI_SHARE = (
     "With several Bernoulli data sets, the largest share (MaxSpatialSizeInPopulationAtRisk) is of "

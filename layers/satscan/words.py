@@ -1,4 +1,4 @@
-"""One word of a SaTScan file as a value. A ValueError finishes the sentence that names the word."""
+"""Readers of one word of a SaTScan file. Each raises a ValueError that says what is wrong."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ _LONGEST = 400
 
 
 def short(text: str) -> str:
-    """For a message."""
+    """The text as a message can show it: printable, and not too long."""
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:200])
     return shown + "…" * (len(text) > 200)
 
@@ -19,11 +19,12 @@ def short(text: str) -> str:
 def decimal(least: float = -1e30, most: float = 1e30) -> Callable[[str], float]:
     def read(text: str) -> float:
         if len(text) > _LONGEST or not _DECIMAL.fullmatch(text):
-            raise ValueError("is not a number" + " with a decimal point" * ("," in text))
-        if not least <= float(text) <= most:
-            raise ValueError(
-                f"is below {least:,.10g}" if float(text) < least else f"is above {most:,.10g}"
-            )
+            hint = " Write decimals with a point." if "," in text else ""
+            raise ValueError(f'"{short(text)}" is not a number.{hint}')
+        if float(text) < least:
+            raise ValueError(f'"{short(text)}" is below {least:,.10g}.')
+        if float(text) > most:
+            raise ValueError(f'"{short(text)}" is above {most:,.10g}.')
         return float(text)
 
     return read
@@ -32,7 +33,7 @@ def decimal(least: float = -1e30, most: float = 1e30) -> Callable[[str], float]:
 def positive(most: float = 1e30) -> Callable[[str], float]:
     def read(text: str) -> float:
         if (number := decimal(0, most)(text)) < 1e-30:
-            raise ValueError("is not above 0")
+            raise ValueError(f'"{short(text)}" is not above 0.')
         return number
 
     return read
@@ -41,7 +42,7 @@ def positive(most: float = 1e30) -> Callable[[str], float]:
 def whole(least: int = 0, most: int = MOST_COUNT) -> Callable[[str], int]:
     def read(text: str) -> int:
         if (number := decimal(least, most)(text)) % 1:
-            raise ValueError("is not a whole number")
+            raise ValueError(f'"{short(text)}" is not a whole number.')
         return int(number)
 
     return read
@@ -49,7 +50,7 @@ def whole(least: int = 0, most: int = MOST_COUNT) -> Callable[[str], int]:
 
 def switch(text: str) -> bool:
     if text.lower() not in ("y", "yes", "1", "n", "no", "0"):
-        raise ValueError("is neither y nor n")
+        raise ValueError(f'"{short(text)}" is neither y nor n.')
     return text.lower() in ("y", "yes", "1")
 
 
@@ -59,21 +60,21 @@ def numbers(text: str) -> tuple[float, ...]:
 
 def version(text: str) -> tuple[int, ...]:
     if not re.fullmatch(r"\d{1,4}(\.\d{1,4}){2,3}", text, re.ASCII):
-        raise ValueError("is not a version like 10.3.0")
+        raise ValueError(f'"{short(text)}" is not a version like 10.3.0.')
     return tuple(map(int, text.split(".")))
 
 
 def character(text: str) -> str:
     if len(text) > 1:
-        raise ValueError("is more than one character")
+        raise ValueError(f'"{short(text)}" is more than one character.')
     return text
 
 
 def field_map(text: str) -> tuple[int | str, ...]:
     """Columns from 1, and the words with which the import wizard fills one in."""
     made = ("oneCount", "generatedId", "unspecifiedPopDate", "shapeX", "shapeY")
+    items = filter(None, map(str.strip, text.split(",")))
     try:
-        items = (item.strip() for item in text.split(","))
-        return tuple(item if item in made else whole(1)(item) for item in items if item)
-    except ValueError:
-        raise ValueError(f"is not a list of columns from 1, or of {', '.join(made)}") from None
+        return tuple(item if item in made else whole(1)(item) for item in items)
+    except ValueError as error:
+        raise ValueError(f"{error} List columns from 1, or any of {', '.join(made)}.") from None

@@ -18,7 +18,7 @@ from .files.reader import Table
 
 
 def by_id(study: Study, column: Column, exactly: bool) -> np.ndarray:
-    """UNKNOWN where the id is no area's."""
+    """Each row's area, or UNKNOWN where no area has its id."""
     require(
         study.rows.id_field,
         f'Choose the id field (ID_FIELD) of the areas that column "{column.field}" refers to.',
@@ -43,7 +43,7 @@ def require_points(study: Study, layer: Snapshot | Path) -> Snapshot:
 
 
 def by_location(study: Study, layer: Snapshot, table: Table) -> np.ndarray:
-    """UNKNOWN where the point is in no area, or nowhere."""
+    """Each row's area, or UNKNOWN where its point is in no area or it has no point."""
     log = study.rows.log
     ids = np.array([feature.id() for feature in log.each(layer.features())])
     points = np.array(list(study.frame.brought_in(log.each(layer.features()), layer.crs)))

@@ -7,17 +7,23 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .cells.column import Coded, Column, groups
+from .cells.column import Coded, Column, firsts, groups
 from .cells.ids import as_id, label
 from .cells.numbers import is_number
 from .files.reader import Table
 
+DATE = "(date)"
+"""The name of the key that holds the dates. The brackets keep it apart from users' strata."""
+
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """`keys` are the columns that the user chose, such as strata and the date. `splits` are the
-    others that tell rows apart. `row` is each record's place in its table, and a NaN count is
-    missing. `cases` stand beside a population that shares their table."""
+    """The counts in one column of a table. A count that is missing is NaN.
+
+    `row` is each record's place in its table. `keys` are the columns that the user chose, such as
+    strata and the date. `splits` are the other columns that tell rows apart, such as the cause.
+    A population that shares its table with the cases has those in `cases`.
+    """
 
     row: np.ndarray
     area: np.ndarray
@@ -52,15 +58,21 @@ class Records:
     def texts(self, name: str) -> Coded:
         return self.columns[name].coded.map(as_id)
 
+    def combined(self, names: Iterable[str]) -> Coded:
+        """Each row's labels in these columns, as a tuple."""
+        own = [self.labels(name) for name in names]
+        codes = groups(np.zeros(len(self.row), np.int64), *(labels.codes for labels in own))
+        return Coded(codes, [tuple(labels[row] for labels in own) for row in firsts(codes)])
+
     def cells(self, across: Collection[str] = ()) -> np.ndarray:
-        """Groups of the rows of one area that differ in no column but those named."""
+        """Number the cells. A cell is the rows of one area that differ only in `across`."""
         return groups(self.area, *(self.labels(n).codes for n in self.columns if n not in across))
 
     def without_splits(self, names: Collection[str]) -> Records:
         return replace(self, splits={n: c for n, c in self.splits.items() if n not in names})
 
     def with_needed_splits(self) -> Records:
-        """Keep the fewest splits that tell rows apart. Others only name them, or measure them."""
+        """Keep the fewest splits that tell the rows apart, and drop columns of names or rates."""
         fixed = self.cells(across=self.splits)
         codes = {name: column.coded for name, column in self.splits.items()}
         # A column of mostly distinct values is a serial number or a measure.
@@ -85,7 +97,7 @@ class Records:
 
 
 def _is_measure(values: list[object]) -> bool:
-    """Mostly numbers, and not years."""
+    """Whether the values are mostly numbers, other than years."""
     texts = [label(value) for value in values[:200]]
     years = all(text.isdecimal() and 1900 <= int(text) <= 2100 for text in texts)
     return not years and sum(map(is_number, texts)) > len(texts) / 2

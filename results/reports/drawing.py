@@ -38,15 +38,12 @@ class MapView:
         self.points = study.is_points
 
     def _flat(self, shapes: np.ndarray) -> np.ndarray:
+        """The shapes in metres. Longitudes are first brought within 180° of the map's middle."""
+        points, owner = shapely.get_coordinates(shapes, return_index=True)
         if self._study.frame.degrees:
             turns = np.round((shapely.bounds(shapes)[:, 0] - self._middle) / 360)
-            shapes = shapes.copy()
-            for turn in set(turns.tolist()) - {0}:
-                back = np.array([360 * turn, 0])
-                shapes[turns == turn] = shapely.transform(
-                    shapes[turns == turn], lambda xy, b=back: xy - b
-                )
-        return np.asarray(shapely.transform(shapes, lambda xy: xy * self._stretch))
+            points[:, 0] -= 360 * turns[owner]
+        return np.asarray(shapely.set_coordinates(shapes.copy(), points * self._stretch))
 
     def _in_pixels(self, shapes: np.ndarray) -> np.ndarray:
         return np.asarray(
@@ -74,7 +71,7 @@ class MapView:
         )
 
     def numbers(self, sets: Sequence[Sequence[int]]) -> list[tuple[float, float, str]]:
-        """A label from 1 at the top of each set of areas. Those that would collide share one."""
+        """Number these sets from 1, at their tops. Numbers that would collide share a label."""
         labels: dict[tuple[float, float], list[str]] = {}
         for number, areas in enumerate(sets, 1):
             points = shapely.get_coordinates(self._pixels[list(areas)])
@@ -125,6 +122,9 @@ class Axis:
     def at(self, value: float) -> float:
         return round(float(self._start + (value - self._low) / self._span * self._length), 1)
 
+    def between(self, one: float, other: float) -> float:
+        return round(self.at(other) - self.at(one), 1)
+
 
 def _axes(low: float, high: float, top: float) -> tuple[Axis, Axis]:
     across = Axis(low, high, CHART["left"], CHART["right"])
@@ -142,12 +142,7 @@ def replicate_chart(maxima: np.ndarray, observed: Sequence[float]) -> dict[str, 
     counts = np.histogram(maxima, edges)[0]
     x, y = _axes(0, edges[-1], max(counts.max(), 4))
     bars = [
-        (
-            x.at(left),
-            y.at(count),
-            round(x.at(right) - x.at(left), 1),
-            round(y.at(0) - y.at(count), 1),
-        )
+        (x.at(left), y.at(count), x.between(left, right), y.between(count, 0))
         for left, right, count in zip(edges, edges[1:], counts)
         if count
     ]
@@ -167,7 +162,7 @@ def distribution_chart(values: np.ndarray, *shares: np.ndarray) -> dict[str, Any
 
 
 def survival_chart(curves: Sequence[tuple[np.ndarray, np.ndarray]]) -> dict[str, Any]:
-    """Steps down from 1, each as far as its last time. Steps within one pixel become one."""
+    """Survival curves, each drawn as far as its last time. Drops within one pixel become one."""
     x, y = _axes(0, max(times[-1] for times, _ in curves), 1)
     lines = []
     for times, shares in curves:

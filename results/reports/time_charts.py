@@ -18,7 +18,7 @@ Period = tuple[datetime.date, datetime.date]
 
 
 class TimeAxis:
-    """From the start of a first day to the end of a last."""
+    """Turns dates into pixels, from the start of the first day to the end of the last."""
 
     def __init__(self, first: Any, last: Any, frame: Mapping[str, int]) -> None:
         self._first: Any = np.datetime64(first, "D")
@@ -30,7 +30,7 @@ class TimeAxis:
         return self._days.at((np.datetime64(day, "D") - self._first).astype(int))
 
     def span(self, period: Period) -> tuple[float, float]:
-        """Its left edge and its width, which is enough to be seen."""
+        """A period's left edge and its width, which is never too thin to be seen."""
         left = self.at(period[0])
         return left, round(max(self.at(np.datetime64(period[1], "D") + DAY) - left, 1.5), 1)
 
@@ -58,7 +58,7 @@ def course_chart(
 ) -> dict[str, Any]:
     """Bars for what was observed in each step, and a line for what was expected.
 
-    Steps too thin to draw are gathered, counting back from the end of the period marked.
+    Steps too thin to draw share a bar. The bars are laid so that one ends where `period` does.
     """
     frame = dict(CHART)
     if size:
@@ -111,7 +111,7 @@ def course_chart(
 
 
 def overview_chart(first: Any, last: Any, periods: Sequence[Period]) -> dict[str, Any]:
-    """A row for each period."""
+    """A chart with a row for each cluster, in which a bar shows its period."""
     bottom = 8 + ROW * len(periods)
     frame = {**CHART, "top": 4, "bottom": bottom, "height": bottom + 22}
     x = TimeAxis(first, last, frame)

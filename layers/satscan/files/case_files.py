@@ -25,7 +25,7 @@ _VALUES: dict[ModelType, tuple[str, Any]] = {
 
 
 class Locations(NamedTuple):
-    """`place_of` is by the ids in the files. `ids` are those to show. `points` are x, y."""
+    """`place_of` numbers the ids in the files, `ids` are those to show, and `points` are x, y."""
 
     place_of: dict[str, int]
     ids: list[str]
@@ -62,11 +62,14 @@ def read_locations(analysis: Request) -> Locations:
     first: dict[str, int] = {}
     for row, name in enumerate(ids):
         if len(sheet.rows[row]) > 3 and not degrees:
-            raise sheet.misread(row, "ClusterScan has no coordinates of more than two dimensions")
+            raise sheet.misread(row, "ClusterScan has no coordinates of more than two dimensions.")
         other = first.setdefault(name, row)
         if (x[other], y[other]) != (x[row], y[row]):
-            fault = f'"{short(name)}" has other coordinates in {sheet.noun} {sheet.lines[other]}'
-            raise sheet.fault(row, f"{fault}. Delete one of them.")
+            raise sheet.fault(
+                row,
+                f'"{short(name)}" has other coordinates in {sheet.noun} {sheet.lines[other]}. '
+                "Delete one of them.",
+            )
     if len(first) < 2:
         raise sheet.fault(0, "this is the only location, and a scan compares two or more.")
     points = np.column_stack([x, y])[list(first.values())]
@@ -82,30 +85,29 @@ def on_the_map(analysis: Request, sheet: Sheet, places: Locations) -> tuple[Shee
     known = [name in places.place_of for name in ids]
     if not all(known):
         row, coordinates = known.index(False), analysis.paths["CoordinatesFile"].name
-        strays = dict.fromkeys(f'"{short(name)}"' for name in ids if name not in places.place_of)
-        fault = f'{counted(len(strays), "id is", "ids are")} not in "{coordinates}"'
-        fault += f" ({examples(strays, 4)})"
-        relaxed = analysis.file["GeographicalCoordinatesCheckType"] and analysis.kind.in_space
-        if not (relaxed and any(known)):
-            header = " If this line is a header, delete it." * (sheet.lines[row] == 1)
-            raise sheet.fault(
-                row,
-                f"{fault}. Correct or add them. To leave such rows out, set "
-                f"GeographicalCoordinatesCheckType to 1.{header}",
-            )
-        analysis.file.log.warn(
-            f"{sheet.where(row)}: {fault}. {_left_out(known)}, as "
-            "GeographicalCoordinatesCheckType allows."
-        )
+        absent = dict.fromkeys(f'"{short(name)}"' for name in ids if name not in places.place_of)
+        count = counted(len(absent), "id is", "ids are")
+        fault = f'{count} not in "{coordinates}" ({examples(absent, 4)}).'
+        if sheet.lines[row] == 1:
+            fault += " If this line is a header, delete it."
+        possible = analysis.kind.in_space and any(known)
+        _leave_out(analysis, sheet, known, fault, "GeographicalCoordinatesCheckType", possible)
     return sheet.take(known), [places.place_of[name] for name, own in zip(ids, known) if own]
 
 
-def _left_out(kept: list[bool]) -> str:
-    return f"{counted(kept.count(False), 'row was', 'rows were')} left out"
+def _leave_out(
+    analysis: Request, sheet: Sheet, kept: list[bool], fault: str, check: str, possible: bool = True
+) -> None:
+    """Warn of the rows that are not kept if the setting `check` allows that, or else stop."""
+    row = kept.index(False)
+    if not (analysis.file[check] and possible):
+        raise sheet.fault(row, f"{fault} Correct this, or set {check} to 1 to leave such rows out.")
+    were = counted(kept.count(False), "row was", "rows were")
+    analysis.file.log.warn(f"{sheet.where(row)}: {fault} {were} left out, as {check} allows.")
 
 
 def read_counted(analysis: Request, name: str, places: Locations) -> Counted:
-    """`name` is the setting of a case file or a control file."""
+    """The rows of the case file or control file that the setting `name` gives."""
     dated = analysis.period.precision is not Precision.NONE
     what = "number of controls" if name.startswith("Control") else "number of cases"
     layout = ", ".join(["id", what, *["date"] * dated, *_further_columns(analysis.model)])
@@ -135,18 +137,10 @@ def _in_the_period(analysis: Request, sheet: Sheet) -> Sheet:
     if not all(inside):
         row = inside.index(False)
         text, start, end = sheet.rows[row][2], *map(period.shown, period[:2])
-        misled = has_two_digit_year(text) and period.precision is not Precision.GENERIC
-        read_as = f", which SaTScan reads as in {dates[row].year}," * misled
-        fault = f'the date "{text}"{read_as} is outside the study period ({start} to {end})'
-        if not analysis.file["StudyPeriodCheckType"]:
-            raise sheet.fault(
-                row,
-                f"{fault}. Correct the date or the period. To leave such rows out, set "
-                "StudyPeriodCheckType to 1.",
-            )
-        analysis.file.log.warn(
-            f"{sheet.where(row)}: {fault}. {_left_out(inside)}, as StudyPeriodCheckType allows."
-        )
+        fault = f'the date "{text}" is outside the study period ({start} to {end}).'
+        if has_two_digit_year(text) and period.precision is not Precision.GENERIC:
+            fault += f" SaTScan reads its year as {dates[row].year}."
+        _leave_out(analysis, sheet, inside, fault, "StudyPeriodCheckType")
     return sheet.take(inside)
 
 
@@ -159,7 +153,6 @@ def _values(model: ModelType, sheet: Sheet, place: int) -> dict[str, list[Any]]:
     if model is ModelType.NORMAL:
         for row, words in enumerate(sheet.rows):
             if len(words) > place + 1:
-                raise sheet.misread(
-                    row, "ClusterScan has no normal model with weights or covariates, as here"
-                )
+                fault = "ClusterScan has no normal model with weights or covariates."
+                raise sheet.misread(row, fault)
     return columns

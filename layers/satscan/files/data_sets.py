@@ -30,16 +30,16 @@ class DataSet(NamedTuple):
 
 def read_data(analysis: Request) -> tuple[Locations, list[DataSet]]:
     if analysis.kind.in_space:
-        return _at(analysis, read_locations(analysis))
-    # In time alone SaTScan heeds no id. Where the ids fit the coordinates, they make a map.
+        return _read_sets(analysis, read_locations(analysis))
+    # A purely temporal scan ignores the ids. If they fit the coordinates, we still draw a map.
     if "CoordinatesFile" in analysis.paths:
         with contextlib.suppress(InputError):
-            return _at(analysis, read_locations(analysis))
+            return _read_sets(analysis, read_locations(analysis))
     analysis.file.log.note('The scan is of time alone, so all rows are of one location, "All".')
-    return _at(analysis, EVERYWHERE)
+    return _read_sets(analysis, EVERYWHERE)
 
 
-def _at(analysis: Request, places: Locations) -> tuple[Locations, list[DataSet]]:
+def _read_sets(analysis: Request, places: Locations) -> tuple[Locations, list[DataSet]]:
     sets, faults = [], []
     for number, suffix in enumerate(analysis.file.data_sets, 1):
         cases = read_counted(analysis, f"CaseFile{suffix}", places)
@@ -63,13 +63,12 @@ def _at(analysis: Request, places: Locations) -> tuple[Locations, list[DataSet]]
 
 
 def _strata(analysis: Request, cases: Counted) -> list[int]:
-    """Of cases that have no population file."""
+    """The stratum of each row of cases, where there is no population file."""
     sheet, first = cases.sheet, analysis.period.after_the_date
-    if analysis.model is ModelType.POISSON:
-        sheet.covariates(first, 0, "without a population file")
+    if analysis.model is ModelType.POISSON and sheet.covariates(first).distinct != [()]:
+        raise sheet.fault(0, "the cases have covariates, which need a population file. Name one.")
     if analysis.model is not ModelType.PERMUTATION:
         return [0] * len(cases.counts)
-    width = len(sheet.rows[0]) - first
-    labels = sheet.covariates(first, width, f"in {sheet.noun} {sheet.lines[0]}")
-    number_of = {label: number for number, label in enumerate(sorted(set(labels)))}
+    labels = sheet.covariates(first)
+    number_of = {label: number for number, label in enumerate(sorted(labels.distinct))}
     return [number_of[label] for label in labels]

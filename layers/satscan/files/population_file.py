@@ -1,4 +1,4 @@
-"""A population file, as censuses that we interpolate to just what SaTScan does."""
+"""A population file, as censuses whose interpolation gives the same people as SaTScan's."""
 
 from __future__ import annotations
 
@@ -29,10 +29,9 @@ def read_population(
     dated = sheet.column(1, "date", analysis.period.census_date)
     people = np.array(sheet.column(2, "population", decimal(0)))
     _warn_of_centuries(analysis, sheet)
-    width = len(sheet.rows[0]) - 3
-    labels = sheet.covariates(3, width, f"in {sheet.noun} {sheet.lines[0]}")
-    number_of = {label: number for number, label in enumerate(sorted(set(labels)))}
-    stratum = np.array([number_of[label] for label in labels], np.int64)
+    labels = sheet.covariates(3)
+    number_of = {label: number for number, label in enumerate(sorted(labels.distinct))}
+    stratum = labels.array(number_of.get, np.int64)
 
     dates = sorted({date for date, _ in dated})
     place_of = {date: place for place, date in enumerate(dates)}
@@ -41,26 +40,32 @@ def read_population(
         np.array(area, np.int64) * len(number_of) + stratum, return_inverse=True
     )
     if len(groups) * len(dates) > MOST_CELLS:
-        fault = f"there are {len(dates):,} dates for {len(groups):,} locations and covariates"
-        raise sheet.fault(0, f"{fault}, which is too many to hold. Give fewer dates.")
+        raise sheet.fault(
+            0,
+            f"there are {len(dates):,} dates for {len(groups):,} locations and covariates, which "
+            "is too many to hold. Give fewer dates.",
+        )
     table, rows = np.zeros((2, len(groups), len(dates)))
     np.add.at(table, (group, when), people)
     rows[group, when] = 1
-    used = _bearing_on(analysis, dates)
+    used = _needed_dates(analysis, dates)
     _check_dates(analysis, sheet, when, table, rows, used)
     days, table = _with_whole_days(dates[used], table[:, used], {d for d, day in dated if day})
 
     group_area, group_stratum = np.divmod(groups, len(number_of))
-    peopled = table.any(axis=1)
-    own = cases.sheet.covariates(analysis.period.after_the_date, width, f'in "{sheet.name}"')
+    inhabited = table.any(axis=1)
+    own = cases.sheet.covariates(analysis.period.after_the_date, len(labels[0]))
     strata = [number_of.get(label, -1) for label in own]
-    for of_cases, of_people, what in (
-        (strata, group_stratum, lambda row: f"covariates {short(' '.join(own[row]))}"),
-        (cases.area, group_area, lambda row: f'id "{short(cases.sheet.rows[row][0])}"'),
-    ):
-        if len(lost := np.flatnonzero(~np.isin(of_cases, of_people[peopled]))):
-            fault = f'there are cases, but "{sheet.name}" has no population with the'
-            raise cases.sheet.fault(lost[0], f"{fault} {what(lost[0])}. Correct one of the files.")
+    no_stratum = ~np.isin(strata, group_stratum[inhabited])
+    if len(lost := np.flatnonzero(no_stratum | ~np.isin(cases.area, group_area[inhabited]))):
+        row = lost[0]
+        what = "covariates" if no_stratum[row] else "id"
+        words = " ".join(own[row]) if no_stratum[row] else cases.sheet.rows[row][0]
+        raise cases.sheet.fault(
+            row,
+            f'there are cases, but "{sheet.name}" has no population with the {what} '
+            f'"{short(words)}". Correct one of the files.',
+        )
     censuses = DatedRows(
         np.repeat(group_area, len(days)),
         np.tile(days, len(groups)),
@@ -70,7 +75,7 @@ def read_population(
     return censuses, strata
 
 
-def _bearing_on(analysis: Request, dates: list[datetime.date]) -> slice:
+def _needed_dates(analysis: Request, dates: list[datetime.date]) -> slice:
     """From the last census before the study period to the first one after it."""
     start, end = analysis.period[:2]
     before, within = sum(date <= start for date in dates), sum(date <= end for date in dates)
@@ -101,9 +106,11 @@ def _check_dates(
 def _with_whole_days(
     dates: list[datetime.date], table: np.ndarray, whole: set[datetime.date]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """SaTScan keeps a population that is dated to the day until that day ends. So it is given
-    again for the next day. Where dates are a day apart we take a day's own population, so a day
-    over which SaTScan interpolates is given the mean."""
+    """Adjust the censuses so that our interpolation agrees with SaTScan's.
+
+    SaTScan holds a population that is dated to the day until that day ends, so we repeat it on the
+    next day. Between dates one day apart we do not interpolate, so such a day gets their mean.
+    """
     days = np.array(dates, "datetime64[D]")
     gaps = np.diff(days) // DAY
     kept = np.array([date in whole for date in dates[:-1]], bool)

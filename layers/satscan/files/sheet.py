@@ -1,4 +1,4 @@
-"""A data file's rows of words, which know their lines."""
+"""A SaTScan data file as rows of words, each with its line number for messages."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Callable, NamedTuple, TypeVar
 
 from ....core.errors import InputError
-from ..words import short
+from ...tables.cells.column import Coded, firsts
 
 T = TypeVar("T")
 
@@ -34,8 +34,9 @@ class Sheet(NamedTuple):
         return InputError(f"{self.where(row)}: {text}")
 
     def misread(self, row: int, text: str) -> InputError:
-        header = " If this line is a header, delete it." * (self.lines[row] == 1)
-        return self.fault(row, f"{text}. Each {self.noun} should hold: {self.layout}.{header}")
+        """A fault in the form of a row. The message goes on to say what a row should hold."""
+        header = " If this line is a header, delete it." if self.lines[row] == 1 else ""
+        return self.fault(row, f"{text} Each {self.noun} should hold: {self.layout}.{header}")
 
     def column(self, place: int, what: str, read: Callable[[str], T], absent: str = "") -> list[T]:
         """`absent` stands in for a word that may be left out."""
@@ -43,21 +44,25 @@ class Sheet(NamedTuple):
         values = {}
         for text in dict.fromkeys(texts):
             if not text:
-                raise self.misread(texts.index(text), f"the {what} is missing")
+                raise self.misread(texts.index(text), f"the {what} is missing.")
             try:
                 values[text] = read(text)
             except ValueError as error:
-                fault = f'the {what} "{short(text)}" {error}'
+                fault = f"the {what} cannot be read. {error}"
                 raise self.misread(texts.index(text), fault) from None
         return [values[text] for text in texts]
 
-    def covariates(self, place: int, count: int, as_in: str) -> list[tuple[str, ...]]:
-        """Each row's words from `place` on, of which there must be `count`."""
-        found = [tuple(row[place:]) for row in self.rows]
-        for row, own in enumerate(found):
+    def covariates(self, place: int, count: int | None = None) -> Coded:
+        """Each row's words from `place` on. There must be `count`, or as many as in the first."""
+        count = len(self.rows[0]) - place if count is None else count
+        found = Coded.of(tuple(row[place:]) for row in self.rows)
+        for row, own in zip(firsts(found.codes), found.distinct):
             if "" in own:
-                raise self.misread(row, "a covariate is empty")
+                raise self.misread(row, "a covariate is empty.")
             if len(own) != count:
-                fault = f"the number of covariates is {len(own)}, and {count} {as_in}"
-                raise self.misread(row, fault)
+                raise self.misread(
+                    row,
+                    f"the number of covariates is {len(own)}, and should be {count}. All rows of "
+                    "cases and population need the same ones.",
+                )
         return found

@@ -15,7 +15,7 @@ from ..files.sheet import Sheet
 from .parameter_file import ParameterFile, lines_of
 
 TEXT, DBASE, SHAPE = range(3)
-"""By SourceType."""
+"""The values of SourceType."""
 _SPACE = " \t\v\f"
 
 Record = tuple[int, list[str], dict[str, str]]
@@ -31,8 +31,8 @@ def locate(file: ParameterFile, names: Iterable[str]) -> dict[str, Path]:
         if not file[name]:
             file.refuse(name, "this analysis needs that file. Name it.")
         elif path is None:
-            why = "there is no such file, there or beside the parameter file. Put it beside it."
-            file.refuse(name, why + " A date pattern is not filled in." * ("<" in file[name]))
+            hint = " A date pattern in the name is not filled in." if "<" in file[name] else ""
+            file.refuse(name, f"the file was not found. Put it beside the parameter file.{hint}")
         elif _differ(file[other := written.setdefault(path, name)], file[name], path.parent):
             file.refuse(name, f"{other} has that name too, in another folder. Rename one file.")
         else:
@@ -128,7 +128,7 @@ def _split(line: str, delimiters: str, quote: str) -> list[str]:
 
 
 def _table(path: Path, shapes: bool) -> list[Record]:
-    """Through GDAL's one driver for these files: others could follow a file's links elsewhere."""
+    """Only GDAL's shapefile driver is allowed, since others could follow links out of the file."""
     from osgeo import gdal  # type: ignore[import-not-found]
 
     records: list[Record] = []
@@ -157,7 +157,7 @@ def _word(feature: Any, field: int) -> str:
 
 
 def _centre(feature: Any) -> dict[str, str]:
-    """To the six decimals that SaTScan keeps."""
+    """A shape's centroid, to the six decimals that SaTScan keeps."""
     shape = feature.GetGeometryRef()
     if shape is None or shape.IsEmpty():
         return {"shapeX": "", "shapeY": ""}

@@ -1,4 +1,4 @@
-"""A .prm file's settings, and the faults found in them, which are told all at once."""
+"""A .prm file's settings, and the faults found in them, which are reported all at once."""
 
 from __future__ import annotations
 
@@ -53,14 +53,15 @@ class ParameterFile:
             self._faults.clear()
             self.refuse("Version", f"files from before version 7 are not read. {_SAVE_AGAIN}")
             self.stop_at_faults()
-        self._warn_of_strays()
+        self._warn_of_wrong_sections()
 
     def _add(self, line: _Line) -> None:
         name, equals, text = (part.strip() for part in line.text.partition("="))
         setting = setting_of(name)
-        if not equals or not (setting or is_ignored(name)):
-            why = "there is no such setting in SaTScan 10.3" if equals else 'it has no "="'
-            self._fault(line, f"{why}. Correct the line, or delete it.")
+        if not equals:
+            self._fault(line, 'it has no "=". Correct the line, or delete it.')
+        elif not (setting or is_ignored(name)):
+            self._fault(line, "SaTScan 10.3 has no such setting. Correct the line, or delete it.")
         elif setting:
             quoted = len(text) > 1 and text[0] == text[-1] == '"'
             self._set(setting, line, text[1:-1].strip() if quoted else text)
@@ -72,18 +73,18 @@ class ParameterFile:
             value = setting.read(text or (setting.default if "-" in name else ""))
         except ValueError as error:
             self._refused.add(name)
-            self._fault(line, f"the value {error}. Correct it.")
+            self._fault(line, f"{error} Correct it.")
             return
         if self._values.setdefault(name, value) != value:
             self._fault(line, f"line {first.number} gives it another value. Delete one of them.")
 
-    def _warn_of_strays(self) -> None:
+    def _warn_of_wrong_sections(self) -> None:
         for name, line in self._lines.items():
-            home = _known(name).section
-            if line.section.lower() != home.lower() and self["Version"] >= SECTIONS_SINCE:
+            section = _known(name).section
+            if line.section.lower() != section.lower() and self["Version"] >= SECTIONS_SINCE:
                 self.log.warn(
                     f'"{self.path.name}", line {line.number}: {name} was used here, but SaTScan '
-                    f"reads it only under [{home}]. If their results differ, move it there."
+                    f"reads it only under [{section}]. If their results differ, move it there."
                 )
 
     def __getitem__(self, name: str) -> Any:

@@ -10,7 +10,7 @@ from ..words import character, decimal, field_map, numbers, positive, switch, ve
 
 
 class ModelType(enum.IntEnum):
-    """ModelType, as far as we have the model."""
+    """The values of SaTScan's ModelType whose model we have."""
 
     POISSON = 0
     BERNOULLI = 1
@@ -22,7 +22,7 @@ class ModelType(enum.IntEnum):
 
 
 class AnalysisType(enum.IntEnum):
-    """AnalysisType, likewise."""
+    """The values of SaTScan's AnalysisType that we can run."""
 
     SPATIAL = 1
     TEMPORAL = 2

@@ -28,7 +28,7 @@ def study_period(file: ParameterFile) -> Period | None:
         try:
             dates.append(period_date(file[name], precision))
         except ValueError as error:
-            file.refuse(name, f"the value {error}. Correct it.")
+            file.refuse(name, f"{error} Correct it.")
     if len(dates) < 2:
         return None
     start, end = dates

@@ -13,7 +13,7 @@ EXAMPLES = 8
 
 
 class Coded(Sequence[Any]):
-    """Values as positions in a list of the distinct ones."""
+    """A sequence held as its `distinct` values and, in `codes`, each row's position among them."""
 
     def __init__(self, codes: np.ndarray, distinct: list[Any]) -> None:
         self.codes, self.distinct = codes, distinct
@@ -25,6 +25,14 @@ class Coded(Sequence[Any]):
         places: dict[Any, int] = {}
         codes = [places.setdefault(value, len(places)) for value in values]
         return Coded(np.array(codes, np.int64), list(places))
+
+    @staticmethod
+    def row_by_row(columns: Sequence[Coded]) -> Coded:
+        """The cells of several columns as one: the first row's, then the second's, and so on."""
+        every = Coded.of(value for column in columns for value in column.distinct)
+        starts = np.cumsum([0, *(len(column.distinct) for column in columns)])
+        codes = np.column_stack([column.codes + start for column, start in zip(columns, starts)])
+        return Coded(every.codes[codes.ravel()], every.distinct)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -88,11 +96,13 @@ class Column(NamedTuple):
         names = self.names if isinstance(self.names, Lines) else Coded.of(self.names)
         return self._replace(values=self.coded.take(rows), names=names.take(rows))
 
-    def refusal(self, bad: np.ndarray, fault: str, remedy: str) -> InputError:
-        return InputError(f"Field {self.title} {fault} in {self.listed(bad)}. {remedy}")
+    def refuse(self, bad: np.ndarray, message: str) -> None:
+        """Stop the run if any row is bad. The message names them as {rows}, and this as {field}."""
+        if bad.any():
+            raise InputError(message.format(field=self.title, rows=self.listed(bad)))
 
     def listed(self, bad: np.ndarray) -> str:
-        """'2 areas (A: "<5", B: NULL)'."""
+        """The marked rows for a message, such as '2 areas (A: "<5", B: NULL)'."""
         rows = np.flatnonzero(bad).tolist()
         if not isinstance(self.names, Lines):
             rows = list({self.names[row]: row for row in rows}.values())
@@ -107,7 +117,7 @@ def _shown(value: Any) -> str:
 
 
 def groups(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
-    """A number from 0 for each distinct combination of codes, without gaps."""
+    """Number the rows 0, 1, 2 and so on. Rows share a number if they agree in all these codes."""
     numbers = np.zeros(len(first), np.int64)
     for codes in (first, *others) if len(first) else ():
         numbers = numbers * (int(codes.max()) + 1) + codes

@@ -1,4 +1,4 @@
-"""Dates from a column, however it writes them. The whole column decides what is in doubt."""
+"""Dates from a column, however it writes them. An ambiguous date is read like the others."""
 
 from __future__ import annotations
 
@@ -69,19 +69,17 @@ def read_dates(column: Column, order: Order, log: Log, headings: bool = False) -
     best = {how: spans for (how, spans), n in zip(readings.items(), faults) if n == min(faults)}
     how, spans = next(iter(best.items()))
     if min(faults):
-        raise column.refusal(
+        column.refuse(
             cells.array(lambda text: text in spans and spans[text] is None),
-            "is not a date, or not in the order of the others,",
+            "Field {field} is not a date, or not in the order of the others, in {rows}. "
             "Write dates like 2024-01-31, 2024-W05, 2024-01 or 2024.",
         )
-    if differing := {
-        text for other in best.values() for text in dated if other[text] != spans[text]
-    }:
-        raise column.refusal(
-            cells.array(differing.__contains__),
-            "is ambiguous, since its day and month can be read in two ways,",
-            "Say which comes first in Order in dates (DATE_ORDER), or write dates like 2024-01-31.",
-        )
+    differing = {text for other in best.values() for text in dated if other[text] != spans[text]}
+    column.refuse(
+        cells.array(differing.__contains__),
+        "Field {field} is ambiguous in {rows}, since the day and month can be read in two ways. "
+        "Say which comes first in Order in dates (DATE_ORDER), or write dates like 2024-01-31.",
+    )
     if any(other != spans for other in readings.values()) and order is Order.JUDGE:
         first = how[0].name.lower().replace("_", " ")
         log.note(f"Dates in {column.title} were read with the {first}, as only that fits them all.")
@@ -119,7 +117,8 @@ def _readings(
         for how in orders
         for number, month_of in enumerate(languages)
     }
-    # Years of two digits seldom come first. That reading stays if it is the more compact.
+    # Years of two digits seldom come first. So that reading is kept only if its dates lie
+    # closer together than those of the other two.
     for how, number in list(readings) if len(orders) == 3 else ():
         if how is Order.YEAR_FIRST:
             rivals = (_extent(readings[other, number]) for other in orders[:2])

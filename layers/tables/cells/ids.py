@@ -31,7 +31,7 @@ def as_cell(value: Any) -> Any:
 
 
 def as_id(value: Any) -> str:
-    """'' for NULL. Leading zeros stay, and a whole number has no decimals."""
+    """A value as text, which is empty for NULL. Leading zeros stay, and 12.0 becomes "12"."""
     if type(value) is int or (type(value) is str and value.isascii()):
         return str(value).strip()
     value = as_cell(value)
@@ -51,7 +51,7 @@ def loose(text: str) -> str:
 
 @functools.lru_cache(maxsize=2**16, typed=True)
 def label(value: Any) -> str:
-    """What a stratum is known by."""
+    """The form of a value in which strata are compared, so that "Male" and "male " are one."""
     return loose(as_id(value))
 
 
@@ -89,7 +89,7 @@ def match_ids(given: Sequence[str], ids: Sequence[str], source: str, log: Log) -
         )
     if loosely:
         log.note(
-            f"{source}: {counted(len(loosely), 'id')} matched apart from leading zeros, spacing "
-            f"or letter case ({examples(loosely, 3)})."
+            f"{source} has {counted(len(loosely), 'id')} that matched apart from leading zeros, "
+            f"spacing or letter case ({examples(loosely, 3)})."
         )
     return np.array([distinct[name] for name in given], np.int64)

@@ -7,6 +7,7 @@ import unicodedata
 
 import numpy as np
 
+from ....core.errors import require
 from ....host.log import Log
 from .column import Column
 
@@ -69,65 +70,61 @@ def read_numbers(column: Column, role: Role, log: Log) -> np.ndarray:
         return mask[cells.codes]
 
     garbled = odd_kind[cells.codes] | rows(np.isnan(with_point) & np.isnan(with_comma))
-    if garbled.any():
-        raise column.refusal(garbled, "is not a number", "Correct it, or choose another field.")
+    column.refuse(
+        garbled, "Field {field} is not a number in {rows}. Correct it, or choose another field."
+    )
     not_point, not_comma = np.isnan(with_point), np.isnan(with_comma)
     if not_point.any() and not_comma.any():
-        odd = min(not_point, not_comma, key=np.sum)
-        raise column.refusal(
-            rows(odd),
-            "mixes decimal points and decimal commas. The other rows differ from those",
+        column.refuse(
+            rows(min(not_point, not_comma, key=np.sum)),
+            "Field {field} mixes decimal points and decimal commas: the rarer mark is in {rows}. "
             "Write all its numbers in one way.",
         )
     read = with_comma if not_point.any() else with_point
     if not (not_point.any() or not_comma.any()) and np.any(either := with_point != with_comma):
-        read = _settle(column, role, texts, with_point, with_comma, rows(either), log)
+        mark = _decimal_mark(column, role, texts, with_point[~either], rows(either), log)
+        read = with_point if mark == "." else with_comma
     for text, number in zip(texts, read):
         numbers[places[text]] = number
     numbers = numbers[cells.codes]
-    if np.isinf(numbers).any():
-        raise column.refusal(np.isinf(numbers), "is infinite", "Correct it.")
-    if role is not Role.SIGNED and np.any(numbers < 0):
-        remedy = "Correct it. If that is a code for a missing value, make it NULL."
-        raise column.refusal(numbers < 0, "is negative", remedy)
+    column.refuse(np.isinf(numbers), "Field {field} is infinite in {rows}. Correct it.")
+    column.refuse(
+        (numbers < 0) & (role is not Role.SIGNED),
+        "Field {field} is negative in {rows}. Correct it. If that is a code for a missing value, "
+        "make it NULL.",
+    )
     return numbers
 
 
-def _settle(
-    column: Column,
-    role: Role,
-    texts: list[str],
-    with_point: np.ndarray,
-    with_comma: np.ndarray,
-    doubtful: np.ndarray,
-    log: Log,
-) -> np.ndarray:
-    """Decide a column whose every mark has three digits after it, like 1,234 or 1.234."""
-    marks = {mark for mark in ".," if any(mark in text for text in texts)}
-    bare = with_point[with_point == with_comma]
-    hundreds = bool(np.any(bare >= 100))
+def _decimal_mark(
+    column: Column, role: Role, texts: list[str], plain: np.ndarray, doubtful: np.ndarray, log: Log
+) -> str:
+    """Decide whether a column's 1,234 or 1.234 is above a thousand, where no other cell tells.
+
+    `plain` are the column's numbers that have no point or comma.
+    """
+    marks = "".join(mark for mark in ".," if any(mark in text for text in texts))
+    hundreds = np.any(plain >= 100)
     whole = role in (Role.COUNT, Role.POPULATION)
-    if marks == {"."} and not whole and not hundreds:
-        return with_point
-    commas = marks == {","}
-    if (
-        whole
-        and len(marks) == 1
-        and (hundreds or (commas and (role is Role.POPULATION or len(bare))))
-    ):
-        log.warn(
-            f'In field "{column.field}", "{marks.pop()}" was read as a thousands separator, since '
-            f"counts are whole numbers: {column.listed(doubtful)}. If it is a decimal mark, "
-            "convert the field to numbers."
-        )
-        return with_point if commas else with_comma
-    raise column.refusal(
-        doubtful,
-        "is ambiguous, since its mark could be a thousands separator or a decimal mark,",
-        "Save it without thousands separators, or convert it to a number field.",
+    if marks == "." and not whole and not hundreds:
+        return "."
+    likely = hundreds or (marks == "," and (role is Role.POPULATION or len(plain)))
+    require(
+        whole and len(marks) == 1 and likely,
+        f"Field {column.title} is ambiguous in {column.listed(doubtful)}, since the mark could be "
+        "a thousands separator or a decimal mark. Save it without thousands separators, or "
+        "convert it to a number field.",
     )
+    log.warn(
+        f'In field "{column.field}", "{marks}" was read as a thousands separator, since counts are '
+        f"whole numbers: {column.listed(doubtful)}. If it is a decimal mark, convert the field to "
+        "numbers."
+    )
+    return "." if marks == "," else ","
 
 
 def require_whole(column: Column, numbers: np.ndarray) -> None:
-    if np.any(fractional := numbers % 1 > 0):
-        raise column.refusal(fractional, "is not a whole number", "It must count observations.")
+    column.refuse(
+        numbers % 1 > 0,
+        "Field {field} is not a whole number in {rows}. Choose a field that counts observations.",
+    )

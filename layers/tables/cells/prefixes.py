@@ -17,17 +17,17 @@ def match_by_prefix(given: Sequence[str], ids: Sequence[str], source: str, log: 
     """The position in `ids` of each given id, or UNKNOWN. The match must be one to one."""
     areas = np.full(len(given), UNKNOWN, np.int64)
     prefix, pairs = _match(given, ids, log)
-    whose = "its"
+    owner = "table"
     if not pairs:
         prefix, backwards = _match(ids, given, log)
-        pairs, whose = {place: area for area, place in backwards.items()}, "the layer's"
+        pairs, owner = {place: area for area, place in backwards.items()}, "layer"
     if pairs:
         areas[list(pairs)] = list(pairs.values())
         place, area = next(iter(pairs.items()))
-        # Digits could also be another region's code.
+        # A prefix of digits could also be the code of another region, so it gets a warning.
         (log.warn if prefix.isdigit() else log.note)(
-            f'{source}: {counted(len(pairs), "id")} matched without {whose} prefix "{prefix}" '
-            f'(such as "{given[place]}" as "{ids[area]}").'
+            f"{source} has {counted(len(pairs), 'id')} that matched only without the {owner}'s "
+            f'prefix "{prefix}" (such as "{given[place]}" as "{ids[area]}").'
         )
     return areas
 

@@ -22,7 +22,7 @@ _LETTER = re.compile(r"[^\W\d_]")
 def find_note_rows(
     table: Table, id_field: str, count_fields: Sequence[str], on_map: np.ndarray, log: Log
 ) -> np.ndarray:
-    """A row is never a note if it names an area, or has an id written like one that does."""
+    """The rows to leave out. None of them names an area, or has an id in the form of an area's."""
     if on_map.all() or not on_map.any():
         return np.zeros(len(on_map), bool)
     ids = table.column(id_field).coded.map(as_id)
@@ -42,7 +42,7 @@ def find_note_rows(
     if not counts:
         prose &= ids.array(bool)
     else:
-        # Words that commas have scattered over the columns are none that the areas' rows hold.
+        # Commas split a note over several columns, whose cells then match none of the areas' rows.
         known = (
             cell.array((set(cell.take(on_map).distinct) - {""}).__contains__) for cell in cells
         )
@@ -56,18 +56,17 @@ def find_note_rows(
         labels[row] = not data[row] and _is_labels(row, counts or cells, on_map)
         if not labels[row]:
             break
-    for rows, what in ((labels, "of labels below the header"), (notes & ~labels, "of notes")):
+    for rows, what in ((labels, "labels below the header"), (notes & ~labels, "notes")):
         if rows.any():
             listed = examples((table.lines[row] for row in np.flatnonzero(rows)), 4)
-            log.note(
-                f'In table "{table.name}", {counted(rows.sum(), "row")} {what} '
-                f"{'was' if rows.sum() == 1 else 'were'} left out ({listed})."
-            )
+            count = counted(rows.sum(), "row")
+            log.note(f'Table "{table.name}" was read without its {count} of {what} ({listed}).')
     return labels | notes
 
 
 def _is_labels(row: int, columns: list[Coded], on_map: np.ndarray) -> bool:
-    """No number, nothing that the areas' rows hold too, and words above some column of digits."""
+    """Whether a row is a second header: it has words above a column of digits, and has no number
+    and no value that the areas' rows have too."""
     above_digits = False
     for column in columns:
         text, below = column[row], column.take(on_map).distinct

@@ -24,8 +24,10 @@ ROWS_AT_ONCE = 500
 
 
 class Table(NamedTuple):
-    """`misfit` marks the rows whose cells do not fit the header. With a `layer`, the numbers of
-    the lines are the ids of its features."""
+    """A table's columns. `misfit` marks the rows whose cells do not fit the header.
+
+    A table that was read through QGIS has its `layer`, and feature ids as the numbers of its lines.
+    """
 
     name: str
     columns: list[Column]
@@ -62,17 +64,16 @@ def read_table(
     sought: Iterable[str] = (),
     keep_empty: bool = False,
 ) -> Table:
-    """The rows below the first header that has the wanted columns. `sought` help to decode it."""
+    """The rows below the first header that has the wanted columns.
+
+    `sought` are names that the table should hold, by which its encoding can be told.
+    """
     seen: list[list[str]] = []
-    for noun, rows in _readings(source, log, [*wanted, *sought]):
-        for _, cells in rows if noun == "spaced" else itertools.islice(rows, HEADER_WITHIN):
-            seen.append([as_id(cell) for cell in cells])
-            if all(_places(seen[-1], field) for field in wanted):
-                table = _table(source.name, seen[-1], wanted, rows, noun, log, keep_empty)
-                is_layer = noun == "row" and isinstance(source, Snapshot)
-                return table._replace(layer=source) if is_layer else table  # type: ignore[arg-type]
-            if noun == "spaced":
-                break
+    for rows, within, layer in _readings(source, log, [*wanted, *sought]):
+        for _, cells in itertools.islice(rows, within):
+            seen.append(header := [as_id(cell) for cell in cells])
+            if all(_places(header, field) for field in wanted):
+                return _table(source.name, header, wanted, rows, layer, log, keep_empty)
     likeliest = max(
         seen, key=lambda row: sum(bool(_places(row, field)) for field in wanted), default=[]
     )
@@ -85,18 +86,22 @@ def read_table(
 
 def _readings(
     source: Snapshot | Path, log: Log, sought: list[str]
-) -> Iterator[tuple[str, Iterator[Row]]]:
-    """A text file is read here, since QGIS guesses its encoding, header and number types."""
+) -> Iterator[tuple[Iterator[Row], int, Snapshot | None]]:
+    """Each way to split the source into rows, the likeliest first.
+
+    With each come the number of rows to search for the header, and the layer if QGIS read it. We
+    read a text file ourselves, since QGIS guesses its encoding, header and number types.
+    """
     path = source if isinstance(source, Path) else source.is_whole_text_file and source.path
     if path:
         text = read_text(path, log, getattr(source, "encoding", ""), sought)
-        yield from (("line", rows) for rows in dialects(text, source.name))
+        yield from ((rows, HEADER_WITHIN, None) for rows in dialects(text, source.name))
         lines = re.split(r"\r\n?|\n", text)
         for start in range(min(len(lines), HEADER_WITHIN)):
-            yield from (("spaced", rows) for rows in spaced(lines, start))
+            yield from ((rows, 1, None) for rows in spaced(lines, start))
     if isinstance(source, Snapshot):
         features = ((f.id(), [as_cell(v) for v in f.attributes()]) for f in source.features())
-        yield "row", itertools.chain([(0, source.fields.names())], features)
+        yield itertools.chain([(0, source.fields.names())], features), HEADER_WITHIN, source
 
 
 def _places(header: list[str], field: str) -> list[int]:
@@ -112,16 +117,16 @@ def _table(
     header: list[str],
     wanted: Sequence[str],
     rows: Iterator[Row],
-    noun: str,
+    layer: Snapshot | None,
     log: Log,
     keep_empty: bool,
 ) -> Table:
-    """Without empty rows and repeats of the header."""
+    """The table of these rows, without those that are empty or repeat the header."""
     for field in wanted:
         twice = len(_places(header, field)) > 1
         require(not twice, f'Table "{name}" has two columns "{field}". Rename one.')
     numbers, misfit, cells = _by_column(rows, len(header), log)
-    lines = Lines("row" if noun == "row" else "line", numbers)
+    lines = Lines("row" if layer else "line", numbers)
     columns = [Column(field, own, lines, "row", name) for field, own in zip(header, cells)]
     texts = [own.map(as_id) for own in cells]
     empty = np.all([~text.array(bool) for text in texts], axis=0) & ~misfit
@@ -129,13 +134,13 @@ def _table(
     if again.any() and not keep_empty:
         repeats = examples(lines[row] for row in np.flatnonzero(again))
         log.note(f'In table "{name}", the header is repeated, which was skipped ({repeats}).')
-    table = Table(name, columns, lines, misfit).take(~(empty | again) | keep_empty)
+    table = Table(name, columns, lines, misfit, layer).take(~(empty | again) | keep_empty)
     require(table.lines, f'Table "{name}" is empty: it has no rows below its header. Check it.')
     return table
 
 
 def _by_column(rows: Iterator[Row], width: int, log: Log) -> tuple[Any, Any, list[Coded]]:
-    """Each row's number, whether it is a misfit, and the columns. Rows are not kept."""
+    """Each row's number, whether it is a misfit, and the columns. Few rows are held at once."""
     places: list[dict[Any, int]] = [{} for _ in range(width)]
     codes: list[list[int]] = [[] for _ in range(width)]
     numbers: list[int] = []

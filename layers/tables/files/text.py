@@ -57,7 +57,7 @@ def _decoded(raw: bytes, encoding: str) -> str | None:
 
 
 def _legacy(raw: bytes, name: str, log: Log, stated: str, sought: Iterable[str]) -> str:
-    """The layer's encoding, else the system's, unless another spells more of the names sought."""
+    """Decode by the layer's or the system's encoding, unless another gives more names sought."""
     likely = list(_codecs([stated, system.code_page() or "", "cp1252"]))
     wanted = _foreign_words(" ".join(sought))
     lines = dict.fromkeys(line for line in raw.splitlines() if not line.isascii())
@@ -68,13 +68,16 @@ def _legacy(raw: bytes, name: str, log: Log, stated: str, sought: Iterable[str])
         return len(wanted & _foreign_words(text)), encoding in likely and "\ufffd" not in text
 
     encoding = max([*likely, *_LEGACY], key=fit)
-    said = f'"{name}" is not UTF-8, and was read as {re.sub("^cp(?=12)", "Windows-", encoding)}'
+    shown = re.sub("^cp(?=12)", "Windows-", encoding)
     if fit(encoding)[0]:
-        log.note(f"{said}, in which its names match.")
+        log.note(f'"{name}" is not UTF-8, and was read as {shown}, in which its names match.')
     elif encoding in _codecs([stated]):
-        log.note(f"{said}, the encoding of its layer.")
+        log.note(f'"{name}" is not UTF-8, and was read as {shown}, the encoding of its layer.')
     else:
-        log.warn(f"{said}. If names look wrong or do not match, save it as CSV UTF-8.")
+        log.warn(
+            f'"{name}" is not UTF-8, and was read as {shown}. If names look wrong or do not match, '
+            "save it as CSV UTF-8."
+        )
     return raw.decode(encoding, errors="replace")
 
 

@@ -1,4 +1,4 @@
-"""A population that stands again on each row, where a table is split by cause or the like."""
+"""A population that is repeated on each row, where a table is split by cause or the like."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def count_once(people: Records, choice: Repeats, log: Log) -> tuple[Records, np.
         if verdict is Repeats.JUDGE and choice is Repeats.JUDGE:
             doubtful |= equal[cells]
         elif verdict is not Repeats.SUM:
-            return count_once(_thinned(people, cells, across, log), choice, log)
+            return count_once(_without_repeats(people, cells, across, log), choice, log)
     return people, doubtful
 
 
@@ -65,7 +65,7 @@ def _judge(
     if people.cases is None:
         split = bool(across)
     else:
-        # Rows that repeat their cases too are copies, and to thin one count only would bias them.
+        # Rows that repeat their cases too are copies, and dropping only their people adds bias.
         cases = people.cases
         copies = _all_equal(cells, cases, ~np.isnan(cases))[equal].all()
         split = not (copies and np.any(cases[equal[cells]] > 1))
@@ -80,17 +80,19 @@ def _all_equal(cells: np.ndarray, counts: np.ndarray, known: np.ndarray) -> np.n
     return np.asarray(np.bincount(cells, known & (counts != one[cells])) == 0)
 
 
-def _thinned(people: Records, cells: np.ndarray, across: tuple[str, ...], log: Log) -> Records:
-    """One row for each number in a cell. A gap beside a known number is the same number."""
+def _without_repeats(
+    people: Records, cells: np.ndarray, across: tuple[str, ...], log: Log
+) -> Records:
+    """Keep each number once in a cell. A missing number beside a known one is a repeat too."""
     known = ~np.isnan(people.counts)
     numbers = np.unique(np.where(known, people.counts, -1), return_inverse=True)[1]
     kept = np.zeros(len(cells), bool)
     kept[firsts(groups(cells, numbers))] = True
     kept &= known | (np.bincount(cells, known) == 0)[cells]
-    reason = f'for each "{across[0]}"' if across else "on the rows of one area and stratum"
+    where = f'for each "{across[0]}"' if across else "within an area and stratum"
     listed = examples((people.column.names[row] for row in np.flatnonzero(~kept)[:3]), 3)
     log.note(
-        f"The population in {people.column.title} is repeated {reason}, and was counted once: "
-        f"{counted(np.sum(~kept), 'repeat')} left out, such as {listed}."
+        f"The population in {people.column.title} is repeated {where}, and was counted once. That "
+        f"left out {counted(np.sum(~kept), 'repeat')}, such as {listed}."
     )
     return people.take(kept).without_splits(across)

@@ -10,7 +10,7 @@ import numpy as np
 from ....core.adjust.standardise import Cells
 from ....core.errors import InputError, counted, examples, require
 from ...study import Study
-from ..cells.column import firsts, groups
+from ..cells.column import firsts
 from ..cells.ids import as_id
 from ..records import Records
 
@@ -24,44 +24,42 @@ class Stratified(NamedTuple):
 
 
 def stratify(tables: Sequence[Records], names: Sequence[str]) -> Stratified:
-    """Number the strata alike in all tables, in an order that no order of the rows changes."""
+    """Number the strata alike in all tables, in an order that does not depend on the rows."""
     titles: dict[tuple[str, ...], str] = {}
-    found = []
-    for table in tables:
-        labels = [table.labels(name) for name in names]
-        for name, own in zip(names, labels):
-            if (empty := ~own.array(bool) & (table.counts > 0)).any():
-                remedy = 'Fill it in, with "unknown" if need be: those rows belong to no stratum.'
-                raise table.keys[name].refusal(empty, "is empty", remedy)
-        codes = groups(np.zeros(len(table.row), np.int64), *(own.codes for own in labels))
-        keys = [tuple(own[row] for own in labels) for row in firsts(codes)]
-        for key, row in zip(keys, firsts(codes)):
+    found = [table.combined(names) for table in tables]
+    for table, own in zip(tables, found):
+        for name in names:
+            table.keys[name].refuse(
+                ~table.labels(name).array(bool) & (table.counts > 0),
+                "Field {field} is empty in {rows}, so those rows belong to no stratum. Fill it in, "
+                'with "unknown" if need be.',
+            )
+        for key, row in zip(own.distinct, firsts(own.codes)):
             columns = (table.keys[name] for name in names)
             title = " and ".join(f'{one.field} "{as_id(one.values[row])}"' for one in columns)
             titles.setdefault(key, title or "everyone")
-        found.append((codes, keys))
     number = {key: place for place, key in enumerate(sorted(titles))}
     cells = [
-        Cells(table.area, np.array([number[key] for key in keys], np.int64)[codes], table.counts)
-        for table, (codes, keys) in zip(tables, found)
+        Cells(table.area, own.array(number.get, np.int64), table.counts)
+        for table, own in zip(tables, found)
     ]
     return Stratified(cells, [titles[key] for key in number])
 
 
 def check_at_risk(study: Study, strata: Stratified, tables: Sequence[Records]) -> None:
     """Refuse cases that nobody could have been, and point out what may bias the expected counts."""
-    (sick, people), titles = strata
+    (cases, people), titles = strata
     count, log, ids = len(study.ids), study.rows.log, np.array(study.ids)
-    in_stratum = sick.by_stratum(len(titles))
-    require(in_stratum.any(), f"{tables[0].column.title} has no cases. Check the count field.")
-    if (orphans := (in_stratum > 0) & (people.by_stratum(len(titles)) == 0)).any():
-        listed = (f"{titles[s]}: {in_stratum[s]:g} cases" for s in np.flatnonzero(orphans))
+    in_stratum = cases.by_stratum(len(titles))
+    require(in_stratum.any(), f"Field {tables[0].column.title} has no cases. Check it.")
+    if (unmatched := (in_stratum > 0) & (people.by_stratum(len(titles)) == 0)).any():
+        listed = (f"{titles[s]}: {in_stratum[s]:g} cases" for s in np.flatnonzero(unmatched))
         raise InputError(
-            f"{counted(orphans.sum(), 'stratum has', 'strata have')} cases but nobody at risk "
+            f"{counted(unmatched.sum(), 'stratum has', 'strata have')} cases but nobody at risk "
             f"({examples(listed, 4)}). Write the strata alike in both tables, or merge them."
         )
     at_risk = np.bincount(people.area, people.counts * (in_stratum > 0)[people.stratum], count)
-    if (nobody := (sick.by_area(count) > 0) & (at_risk == 0)).any():
+    if (nobody := (cases.by_area(count) > 0) & (at_risk == 0)).any():
         raise InputError(
             f"{counted(nobody.sum(), 'area has', 'areas have')} cases but nobody at risk "
             f"({examples(ids[nobody])}). Add their population to {tables[1].column.title}."
@@ -75,28 +73,28 @@ def check_at_risk(study: Study, strata: Stratified, tables: Sequence[Records]) -
 
 
 def _warn_of_odd_cells(study: Study, strata: Stratified, tables: Sequence[Records]) -> None:
-    (sick, people), titles = strata
+    (cases, people), titles = strata
     log = study.rows.log
-    with_cases, peopled = (one.area * len(titles) + one.stratum for one in (sick, people))
+    with_cases, with_people = (one.area * len(titles) + one.stratum for one in (cases, people))
 
     def listed(codes: np.ndarray) -> str:
         first = [f"{study.ids[c // len(titles)]}, {titles[c % len(titles)]}" for c in codes[:3]]
         return examples([*first, *codes[3:]], 3)
 
-    if len(empty := np.setdiff1d(with_cases[sick.counts > 0], peopled[people.counts > 0])):
+    if len(empty := np.setdiff1d(with_cases[cases.counts > 0], with_people[people.counts > 0])):
         log.warn(
             f"Some areas have cases in a stratum where they have no people ({listed(empty)}). "
             "The cases were kept, but the expected counts there may be too low."
         )
-    unlisted = np.setdiff1d(peopled[people.counts > 0], with_cases)
-    if len(unlisted) and len(sick.counts) > 10 and sick.counts.min() >= LEAST_PUBLISHED:
+    unlisted = np.setdiff1d(with_people[people.counts > 0], with_cases)
+    if len(unlisted) and len(cases.counts) > 10 and cases.counts.min() >= LEAST_PUBLISHED:
         log.warn(
-            f"No count of cases is below {sick.counts.min():g}, and some strata with people have "
+            f"No count of cases is below {cases.counts.min():g}, and some strata with people have "
             f"no row of cases ({listed(unlisted)}). They count as zero. If small counts were "
             "withheld, that makes false low clusters: export the table with those rows."
         )
     every = np.add.outer(np.unique(people.area) * len(titles), np.unique(people.stratum))
-    if tables[1].cases is not None and len(gaps := np.setdiff1d(every, peopled)):
+    if tables[1].cases is not None and len(gaps := np.setdiff1d(every, with_people)):
         log.warn(
             f"Some areas have no row for a stratum ({listed(gaps)}), so nobody is at risk there. "
             "If rows without cases were not exported, their areas look higher than they are: "
@@ -106,7 +104,7 @@ def _warn_of_odd_cells(study: Study, strata: Stratified, tables: Sequence[Record
     if (summed := (np.bincount(cells, people.counts > 0) > 1)[cells]).any():
         said = (
             f"{counted(summed.sum(), 'row')} of people were summed within their area and stratum "
-            f"({listed(np.unique(peopled[summed]))})."
+            f"({listed(np.unique(with_people[summed]))})."
         )
         if len(np.unique(people.area[summed])) > len(np.unique(people.area)) / 2:
             log.note(said)

@@ -11,9 +11,8 @@ from scipy import optimize
 
 from ....core.errors import counted
 from ....host.log import Log
-from ..cells.column import Coded, firsts, groups
 from ..cells.ids import as_id
-from ..records import Records
+from ..records import DATE, Records
 from .sums import Evidence, Parts, reads_as_total
 
 MOST_LABELS = 60
@@ -25,7 +24,7 @@ Label = tuple[str, ...]
 
 
 class Total(NamedTuple):
-    """The rows with `label` in the columns `names`. Without `parts` they sum all other rows."""
+    """The rows with `label` in the columns `names`. They sum `parts`, or else all other rows."""
 
     names: tuple[str, ...]
     label: Label
@@ -33,14 +32,12 @@ class Total(NamedTuple):
 
 
 class Strata:
-    """One table's rows by their labels in some columns, within cells of all the other columns."""
+    """A table's rows, labelled by some columns. Rows alike in all other columns share a cell."""
 
     def __init__(self, records: Records, names: tuple[str, ...]) -> None:
         self.records, self.names = records, names
-        own = [records.labels(name) for name in names]
-        codes = groups(*(labels.codes for labels in own))
-        self.labels = Coded(codes, [tuple(labels[row] for labels in own) for row in firsts(codes)])
-        self.cells = records.cells(across=names)
+        self.labels, self.cells = records.combined(names), records.cells(across=names)
+        self.sums = np.bincount(self.labels.codes, np.nan_to_num(records.counts))
 
     def rows(self, total: Total, found: Sequence[Total]) -> tuple[np.ndarray, np.ndarray, Parts]:
         """The rows of a total, those of its parts, and the parts in each cell."""
@@ -62,19 +59,18 @@ class Strata:
             return Evidence.AGAINST
         return parts.at(both).weigh(np.where(wholes.gap, np.nan, wholes.total)[both])
 
-    def suspects(self) -> Iterator[Total]:
-        """Subtotals first, from the smallest. Then the labels that may be the total of all."""
+    def candidates(self) -> Iterator[Total]:
+        """The labels that may be totals: subtotals from the smallest up, then totals of all."""
         labels = self.labels.distinct
-        sums = np.bincount(self.labels.codes, np.nan_to_num(self.records.counts))
-        order = np.argsort(sums, kind="stable")
+        order = np.argsort(self.sums, kind="stable")
         if 3 < len(labels) <= MOST_LABELS and len(self.names) == 1:
-            yield from self._subtotals(order, sums)
+            yield from self._subtotals(order)
         for place, code in enumerate(order, 1):
             if place >= len(order) - 1 or all(map(reads_as_total, labels[code])):
                 yield Total(self.names, labels[code])
 
-    def _subtotals(self, order: np.ndarray, sums: np.ndarray) -> Iterator[Total]:
-        """Fit each label by the smaller ones. A subtotal's weights are all 0 or 1."""
+    def _subtotals(self, order: np.ndarray) -> Iterator[Total]:
+        """Regress each label's counts on the smaller labels'. A subtotal has weights of 0 or 1."""
         first = self.cells < CELLS_FITTED
         matrix = np.zeros((self.cells[first].max() + 1, len(order)))
         np.add.at(matrix, (self.cells[first], self.labels.codes[first]), self.records.counts[first])
@@ -85,7 +81,7 @@ class Strata:
             fits = np.all((weights < 0.05) | (np.abs(weights - 1) < 0.05))
             parts = frozenset(self.labels.distinct[c] for c, w in zip(plain, weights) if w > 0.5)
             of_all = code == order[-1] and len(parts) == len(plain)
-            if fits and len(parts) > 1 and not of_all and sums[code] >= LEAST_SUBTOTAL:
+            if fits and len(parts) > 1 and not of_all and self.sums[code] >= LEAST_SUBTOTAL:
                 yield Total(self.names, self.labels.distinct[code], parts)
             else:
                 plain.append(code)
@@ -98,15 +94,15 @@ def _weights(columns: np.ndarray, target: np.ndarray) -> np.ndarray:
         return np.zeros(columns.shape[1])
 
 
-def without_stratum_totals(tables: Sequence[Records], date: str, log: Log) -> list[Records]:
-    """A stratum is a total only if every table that has it agrees."""
+def without_stratum_totals(tables: Sequence[Records], log: Log) -> list[Records]:
+    """Leave out each stratum that is a total in every table that has it."""
     tables = list(tables)
     singles = [(name,) for name in dict.fromkeys(n for table in tables for n in table.columns)]
     found = [total for names in singles for total in _totals(tables, names, log)]
     for total in found:
         tables = [_without(table, total, found, log) for table in tables]
-    # A row for everyone, where no column has totals of its own.
-    for names in dict.fromkeys(tuple(n for n in table.columns if n != date) for table in tables):
+    # A table may also have one row for everyone, though no single column has totals.
+    for names in dict.fromkeys(tuple(n for n in table.columns if n != DATE) for table in tables):
         for total in _totals(tables, names, log) if len(names) > 1 else ():
             tables = [_without(table, total, [total], log) for table in tables]
     return tables
@@ -121,8 +117,8 @@ def _totals(tables: list[Records], names: tuple[str, ...], log: Log) -> list[Tot
     found: list[Total] = []
     # Where each row is one case, no row is a sum.
     counting = [view for view in views if np.any(view.records.counts > 1)]
-    suspects = dict.fromkeys(total for view in counting for total in view.suspects())
-    for total in sorted(suspects, key=lambda total: not total.parts):
+    candidates = dict.fromkeys(total for view in counting for total in view.candidates())
+    for total in sorted(candidates, key=lambda total: not total.parts):
         if any(total.label == other.label for other in found):
             continue
         holding = [view for view in views if total.label in view.labels.distinct]
@@ -144,8 +140,8 @@ def _totals(tables: list[Records], names: tuple[str, ...], log: Log) -> list[Tot
 
 
 def _is_largest(view: Strata, total: Total) -> bool:
-    sums = np.bincount(view.labels.codes, np.nan_to_num(view.records.counts))
-    return len(sums) > 1 and any(total.label) and view.labels.distinct[sums.argmax()] == total.label
+    largest = view.labels.distinct[view.sums.argmax()]
+    return len(view.sums) > 1 and any(total.label) and largest == total.label
 
 
 def _title(view: Strata, total: Total) -> str:
@@ -161,32 +157,29 @@ def _without(table: Records, total: Total, found: Sequence[Total], log: Log) -> 
     whole, part, parts = view.rows(total, found)
     if not whole.any():
         return table
-    parts, told = parts.at(view.cells), whole & (table.counts > 0)
+    parts, positive = parts.at(view.cells), whole & (table.counts > 0)
     beyond = parts.at(whole & (parts.rows > 0)).excess(table.counts[whole & (parts.rows > 0)]).sum()
-    left_out = whole
     if total.parts:
-        pass
+        left_out = whole
     elif set(total.names) <= set(table.splits):
-        # Nobody asked for the parts, so the total serves where it says more than they do.
-        serves = told & (parts.gap | (table.counts > parts.total))
-        left_out = (whole & ~serves) | (part & (np.bincount(view.cells, serves) > 0)[view.cells])
+        # These columns are not chosen strata, so use the total where its parts are incomplete.
+        better = positive & (parts.gap | (table.counts > parts.total))
+        left_out = (whole & ~better) | (part & (np.bincount(view.cells, better) > 0)[view.cells])
         table, beyond = table.without_splits(total.names), 0
     else:
         # A total with no parts beside it stands for counts that are withheld.
-        alone = told & (parts.rows == 0)
+        alone = positive & (parts.rows == 0)
         for other in found:
             if other.names != total.names and _has(table, other.names):
                 alone &= ~Strata(table, other.names).labels.array(other.label.__eq__)
-        table, left_out = (
-            replace(table, counts=np.where(alone, np.nan, table.counts)),
-            whole & ~alone,
-        )
-    said = (
+        table = replace(table, counts=np.where(alone, np.nan, table.counts))
+        left_out = whole & ~alone
+    message = (
         f"In {table.column.title}, {_title(view, total)} is a total of other rows, so "
         f"{counted(left_out.sum(), 'row was', 'rows were')} left out."
     )
     if beyond:
-        log.warn(f"{said} It holds {beyond:,.10g} more than they do, which were not used.")
+        log.warn(f"{message} It holds {beyond:,.10g} more than they do, which were not used.")
     else:
-        log.note(said)
+        log.note(message)
     return table.take(~left_out)

@@ -25,19 +25,19 @@ _TOTAL = re.compile(
 class Evidence(enum.IntEnum):
     AGAINST = 0
     NEAR = 1
-    """At least the sum everywhere, and not much more."""
+    """The counts are at least the sums everywhere, and not much more."""
     WEAK = 2
-    """The sum everywhere, but of so few or so small numbers that it could be chance."""
+    """The counts equal the sums, but are so few or so small that it could be chance."""
     STRONG = 3
 
 
 def reads_as_total(label: str) -> bool:
-    """A word only adds to the arithmetic. It never decides alone."""
+    """Whether a label is a word for a total. That supports the sums, and never decides alone."""
     return _TOTAL.search(label) is not None
 
 
 class Parts(NamedTuple):
-    """In each cell: the sum of the known counts, how many there are, and if any is missing."""
+    """For each cell, the sum of its known counts, its number of rows, and if any is missing."""
 
     total: np.ndarray
     rows: np.ndarray
@@ -67,6 +67,6 @@ class Parts(NamedTuple):
             return Evidence.AGAINST
         if excess.any():
             return Evidence.NEAR
-        told = wholes[(wholes > 0) & ~self.gap]
-        strong = len(told) >= 5 or (len(told) >= 2 and told.sum() >= 50)
+        checked = wholes[(wholes > 0) & ~self.gap]
+        strong = len(checked) >= 5 or (len(checked) >= 2 and checked.sum() >= 50)
         return Evidence.STRONG if strong else Evidence.WEAK

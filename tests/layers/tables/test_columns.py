@@ -78,7 +78,8 @@ def test_missing_cases(withheld):
     assert zero.clusters == scan(changed(squares(), "cases", {30: 0})).clusters
     assert "counted as zero in 1 area (030" in zero.warnings
     assert dropped.clusters == scan(squares()[:30] + squares()[31:]).clusters
-    assert "Left out" in dropped.warnings
+    assert "(030: " in dropped.warnings
+    assert "These were left out" in dropped.warnings
     assert records(dropped["OUTPUT"])[30]["expected"] is None
     assert "Left out" in legend(dropped["OUTPUT"])
 
