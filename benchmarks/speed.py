@@ -18,16 +18,16 @@ from .topics import topics
 def main() -> None:
     words = [word.lower() for word in sys.argv[1:]]
     print(f"{os.cpu_count()} cores, QGIS {Qgis.version()}, numpy {np.__version__}\n")
-    print("| Work | Target, or peer | Measured |\n|---|---|---|")
+    print("| Work | Compared with | Measured |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         rows = (row for topic in topics("speed").values() for row in topic.rows(Path(folder)))
-        for work, target, measure in rows:
+        for work, peer, measure in rows:
             if not words or any(word in work.lower() for word in words):
                 try:
                     measured = measure()
                 except Absent as absent:
                     measured = f"skipped, since {absent}"
-                print(f"| {work} | {target} | {measured} |", flush=True)
+                print(f"| {work} | {peer} | {measured} |", flush=True)
 
 
 if __name__ == "__main__":

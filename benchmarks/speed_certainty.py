@@ -17,14 +17,18 @@ def added(algorithm: str, source: str = "", **option: Any) -> str:
 
 
 def rows(folder: Path) -> list[Row]:
-    options: list[tuple[str, str, tuple[str, ...], dict[str, Any]]] = [
-        ("Border, 1,000 redraws", "adds 3× the scan", ("circular", "flexible"), {"BORDER": 1000}),
-        ("Gini", "adds 1× the scan", ("circular",), {"SECONDARY": 3}),
-        ("Joint test", "the scan", ("circular",), {"JOINT_TEST": True}),
+    options: list[tuple[str, tuple[str, ...], dict[str, Any]]] = [
+        ("Border, 1,000 redraws", ("circular", "flexible"), {"BORDER": 1000}),
+        ("Gini", ("circular",), {"SECONDARY": 3}),
+        ("Joint test", ("circular",), {"JOINT_TEST": True}),
     ]
     return [
-        (f"{work}, {algorithm}, {place}", target, partial(added, algorithm, source, **option))
-        for work, target, algorithms, option in options
+        (
+            f"{work}, {algorithm}, {place}",
+            "the scan alone",
+            partial(added, algorithm, source, **option),
+        )
+        for work, algorithms, option in options
         for algorithm in algorithms
         for place, source in (("New York", NEW_YORK), ("northeast", ""))
     ]

@@ -58,7 +58,7 @@ def alone(method: int) -> str:
 def rows(folder: Path) -> list[Row]:
     names = [f"Connected, {name.lower()}, New York" for name in METHODS]
     compared: list[Row] = [
-        (f"{names[n]}, {SHARE}%, {replicates} replicates", "100× smerc", partial(beside_smerc, n))
+        (f"{names[n]}, {SHARE}%, {replicates} replicates", "smerc", partial(beside_smerc, n))
         for n, (_, replicates) in enumerate(PEERS)
     ]
     return [*compared, *((f"{names[n]}, 50%", "no peer", partial(alone, n)) for n in (1, 5))]

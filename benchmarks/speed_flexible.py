@@ -29,11 +29,7 @@ def without_numba() -> str:
 
 def rows(folder: Path) -> list[Row]:
     return [
-        ("Flexible, New York, K = 100", "1× rflexscan at K = 20", widest),
-        (
-            "Restricted at 0.5, New York, K = 200",
-            "1 s, or 1× rflexscan at 0.2 and K = 50",
-            restricted,
-        ),
-        ("Without numba: flexible, New York, K = 15", "15× rflexscan", without_numba),
+        ("Flexible, New York, K = 100", "rflexscan at K = 20", widest),
+        ("Restricted at 0.5, New York, K = 200", "rflexscan at 0.2 and K = 50", restricted),
+        ("Without numba: flexible, New York, K = 15", "rflexscan", without_numba),
     ]

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from . import maps, peers
-from .timing import Row, both, ours
+from .timing import Row, ours, ratio
 
 PLACES, PEOPLE = 1000, 10_000
 
@@ -37,14 +37,8 @@ class People:
         )
 
     def against_satscan(self, own: peers.Timing, settings: dict[str, Any], **files: Any) -> str:
-        try:
-            places = zip(range(PLACES), *self.centres.T)
-            other = peers.run_satscan(settings, CoordinatesFile=places, **files)
-        except peers.Absent as absent:
-            return f"{own.seconds:.2f} s; no ratio, since {absent}"
-        if abs(own.llr - other.llr) > 1e-4:
-            raise AssertionError(f"Our LLR is {own.llr}, and the peer's {other.llr}.")
-        return f"**{other.seconds / own.seconds:,.1f}×** {both(own, other)}"
+        places = zip(range(PLACES), *self.centres.T)
+        return ratio(own, lambda: peers.run_satscan(settings, CoordinatesFile=places, **files))
 
     def values(self, model: int, model_type: int, **fields: str) -> str:
         """`model_type` is SaTScan's number for the model."""
@@ -87,6 +81,6 @@ def rows(folder: Path) -> list[Row]:
         "Two outcomes": people.outcomes,
     }
     return [
-        (f"{name}, 1,000 places, 10,000 people", "5× SaTScan", measure)
+        (f"{name}, 1,000 places, 10,000 people", "SaTScan", measure)
         for name, measure in measures.items()
     ]

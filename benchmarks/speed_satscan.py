@@ -153,6 +153,6 @@ def opening(folder: Path) -> str:
 
 def rows(folder: Path) -> list[Row]:
     return [
-        ("Exported folders, every model", "SaTScan gives our LLR", lambda: agreement(folder)),
+        ("Exported folders, every model", "SaTScan's LLR", lambda: agreement(folder)),
         ("A parameter file: New York, ellipses", "SaTScan, same file", lambda: opening(folder)),
     ]

@@ -42,7 +42,7 @@ class Rows:
     def scaling(self, algorithm: str) -> str:
         return growth(ours(algorithm, self.areas(3000)), ours(algorithm, self.areas(30_000)))
 
-    def floor(self) -> str:
+    def without_search(self) -> str:
         """Windows of one area leave next to no search."""
         bare, whole = (
             ours("circular", self.areas(3000), **one).seconds for one in ({"MAX_AREAS": 1}, {})
@@ -112,17 +112,13 @@ class Rows:
         at_15 = "rflexscan at K = 15"
         later = "after installing; after a later start"
         return [
-            ("Flexible, New York, K = 20", "500× rflexscan", lambda: flexible(NEW_YORK, 20)),
-            ("Flexible, New York, K = 30", f"1× {at_15}", lambda: flexible(NEW_YORK, 30, 15)),
-            ("Flexible, New York, K = 50", f"1× {at_15}", lambda: flexible(NEW_YORK, 50, 15)),
-            (
-                "Flexible, New York, K = 64",
-                f"finishes; {at_15}",
-                lambda: flexible(NEW_YORK, 64, 15),
-            ),
+            ("Flexible, New York, K = 20", "rflexscan", lambda: flexible(NEW_YORK, 20)),
+            ("Flexible, New York, K = 30", at_15, lambda: flexible(NEW_YORK, 30, 15)),
+            ("Flexible, New York, K = 50", at_15, lambda: flexible(NEW_YORK, 50, 15)),
+            ("Flexible, New York, K = 64", at_15, lambda: flexible(NEW_YORK, 64, 15)),
             (
                 "Restricted, New York, K = 50",
-                "1× rflexscan",
+                "rflexscan",
                 lambda: flexible(NEW_YORK, 50, restricted=True),
             ),
             ("Low, New York, K = 50", at_15, lambda: flexible(NEW_YORK, 50, 15, low=True)),
@@ -140,64 +136,44 @@ class Rows:
             ("Flexible, northeast, K = 50", at_15, lambda: flexible(northeast(), 50, 15)),
             (
                 "Circular to 50%, 3,000 areas",
-                "25× SaTScan",
+                "SaTScan",
                 lambda: nested("circular", self.areas(3000)),
             ),
-            ("Elliptic to 50%, northeast", "25× SaTScan", lambda: nested("elliptic", northeast())),
+            ("Elliptic to 50%, northeast", "SaTScan", lambda: nested("elliptic", northeast())),
             (
-                "The floor: reading, drawing and writing, 3,000 areas",
+                "Reading, drawing and writing alone, 3,000 areas",
                 "the circular scan",
-                self.floor,
+                self.without_search,
             ),
-            (
-                "Circular to 50%, 30,000 areas",
-                "50× the time of 3,000",
-                lambda: self.scaling("circular"),
-            ),
+            ("Circular to 50%, 30,000 areas", "3,000 areas", lambda: self.scaling("circular")),
             (
                 "Without numba, circular, New York",
-                "1× SaTScan",
+                "SaTScan",
                 lambda: nested("circular", NEW_YORK, False),
             ),
             (
                 "Without numba, elliptic, New York",
-                "1× SaTScan",
+                "SaTScan",
                 lambda: nested("elliptic", NEW_YORK, False),
             ),
             (
                 "Without numba, circular, 3,000 areas",
-                "1× SaTScan",
+                "SaTScan",
                 lambda: nested("circular", self.areas(3000), False),
             ),
-            ("Power, 1,000 trials, New York, K = 15", "1× one rflexscan analysis", self.power),
-            ("Semiparametric, 10,000 observations", "50× statsmodels", self.semiparametric),
-            ("Two-stage test, 30,000 areas", "less than reading and adjacency", self.two_stage),
-            (
-                "Flexible, K = 15, 30,000 areas",
-                "12× the time of 3,000",
-                lambda: self.scaling("flexible"),
-            ),
-            (
-                "Neighbours, 30,000 areas",
-                "about 10× the time of 3,000",
-                lambda: self.scaling("neighbours"),
-            ),
-            ("Bernoulli, 1,000 times the people", "the same time", lambda: self.people(False)),
-            ("Ordinal, 1,000 times the people", "the same time", lambda: self.people(True)),
-            (
-                "Memory, flexible, 3,000 areas",
-                "300 MB added",
-                lambda: self.memory("flexible", 3000),
-            ),
-            (
-                "Memory, circular, 3,000 areas",
-                "300 MB added",
-                lambda: self.memory("circular", 3000),
-            ),
-            ("Memory, flexible, 30,000 areas", "1 GB", lambda: self.memory("flexible", 30_000)),
-            ("Memory, circular, 30,000 areas", "1 GB", lambda: self.memory("circular", 30_000)),
-            (f"First flexible scan {later}", "15 s; 2 s", lambda: self.start("flexible")),
-            (f"First circular scan {later}", "15 s; 2 s", lambda: self.start("circular")),
+            ("Power, 1,000 trials, New York, K = 15", "one rflexscan analysis", self.power),
+            ("Semiparametric, 10,000 observations", "statsmodels", self.semiparametric),
+            ("Two-stage test, 30,000 areas", "the whole run", self.two_stage),
+            ("Flexible, K = 15, 30,000 areas", "3,000 areas", lambda: self.scaling("flexible")),
+            ("Neighbours, 30,000 areas", "3,000 areas", lambda: self.scaling("neighbours")),
+            ("Bernoulli, 1,000 times the people", "100 people a row", lambda: self.people(False)),
+            ("Ordinal, 1,000 times the people", "100 people a row", lambda: self.people(True)),
+            ("Memory, flexible, 3,000 areas", "no peer", lambda: self.memory("flexible", 3000)),
+            ("Memory, circular, 3,000 areas", "no peer", lambda: self.memory("circular", 3000)),
+            ("Memory, flexible, 30,000 areas", "no peer", lambda: self.memory("flexible", 30_000)),
+            ("Memory, circular, 30,000 areas", "no peer", lambda: self.memory("circular", 30_000)),
+            (f"First flexible scan {later}", "no peer", lambda: self.start("flexible")),
+            (f"First circular scan {later}", "no peer", lambda: self.start("circular")),
         ]
 
 

@@ -42,6 +42,6 @@ def first_scan(method: str, folder: Path) -> str:
 def rows(folder: Path) -> list[Row]:
     work = f"from the dock, open for {OPEN_SECONDS} s, with nothing compiled"
     return [
-        (f"First flexible scan {work}", "3 s", lambda: first_scan("flexible", folder / "dock")),
-        (f"First circular scan {work}", "3 s", lambda: first_scan("circular", folder / "dock")),
+        (f"First flexible scan {work}", "no peer", lambda: first_scan("flexible", folder / "dock")),
+        (f"First circular scan {work}", "no peer", lambda: first_scan("circular", folder / "dock")),
     ]

@@ -38,4 +38,4 @@ def rows(folder: Path) -> list[Row]:
     def measure() -> str:
         return growth(by_cause(folder, 100_000), by_cause(folder, 1_000_000))
 
-    return [("A table of a million rows", "12× the time of 100,000", measure)]
+    return [("A table of a million rows", "100,000 rows", measure)]

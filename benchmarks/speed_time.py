@@ -19,7 +19,7 @@ from ..scripts.lib.headless import run
 from . import maps
 from .fresh import in_new_process
 from .peers import Absent, Timing, run_satscan
-from .timing import Row, both, growth, timed
+from .timing import Row, growth, ratio, timed
 
 DISTRICTS = str(SAMPLES / "germany_districts.gpkg")
 CASES = str(SAMPLES / "germany_meningococcal.csv")
@@ -91,15 +91,8 @@ def satscan(analysis: Analysis) -> Timing:
 
 
 def against_satscan(analysis: Analysis, **changes: Any) -> str:
-    """Without `changes`, SaTScan does the same analysis, and must give the same ratio."""
-    own = ours(analysis, **changes)
-    try:
-        other = satscan(analysis)
-    except Absent as absent:
-        return f"{own.seconds:.2f} s; no ratio, since {absent}"
-    if not changes and abs(own.llr - other.llr) > 1e-4:
-        raise AssertionError(f"Our LLR is {own.llr}, and SaTScan's {other.llr}.")
-    return f"**{other.seconds / own.seconds:,.1f}×** {both(own, other)}"
+    """Without `changes`, SaTScan does the same analysis, and must find the same LLR."""
+    return ratio(ours(analysis, **changes), lambda: satscan(analysis), same=not changes)
 
 
 def without_numba(analysis: Analysis) -> str:
@@ -148,7 +141,7 @@ def scaling(folder: Path, duration: int | None) -> str:
 
 
 def rows(folder: Path) -> list[Row]:
-    partial, tenth = functools.partial, "12× the time of a tenth; 1 GB"
+    partial, tenth = functools.partial, "100 days"
     named = [
         ("Germany by month", BY_MONTH),
         ("Germany by week", BY_WEEK),
@@ -160,22 +153,22 @@ def rows(folder: Path) -> list[Row]:
     ]
     return [
         *(
-            (f"Space-time, {name}", f"{times}× SaTScan", partial(against_satscan, analysis))
-            for (name, analysis), times in zip(named, (50, 50, 5))
+            (f"Space-time, {name}", "SaTScan", partial(against_satscan, analysis))
+            for name, analysis in named
         ),
         (
             "Space-time, flexible, K = 30, Germany by month",
-            "1× SaTScan's circles",
+            "SaTScan's circles",
             partial(against_satscan, BY_MONTH, WINDOW=2, MAX_AREAS=30, MAX_SHARE=None),
         ),
         *(
-            (f"Space-time without numba, {name}", "1× SaTScan", partial(without_numba, analysis))
+            (f"Space-time without numba, {name}", "SaTScan", partial(without_numba, analysis))
             for name, analysis in named
         ),
         ("Space-time, 3,000 areas × 1,000 days, to 30 days", tenth, partial(scaling, folder, 30)),
         ("Space-time, 3,000 areas × 1,000 days, to half", tenth, partial(scaling, folder, None)),
         *(
-            (f"Replay, 365 days, {name}", "20 days of SaTScan", partial(replay, analysis))
+            (f"Replay, 365 days, {name}", "one day in SaTScan", partial(replay, analysis))
             for name, analysis in replays
         ),
     ]

@@ -13,7 +13,7 @@ from . import maps
 from .peers import Absent, Timing
 
 Row = tuple[str, str, Callable[[], str]]
-"""The work, its target, and how to measure it."""
+"""The work, what it is compared with, and how to measure it."""
 
 REPEATS = 3
 NEW_YORK = str(SAMPLES / "ny_leukemia.gpkg")
@@ -49,17 +49,22 @@ def both(one: Timing, other: Timing) -> str:
     return f"({one.seconds:.2f} s against {other.seconds:.2f} s)"
 
 
-def against(
-    own: Timing, peer: Callable[..., Timing], source: str, same: bool = True, **settings: Any
-) -> str:
-    """With `same`, the peer does the same analysis, and must give the same ratio."""
+def ratio(own: Timing, run_peer: Callable[[], Timing], same: bool = True) -> str:
+    """How many times faster we are. With `same`, the peer must also find our LLR."""
     try:
-        other = theirs(peer, source, **settings)
+        other = run_peer()
     except Absent as absent:
         return f"{own.seconds:.2f} s; no ratio, since {absent}"
     if same and abs(own.llr - other.llr) > 1e-4:
         raise AssertionError(f"Our LLR is {own.llr}, and the peer's {other.llr}.")
     return f"**{other.seconds / own.seconds:,.1f}×** {both(own, other)}"
+
+
+def against(
+    own: Timing, peer: Callable[..., Timing], source: str, same: bool = True, **settings: Any
+) -> str:
+    """The ratio to a peer that scans the map in `source`."""
+    return ratio(own, lambda: theirs(peer, source, **settings), same)
 
 
 def northeast() -> str:
