@@ -63,9 +63,6 @@ class Bernoulli(CountModel):
         controls = people - self.total
         self.terms = BernoulliTerms(self.total, self.rate, controls / people, controls / self.total)
 
-    def reordered(self, order: np.ndarray) -> Bernoulli:
-        return Bernoulli(self.cases[order], self.sizes[order])
-
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         people = self.sizes.astype(np.int64)
         drawn = rng.multivariate_hypergeometric(people, int(self.total), count)

@@ -23,11 +23,13 @@ ROUNDING = 1e-13
 class CountModel(Model):
     """A model of one count of cases in each area.
 
-    A subclass must set `terms` and implement `draw`, `reordered`, `cdf` and `tail`. Its terms have
-    the `total` of cases, their `rate` per unit of size, and a `spread`, which is the variance of a
-    count over its mean. Their class is marked `@count_terms`, and registers the kernels `deviance`
-    and `screen`. The model then works with flexible and connected windows too.
+    A subclass must set `terms` and implement `draw`, `cdf` and `tail`. Its terms have the `total`
+    of cases, their `rate` per unit of size, and a `spread`, which is the variance of a count over
+    its mean. Their class is marked `@count_terms`, and registers the kernels `deviance` and
+    `screen`. It may register `llr_of`. The model then works with flexible windows too.
     """
+
+    area_attributes = ("cases", "sizes", "expected")
 
     def __init__(self, cases: ArrayLike, sizes: ArrayLike, sizes_name: str) -> None:
         self.cases = count_column(cases, "cases")

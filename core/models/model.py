@@ -7,10 +7,11 @@ depends only on its total size and on the total of each channel.
 
 from __future__ import annotations
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,24 +19,28 @@ from ..errors import InputError
 from ..jit import generic, inline
 from ..result import Cluster
 
+M = TypeVar("M", bound="Model")
+
 HIGH, LOW, BOTH = 1, -1, 0
 
 TIE = 1e-9
-"""Statistics, or distances, this close relatively are equal but for the order of their sums."""
+"""Statistics, or distances, that differ by less than this share are equal but for rounding."""
 
 
 class Model(ABC):
     """A probability model, with its data. Most models extend `CountModel` or `ValueModel`.
 
-    A subclass must set `sizes` and `terms`, implement the abstract methods, and register the kernel
-    `statistic` for the class of its terms. It then works with circles and ellipses. It may override
-    the other methods, and register the other generic kernels of this module.
+    A subclass must set `sizes`, `terms` and `area_attributes`, implement the abstract methods, and
+    register the kernel `statistic` for the class of its terms. It then works with circles and
+    ellipses. It may override the other methods, and register the other generic kernels here.
     """
 
     sizes: np.ndarray
     """Each area's population, expected cases or observations."""
     terms: Any
     """A named tuple of the constants that the kernels need. Its class selects the kernels."""
+    area_attributes: tuple[str, ...] = ("sizes",)
+    """The names of all attributes that have a row for each area, which `reordered` must move."""
     warnings: tuple[str, ...] = ()
     directed = True
     """False where a window can only differ from the rest, and is neither high nor low."""
@@ -49,16 +54,18 @@ class Model(ABC):
         """Draw `count` data sets without a cluster, as replicates by areas by channels."""
 
     @abstractmethod
-    def reordered(self, order: np.ndarray) -> Model:
-        """The same model, with its areas in this order."""
-
-    @abstractmethod
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         """What to report of the cluster of these areas, by field name. `llr` is required."""
 
     @abstractmethod
     def area_figures(self) -> dict[str, np.ndarray]:
         """What to report of each area, by field name."""
+
+    def reordered(self: M, order: np.ndarray) -> M:
+        """The same model, with its areas in this order."""
+        other = copy.copy(self)
+        vars(other).update({name: getattr(self, name)[order] for name in self.area_attributes})
+        return other
 
     def sort_keys(self) -> list[np.ndarray]:
         """Columns that put areas with the same centre in an order that their data decide."""

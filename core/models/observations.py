@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from abc import abstractmethod
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +14,6 @@ from ..errors import is_whole, require
 from .bernoulli import MOST_PEOPLE
 from .counts import ratio
 from .model import Model, statistic
-
-M = TypeVar("M", bound="ValueModel")
 
 SHUFFLES_PER_DRAW = 8
 """About how many observations can be shuffled in the time of one hypergeometric draw."""
@@ -39,6 +35,7 @@ class ValueModel(Model):
     """
 
     scores: np.ndarray
+    area_attributes = ("sizes", "table")
 
     def __init__(
         self,
@@ -90,11 +87,6 @@ class ValueModel(Model):
 
     def observed(self) -> np.ndarray:
         return np.asarray(self.table @ self.scores)
-
-    def reordered(self: M, order: np.ndarray) -> M:
-        other = copy.copy(self)
-        other.table, other.sizes = self.table[order], self.sizes[order]
-        return other
 
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         draws = len(self.sizes) * (len(self.values) - 1)

@@ -107,7 +107,7 @@ class Outcomes(Model):
         return [key for one in self.models for key in one.sort_keys()]
 
     def reordered(self, order: np.ndarray) -> Outcomes:
-        return Outcomes([cast(CountModel, one.reordered(order)) for one in self.models])
+        return Outcomes([one.reordered(order) for one in self.models])
 
     def null(self) -> Outcomes:
         return Outcomes([cast(CountModel, one.null()) for one in self.models])

@@ -55,9 +55,6 @@ class Poisson(CountModel):
                 f"{self._whole_total:,}. If the field holds rates, choose one with counts.",
             )
 
-    def reordered(self, order: np.ndarray) -> Poisson:
-        return Poisson(self.cases[order], **{self.sizes_name: self.sizes[order]})
-
     def null(self) -> Poisson:
         return Poisson.with_total(self._whole_total, self.sizes)
 

@@ -21,7 +21,7 @@ from ..durations import Durations
 from ..steps import Steps
 from .dated_counts import refuse_fractions
 from .dated_model import DatedModel, Entries, Sampler, entries, held
-from .terms import DatedValueTerms, one_series
+from .terms import one_series
 
 M = TypeVar("M", bound="CellModel")
 
@@ -42,17 +42,15 @@ class CellModel(DatedModel):
     def _wrap(self, spatial: Model, n_areas: int) -> None:
         self.spatial, self.warnings, self.directed = spatial, spatial.warnings, spatial.directed
         self.n_channels = spatial.observed().shape[1]
-        self.weights = table(
-            spatial.sizes, self.cell_area, self.cell_step, (n_areas, len(self.steps))
-        )
+        shape = n_areas, len(self.steps)
+        self.weights = table(spatial.sizes, self.cell_area, self.cell_step, shape)
         self.profiles = sparse.identity(len(self.steps), format="csr")
         self.sizes = np.bincount(self.cell_area, spatial.sizes, n_areas)
 
     def _as_entries(self, data: np.ndarray) -> Entries:
         sets, cell, channel = np.nonzero(data)
-        return entries(
-            sets, self.cell_area[cell], self.cell_step[cell], channel, data[sets, cell, channel]
-        )
+        values = data[sets, cell, channel]
+        return entries(sets, self.cell_area[cell], self.cell_step[cell], channel, values)
 
     def entries(self) -> Entries:
         return self._as_entries(self.spatial.observed()[None])
@@ -78,9 +76,8 @@ class CellModel(DatedModel):
         self.spatial.two_sums(self.spatial.observed())
 
     def _cells_in(self, areas: Any, period: tuple[int, int] | None) -> np.ndarray:
-        return np.flatnonzero(
-            self._inside(areas)[self.cell_area] & self._within(period)[self.cell_step]
-        )
+        inside, during = self.area_mask(areas), self.step_mask(period)
+        return np.flatnonzero(inside[self.cell_area] & during[self.cell_step])
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         return self.spatial.figures(self._cells_in(members, self.period), sign)
@@ -150,9 +147,8 @@ class DatedBernoulli(CellModel):
         area, step, count = (np.append(a, b) for a, b in zip(case_rows[1:4], control_rows[1:4]))
         cell = self._number_cells(steps, area, step)
         people = np.bincount(cell, count)
-        spatial = Bernoulli(
-            np.bincount(cell[: len(case_rows.count)], case_rows.count, len(people)), people
-        )
+        cell_cases = np.bincount(cell[: len(case_rows.count)], case_rows.count, len(people))
+        spatial = Bernoulli(cell_cases, people)
         self._wrap(spatial, n_areas)
         self.left_out = case_rows.left_out
         by_step, terms = np.bincount(case_rows.step, case_rows.count, len(steps)), spatial.terms
@@ -199,7 +195,7 @@ class DatedValues(CellModel):
                 "With dates, values take the normal, ordinal, exponential or multinomial model."
             )
         self._wrap(spatial, count_areas(n_areas, rows))
-        self.left_out, self.terms = placed.left_out, DatedValueTerms(spatial.terms)
+        self.left_out, self.terms = placed.left_out, spatial.terms
 
     def undated(self, cluster: Cluster) -> tuple[Any, Sequence[int]]:
         """The spatial model whose areas are the cells, and the positions of a cluster's."""

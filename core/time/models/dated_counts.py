@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -15,8 +14,6 @@ from ..durations import Durations
 from ..steps import Steps
 from .dated_model import DatedModel, Entries, entries
 from .terms import terms_of
-
-M = TypeVar("M", bound="DatedCounts")
 
 CASES_PER_DRAW = 2
 """Above this many cases per cell, it is quicker to draw each cell's count than each case."""
@@ -32,6 +29,7 @@ class DatedCounts(DatedModel):
     """The cases as they were given, and any population."""
     cell_cases: sparse.csr_matrix
     """Areas by steps."""
+    area_attributes = (*DatedModel.area_attributes, "cell_cases")
 
     def __init__(self, steps: Steps, cases: RowsInSteps, n_areas: int) -> None:
         self.steps, self.left_out = steps, cases.left_out
@@ -44,9 +42,8 @@ class DatedCounts(DatedModel):
             matrix.eliminate_zeros()
         self.weights, self.profiles = weights, profiles
         self.sizes = weights @ (profiles @ np.ones(len(self.steps)))
-        self.step_expected = profiles.T @ np.bincount(
-            weights.indices, weights.data, weights.shape[1]
-        )
+        by_profile = np.bincount(weights.indices, weights.data, weights.shape[1])
+        self.step_expected = profiles.T @ by_profile
 
     def entries(self) -> Entries:
         cells = self.cell_cases.tocoo()
@@ -58,19 +55,12 @@ class DatedCounts(DatedModel):
     def entries_per_set(self, durations: Durations) -> float:
         return min(self.held_cases(durations), CASES_PER_DRAW * len(self.sizes) * durations.held)
 
-    def reordered(self: M, order: np.ndarray) -> M:
-        other = super().reordered(order)
-        other.cell_cases = self.cell_cases[order]
-        return other
-
     def sums_fit_float32(self) -> bool:
         return self.total <= 2**24 and not np.any(self.cell_cases.data % 1)
 
     def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
-        return {
-            "cases": inside @ self.cell_cases,
-            "expected": inside @ self.weights @ self.profiles,
-        }
+        expected = inside @ self.weights @ self.profiles
+        return {"cases": inside @ self.cell_cases, "expected": expected}
 
     def area_figures_during(self, during: np.ndarray) -> dict[str, np.ndarray]:
         expected = self.weights @ (self.profiles @ during)

@@ -59,9 +59,9 @@ class DatedModel(Model):
     """A model of dated data. A model of values needs no subclass: `DatedValues` dates it.
 
     A subclass must set `sizes`, `terms` and the attributes below that have no default. It must
-    implement the abstract methods here, with `figures` for its `period`, and `area_figures`. It
-    must extend `reordered` to whatever else it keeps by area. Its terms are `DatedCountTerms`, or
-    of a class that registers `terms_of`. It may override the methods that refuse some windows.
+    implement the abstract methods here, `area_figures`, and `figures` for its `period`. Its terms
+    are `DatedCountTerms` or those of a spatial model. It may extend `area_attributes`, and override
+    the methods that refuse some windows.
     """
 
     steps: Steps
@@ -71,6 +71,7 @@ class DatedModel(Model):
     """Areas by profiles."""
     profiles: sparse.csr_matrix
     """Profiles by steps, with a column in each step for each series."""
+    area_attributes: tuple[str, ...] = ("sizes", "weights")
     n_series = 1
     n_channels = 1
     period: tuple[int, int] | None = None
@@ -98,13 +99,13 @@ class DatedModel(Model):
 
     def by_step(self, areas: Sequence[int] | None = None) -> dict[str, np.ndarray]:
         """Each step's `cases` and `expected` in these areas, or in all."""
-        return self.step_figures(self._inside(areas))
+        return self.step_figures(self.area_mask(areas))
 
     def by_area(self, period: tuple[int, int] | None = None) -> dict[str, np.ndarray]:
         """Each area's `cases` and `expected` from a first step to a last, or in all steps."""
-        return self.area_figures_during(self._within(period))
+        return self.area_figures_during(self.step_mask(period))
 
-    def _inside(self, areas: Any) -> np.ndarray:
+    def area_mask(self, areas: Any) -> np.ndarray:
         inside = np.full(len(self.sizes), areas is None)
         if areas is not None:
             places = np.asarray(areas, np.int64)
@@ -115,7 +116,7 @@ class DatedModel(Model):
             inside[places] = True
         return inside
 
-    def _within(self, period: tuple[int, int] | None) -> np.ndarray:
+    def step_mask(self, period: tuple[int, int] | None) -> np.ndarray:
         steps = np.arange(len(self.steps))
         first, last = period or (0, steps[-1])
         require(
@@ -127,11 +128,6 @@ class DatedModel(Model):
     def during(self: M, period: tuple[int, int]) -> M:
         other = copy.copy(self)
         other.period = period
-        return other
-
-    def reordered(self: M, order: np.ndarray) -> M:
-        other = copy.copy(self)
-        other.sizes, other.weights = self.sizes[order], self.weights[order]
         return other
 
     def sort_keys(self) -> list[np.ndarray]:

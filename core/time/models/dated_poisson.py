@@ -40,6 +40,8 @@ class DatedPoisson(DatedCounts):
         [2.0, 6.0]
     """
 
+    area_attributes = (*DatedCounts.area_attributes, "mean_people")
+
     def __init__(
         self,
         steps: Steps,
@@ -62,7 +64,7 @@ class DatedPoisson(DatedCounts):
         self._stepwise = trend == "steps"
         if self._stepwise:
             refuse_fractions(placed, n_areas, "cases", "choose another trend")
-        weights, profiles, self._people = expectation(steps, cases, placed, population, n_areas)
+        weights, profiles, self.mean_people = expectation(steps, cases, placed, population, n_areas)
         self.set_expected(weights, profiles)
         self._refuse_cases_among_nobody()
         factors, self.annual_change = step_factors(
@@ -91,11 +93,6 @@ class DatedPoisson(DatedCounts):
             "merge these areas with a neighbour",
         )
 
-    def reordered(self, order: np.ndarray) -> DatedPoisson:
-        other = super().reordered(order)
-        other._people = self._people[order]
-        return other
-
     def null(self) -> DatedPoisson:
         if self.total == self._whole_total:
             return self
@@ -106,7 +103,7 @@ class DatedPoisson(DatedCounts):
         return other
 
     def people_in(self, members: np.ndarray) -> float:
-        return float(f"{self._people[members].sum():.12g}")
+        return float(f"{self.mean_people[members].sum():.12g}")
 
     def refuse_whole_map(self) -> None:
         require(

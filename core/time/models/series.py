@@ -105,7 +105,7 @@ class Series(DatedModel):
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         period = self.period or (0, len(self.steps) - 1)
         own = [one.during(period).figures(members, sign) for one in self.models.values()]
-        during = self.by_step()["cases"][self._within(period)].sum()
+        during = self.by_step()["cases"][self.step_mask(period)].sum()
         return figures_together(
             own, during if self.terms.stepwise.all() else self.terms.total.sum()
         )

@@ -21,10 +21,6 @@ class DatedCountTerms(NamedTuple):
     recent: np.ndarray
 
 
-class DatedValueTerms(NamedTuple):
-    spatial: Any
-
-
 def one_series(
     by_step: np.ndarray, total: float, rate: float, controls: float = 0.0, stepwise: bool = False
 ) -> DatedCountTerms:
@@ -36,8 +32,9 @@ def one_series(
 
 @generic
 def terms_of(terms: Any, series: int, start: int, end: int) -> Any:
-    """The terms that score one series over a period, whose steps are counted from the last."""
-    raise NotImplementedError
+    """The terms that score one series over a period, whose steps are counted from the last. A
+    spatial model's terms are the same for every period."""
+    return terms
 
 
 @terms_of.register(DatedCountTerms)
@@ -47,11 +44,6 @@ def _of_counts(terms: DatedCountTerms, series: int, start: int, end: int) -> Ber
         total = terms.recent[series, end] - terms.recent[series, start]
     spread = controls / (1.0 + controls) if controls > 0.0 else 1.0
     return BernoulliTerms(total, terms.rate[series], spread, controls)
-
-
-@terms_of.register(DatedValueTerms)
-def _of_values(terms: DatedValueTerms, series: int, start: int, end: int) -> Any:
-    return terms.spatial
 
 
 def count_llrs(total: Any, controls_per_case: float, expected: Any, gain: Any, sign: int) -> Any:
