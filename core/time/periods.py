@@ -92,18 +92,18 @@ class Cylinders(Family):
             "A least relative risk is not defined in space and time. Leave it (MIN_RISK) at 1.",
         )
         durations = self.periods.durations(len(model.steps))
-        model.refuse_vast(durations)
+        model.check_memory(durations)
         if isinstance(self.windows, WholeMap):
             model.refuse_whole_map()
             row = OneRow(len(areas))
             return NestedCylinders(self.windows, row, model, durations, direction, run)
         if isinstance(self.windows, Nested):
             ranker = ranker_of(self.windows.ranking, areas, order, run)
-            maker = RowMaker(self.windows, ranker, model.outline(), run)
+            maker = RowMaker(self.windows, ranker, model.size_model(), run)
             return NestedCylinders(self.windows, maker, model, durations, direction, run)
         if isinstance(self.windows, Flexible):
             model.refuse_flexible()
-            spatial = self.windows.search(areas, order, model.outline(), direction, run)
+            spatial = self.windows.search(areas, order, model.size_model(), direction, run)
             return FlexibleCylinders(spatial, durations, direction, run)
         raise InputError(
             "In space and time, windows are circles, ellipses, flexible ones or the whole map."

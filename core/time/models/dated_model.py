@@ -140,7 +140,7 @@ class DatedModel(Model):
         keys = np.bincount(data.area, weighted, len(sizes)), sizes
         return [key.astype(np.float32) for key in keys]
 
-    def outline(self) -> Model:
+    def size_model(self) -> Model:
         """A spatial model of these sizes, which is all that a family needs to make its windows."""
         return Poisson(np.arange(len(self.sizes)) == self.sizes.argmax(), self.sizes)
 
@@ -150,7 +150,7 @@ class DatedModel(Model):
     def draw(self, rng: np.random.Generator, count: int) -> np.ndarray:
         return self.observed()
 
-    def refuse_vast(self, durations: Durations) -> None:
+    def check_memory(self, durations: Durations) -> None:
         filled = self.entries_per_set(durations)
         require(
             filled <= MOST_ENTRIES,
