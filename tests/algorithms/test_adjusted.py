@@ -1,25 +1,20 @@
 """Several outcomes and covariates, through Processing."""
 
-import json
-import shutil
-
 import numpy as np
 import pytest
 import statsmodels.api as sm
 from support.layers import HOT, changed, legend, records, refusal, run, scan, squares
+from support.recorded import copied, each_analysis
 
 
-def test_outcomes_agree_with_the_peer(shared, tmp_path):
-    entries = json.loads((shared / "reference" / "more.json").read_text())
-    entries = [entry for entry in entries if "OUTCOMES" in entry["parameters"]]
-    assert entries
-    for entry in entries:
-        layer = shutil.copyfile(shared / "data" / entry["layer"], tmp_path / "areas.gpkg")
-        found = run(entry["algorithm"], layer, ID_FIELD="id", ALPHA=1, **entry["parameters"])
-        for rank, peer in enumerate(entry["clusters"], 1):
-            assert found.members(rank) == set(peer["ids"])
-            assert found.clusters[rank - 1]["llr"] == pytest.approx(peer["llr"], abs=1e-4)
-            assert found.clusters[rank - 1]["p_value"] == pytest.approx(peer["p"], abs=0.05)
+@each_analysis("more", having=["OUTCOMES"])
+def test_outcomes_agree_with_the_peer(entry, tmp_path):
+    layer = copied(entry["layer"], tmp_path)
+    found = run(entry["algorithm"], layer, ID_FIELD="id", ALPHA=1, **entry["parameters"])
+    for rank, peer in enumerate(entry["clusters"], 1):
+        assert found.members(rank) == set(peer["ids"])
+        assert found.clusters[rank - 1]["llr"] == pytest.approx(peer["llr"], abs=1e-4)
+        assert found.clusters[rank - 1]["p_value"] == pytest.approx(peer["p"], abs=0.05)
 
 
 @pytest.mark.parametrize("algorithm", ["circular", "elliptic"])

@@ -1,6 +1,4 @@
-import json
 import math
-import shutil
 
 import pytest
 from support.layers import (
@@ -15,19 +13,16 @@ from support.layers import (
     scan,
     squares,
 )
+from support.recorded import copied, each_analysis
 
 from clusterscan.results import palette
 
 TWO = changed(squares(), "cases", {28: 40, 29: 40})
 
 
-@pytest.mark.parametrize("number", range(6))
-def test_agrees_with_satscan(number, shared, tmp_path):
-    entries = json.loads((shared / "reference" / "more.json").read_text())
-    entry = [e for e in entries if {"SECONDARY", "MIN_RISK", "BORDER"} & set(e["parameters"])][
-        number
-    ]
-    layer = shutil.copy(shared / "data" / entry["layer"], tmp_path)
+@each_analysis("more", in_shared=2, having=["SECONDARY", "MIN_RISK", "BORDER"])
+def test_agrees_with_satscan(entry, tmp_path):
+    layer = copied(entry["layer"], tmp_path)
     alpha = 1 if "MIN_RISK" in entry["parameters"] else 0.05
     found = run(entry["algorithm"], layer, ID_FIELD="id", ALPHA=alpha, **entry["parameters"])
     assert len(found.clusters) >= len(entry["clusters"])

@@ -1,11 +1,10 @@
 """The connected scans through Processing, and against smerc."""
 
-import json
 import math
-import shutil
 
 import pytest
 from support.layers import HOT, refusal, run, sample, scan, squares
+from support.recorded import copied, each_analysis
 
 from clusterscan.algorithms.connected_scan import METHODS
 from clusterscan.core.windows.connected import connected_search
@@ -18,11 +17,9 @@ def test_the_methods_have_the_same_order_as_in_the_core():
     assert tuple(METHODS.values()) == connected_search.METHODS
 
 
-@pytest.mark.parametrize("number", range(10))
-def test_agrees_with_smerc(number, shared, tmp_path):
-    entries = json.loads((shared / "reference" / "more.json").read_text())
-    entry = [entry for entry in entries if entry["algorithm"] == "connected"][number]
-    layer = shutil.copy(shared / "data" / entry["layer"], tmp_path)
+@each_analysis("more", algorithm="connected")
+def test_agrees_with_smerc(entry, tmp_path):
+    layer = copied(entry["layer"], tmp_path)
     found = run("connected", layer, ID_FIELD="id", ALPHA=1, **entry["parameters"])
     assert len(found.clusters) >= len(entry["clusters"])
     for cluster, peer in zip(found.clusters, entry["clusters"]):

@@ -1,24 +1,16 @@
 """The clusters of SaTScan and rflexscan, and other published figures."""
 
-import json
 import math
-import shutil
 
 import pytest
 from support.layers import records, run, sample, scan
+from support.recorded import DATA, copied, data_file, each_analysis
 
 
-@pytest.fixture(scope="module")
-def data(shared, tmp_path_factory):
-    return shutil.copytree(shared / "data", tmp_path_factory.mktemp("peers") / "data")
-
-
-@pytest.mark.parametrize("number", range(22))
-def test_agrees_with_the_peer(number, shared, data):
-    entry = json.loads((shared / "reference" / "peers.json").read_text())[number]
-    found = run(
-        entry["algorithm"], data / entry["layer"], ID_FIELD="id", ALPHA=1, **entry["parameters"]
-    )
+@each_analysis("peers", in_shared=5)
+def test_agrees_with_the_peer(entry, tmp_path):
+    layer = copied(entry["layer"], tmp_path)
+    found = run(entry["algorithm"], layer, ID_FIELD="id", ALPHA=1, **entry["parameters"])
     theirs = entry["clusters"]
     assert len(found.clusters) >= len(theirs)
     for cluster, peer in zip(found.clusters, theirs):
@@ -41,15 +33,15 @@ def test_weak_clusters_that_pass_by_q_alone_are_pointed_out():
     assert "not by Bonferroni's correction (rank 2, 3," in found.warnings
 
 
-def test_northeast(data):
-    found = scan(data / "northeast_breast_cancer.gpkg", MAX_AREAS=30)
+def test_northeast(tmp_path):
+    found = scan(copied("northeast_breast_cancer.gpkg", tmp_path), MAX_AREAS=30)
     assert found["LLR"] == pytest.approx(106.549874, abs=1e-6)
     assert "3 areas are islands" in found.warnings
     assert "2 separate parts" in found.warnings
 
 
-def test_humberside_semiparametric(data):
-    layer = data / "humberside_leukemia.gpkg"
+def test_humberside_semiparametric(tmp_path):
+    layer = copied("humberside_leukemia.gpkg", tmp_path)
     high = scan(layer, "semiparametric", DIRECTION=0).clusters[0]
     assert high["statistic"] == pytest.approx(9.673, abs=5e-4)
     assert high["raw_p"] == pytest.approx(0.0019, abs=5e-5)
@@ -69,15 +61,13 @@ def test_humberside_semiparametric(data):
         ("northeast_breast_cancer.gpkg", 634, 616),
     ],
 )
-def test_link_counts(data, name, queen, rook):
-    assert [run("neighbours", data / name, CONTIGUITY=n)["LINK_COUNT"] for n in (0, 1)] == [
-        queen,
-        rook,
-    ]
+def test_link_counts(name, queen, rook, tmp_path):
+    layer = copied(name, tmp_path) if name.endswith(".gpkg") else data_file(name)
+    assert [run("neighbours", layer, CONTIGUITY=n)["LINK_COUNT"] for n in (0, 1)] == [queen, rook]
 
 
-def test_files_as_found(data):
-    found = data / "as_found"
+def test_files_as_found():
+    found = DATA / "as_found"
     new_york = run(
         "flexible", found / "NY8_utm18.shp", ID_FIELD="AREAKEY", CASES="Cases", POPULATION="POP8"
     )

@@ -1,9 +1,7 @@
 """clusterscan:spacetime: the peers' answers, dated data as people keep them, and the results."""
 
-import json
 import math
 import re
-import shutil
 from collections import Counter
 
 import numpy as np
@@ -12,17 +10,17 @@ from qgis.core import QgsDateTimeRange, QgsFeatureRequest, QgsVectorLayerTempora
 from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 from support.dated import CROSS, FIRST, dated, day, iso, line_list, summary
 from support.layers import changed, legend, make_layer, opened, records, refusal, run, squares
+from support.recorded import copied, data_file, each_analysis
 from support.tables import as_text
 
 OUTBREAK = (5, "2024-01-30", "2024-02-04")
 TEMPORARY = "TEMPORARY_OUTPUT"
 
 
-@pytest.mark.parametrize("number", range(22))
-def test_agrees_with_the_peer(number, shared, tmp_path):
-    entry = json.loads((shared / "reference" / "spacetime.json").read_text())[number]
-    given = {k: shared / "data" / v if "TABLE" in k else v for k, v in entry["parameters"].items()}
-    layer = shutil.copyfile(shared / "data" / entry["layer"], tmp_path / "areas.gpkg")
+@each_analysis("spacetime", in_shared=10)
+def test_agrees_with_the_peer(entry, tmp_path):
+    given = {k: data_file(v) if "TABLE" in k else v for k, v in entry["parameters"].items()}
+    layer = copied(entry["layer"], tmp_path)
     replicates = 999 if entry["peer_replicates"] else 9
     found = run(
         "spacetime",

@@ -1,12 +1,11 @@
 """Survival times, unordered categories and flexible windows, as a user runs them."""
 
-import json
 import math
-import shutil
 
 import numpy as np
 import pytest
 from support.layers import HOT, Feedback, changed, records, refusal, run, squares
+from support.recorded import copied, each_analysis
 
 from clusterscan import core
 from clusterscan.core.models.outcomes import Outcomes
@@ -39,11 +38,6 @@ def values(rows, **parameters):
     return run("values", rows, **{"ID_FIELD": "id", "REPLICATES": 99, **parameters})
 
 
-def entries(shared, wanted):
-    listed = json.loads((shared / "reference" / "more.json").read_text())
-    return [one for one in listed if wanted in one["parameters"]]
-
-
 def assert_as_the_peer(found, entry):
     """`found` has each cluster's ids, LLR and p-value from 999 replicates."""
     assert len(found) >= len(entry["clusters"])
@@ -53,20 +47,18 @@ def assert_as_the_peer(found, entry):
         assert p == pytest.approx(peer["p"], abs=3.5 * error + 0.002)
 
 
-@pytest.mark.parametrize("number", range(4))
-def test_agrees_with_satscan(number, shared, tmp_path):
-    entry = entries(shared, "VALUE")[number]
-    layer = shutil.copy(shared / "data" / entry["layer"], tmp_path)
+@each_analysis("more", in_shared=4, having=["VALUE"])
+def test_agrees_with_satscan(entry, tmp_path):
+    layer = copied(entry["layer"], tmp_path)
     found = values(layer, ALPHA=1, REPLICATES=999, **entry["parameters"])
     clusters = [(found.members(c["cluster"]), c["llr"], c["p_value"]) for c in found.clusters]
     assert_as_the_peer(clusters, entry)
 
 
-@pytest.mark.parametrize("number", range(2))
-def test_the_library_s_outcomes_agree_with_satscan(number, shared, tmp_path):
-    entry = entries(shared, "OUTCOMES")[number]
+@each_analysis("more", having=["OUTCOMES"])
+def test_the_library_s_outcomes_agree_with_satscan(entry, tmp_path):
     given = entry["parameters"]
-    layer = shutil.copy(shared / "data" / entry["layer"], tmp_path)
+    layer = copied(entry["layer"], tmp_path)
     placed = run("circular", layer, CASES="cases", POPULATION="population", REPLICATES=9)["OUTPUT"]
     rows = records(placed)
     centres = np.array([list(f.geometry().centroid().asPoint()) for f in placed.getFeatures()])

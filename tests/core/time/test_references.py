@@ -8,6 +8,7 @@ import sqlite3
 import numpy as np
 import pytest
 import shapely.wkb
+from support.recorded import data_file, each_analysis
 
 from clusterscan.core import Areas, Circular, Elliptic, Flexible, MonteCarlo, scan
 from clusterscan.core.models.exponential import Exponential
@@ -42,17 +43,17 @@ def queen_links(shapes):
     ]
 
 
-def analysis(entry, shared, folder):
+def analysis(entry, folder):
     """The ids, the steps, and the arguments of the scan."""
     given = entry["parameters"]
-    layer, degrees = read_layer(shared / "data" / entry["layer"], folder)
+    layer, degrees = read_layer(data_file(entry["layer"]), folder)
     ids = [str(one) for one in layer["id"]]
     place, size = {name: number for number, name in enumerate(ids)}, {"n_areas": len(ids)}
     unit = ["day", "week", "month", "year"][given["TIME_UNIT"]]
     steps = Steps(given["START_DATE"], given["END_DATE"], unit, given.get("TIME_STEP", 1))
 
     def rows(table, count, series=None):
-        with open(shared / "data" / given[f"{table}_TABLE"], encoding="utf-8") as file:
+        with open(data_file(given[f"{table}_TABLE"]), encoding="utf-8") as file:
             lines = [one for one in csv.DictReader(file) if not series or one["type"] == series]
         dates = (one[given[f"{table}_DATE"]] for one in lines)
         strata = ["/".join(one[name] for name in given.get("STRATA", ())) for one in lines]
@@ -113,11 +114,10 @@ def assert_agrees(entry, ids, steps, result):
             assert ours.p_value == pytest.approx(theirs["p"], abs=4 * error + 1 / count)
 
 
-@pytest.mark.parametrize("number", range(22))
-def test_the_reference_analyses(number, shared, tmp_path):
-    entry = json.loads((shared / "reference" / "spacetime.json").read_text())[number]
-    ids, steps, arguments = analysis(entry, shared, tmp_path)
-    if number == 21:
+@each_analysis("spacetime", in_shared=10)
+def test_the_reference_analyses(entry, tmp_path):
+    ids, steps, arguments = analysis(entry, tmp_path)
+    if entry["peer"] == "enumeration" and entry["parameters"].get("MAX_AREAS") == 10:
         # Four days without any case make no difference here, and a tie goes to the shortest.
         assert entry["clusters"][2]["start"] == "2005-03-25"
         assert not arguments["model"].by_step()["cases"][-7:-3].any()

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from qgis.core import QgsVectorLayer
 from support.layers import make_layer, opened, records, refusal, run, scan
 from support.maps import seeds
+from support.recorded import DATA
 from support.tables import TOTALS, Published, as_text, by_cause, counts, joined, totals
 
 NOTES = [
@@ -305,8 +306,8 @@ def test_a_table_joined_to_the_polygons_is_cleaned_too(id_field, clean):
 
 
 @pytest.mark.parametrize("number", range(25))
-def test_the_reference_inputs(number, shared, tmp_path):
-    folder = shutil.copytree(shared / "inputs", tmp_path / "inputs")
+def test_the_reference_inputs(number, tmp_path):
+    folder = shutil.copytree(DATA / "inputs", tmp_path / "inputs")
     entries = json.loads((folder / "inputs.json").read_text("utf-8"))
 
     def outcome(entry):
