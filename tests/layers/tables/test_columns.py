@@ -84,6 +84,11 @@ def test_missing_cases(withheld):
     assert "Left out" in legend(dropped["OUTPUT"])
 
 
+def test_braces_in_a_field_or_a_value_are_shown_as_they_are():
+    with pytest.raises(InputError, match=r'"\{rows\}" is not a number in 1 area \(A: "1\{0\}"\)'):
+        read_numbers(Column("{rows}", ["1{0}", "2"], ["A", "B"]), Role.COUNT, Log(Feedback()))
+
+
 def test_a_missing_population_is_never_zero():
     assert '"population" is missing' in refusal(
         scan, changed(squares(), "population", {3: None}), MISSING=1
