@@ -40,7 +40,8 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
 def keep_with_file(layer: QgsVectorLayer, styled: bool) -> str:
     """Store the layer's metadata, and its style if it has one. Returns a warning, or ''."""
-    faults = {"metadata": _store_metadata(layer), "style": styled and store_style(layer)}
+    # In the other order, GDAL prints a false "unable to open database file" for a GeoPackage.
+    faults = {"style": styled and store_style(layer), "metadata": _store_metadata(layer)}
     return " ".join(
         f'The {what} of "{layer.source()}" could not be stored ({fault.strip().rstrip(".")}). '
         "The data are whole. To keep it, save the project, or write to a new GeoPackage."
