@@ -42,12 +42,25 @@ def scan(
 ) -> Result:
     """Find the most likely cluster, and every further one with a p-value of at most `alpha`.
 
-    `inference` is `MonteCarlo()` by default. `direction` is 'high', 'low' or 'both'.
-    `progress(share, note)` is called on this thread; a true result raises `Cancelled`.
-    With `periods` and a model of dated data, clusters are of space and time.
+    Args:
+        areas: Where the areas are.
+        model: Their data under a probability model, such as `Poisson`.
+        windows: The sets of areas to try, such as `Circular()`.
+        inference: How p-values are found. It is `MonteCarlo()` by default.
+        direction: 'high', 'low' or 'both'.
+        alpha: The significance level. 1 reports every cluster.
+        threads: How many processor cores to use. 0 uses all, and the result is the same.
+        progress: Called on this thread with the share that is done and a note. If it returns
+            true, the scan raises `Cancelled`.
+        periods: With a model of dated data, the runs of steps to try.
+        reporting: 'ranked', or for counts in space alone 'iterative' or 'gini'.
+        border: The number of redraws for Oliveira's F, for the Poisson model in space alone.
+        joint_test: Whether to test the best few clusters together, likewise.
 
-    For counts in space alone: `reporting` may be 'iterative' or 'gini', `border` is a number of
-    redraws for Oliveira's F, and `joint_test` tests the best few clusters together.
+    Example:
+        >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
+        >>> scan(areas, model, Circular()).clusters[0].areas
+        (0, 1)
     """
     inference = inference or MonteCarlo()
     options = Options(reporting, border, joint_test)
