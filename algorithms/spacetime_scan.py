@@ -90,5 +90,6 @@ class SpaceTimeScan(Scan):
             )
         if job.outputs.wants("LINE_LIST"):
             cases = line_list.line_list_features(findings)
-            style = partial(styles.style_cases, wording.legend(findings), cases.names["cluster"])
+            legend, field = wording.legend(findings), cases.names["cluster"]
+            style = partial(styles.style_cases, legend, findings.records, field)
             job.outputs.add_layer("LINE_LIST", cases, f"Line list: {title}", style)

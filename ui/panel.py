@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from typing import Any
 
-from qgis.core import Qgis, QgsProject, QgsVectorLayer
+from qgis.core import Qgis, QgsProcessingUtils, QgsProject
 from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsMessageBar, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QSplitter, QWidget
@@ -27,11 +27,12 @@ from .warming import Warmer
 from .widgets import stacked, text_label
 
 Level = Qgis.MessageLevel
+TITLE = "ClusterScan"
 
 
 class Dock(QgsDockWidget):
     def __init__(self, provider: Any, canvas: QgsMapCanvas, bar: QgsMessageBar) -> None:
-        super().__init__("ClusterScan")
+        super().__init__(TITLE)
         self.setObjectName("ClusterScanDock")
         self._provider, self._canvas, self._bar = provider, canvas, bar
         self.form: Form | None = None
@@ -82,7 +83,7 @@ class Dock(QgsDockWidget):
 
     @guarded
     def _offer_installation(self) -> None:
-        """That numba is broken may show only once it has been tried."""
+        """Called again after each trial of numba, since only a trial shows that it is broken."""
         if self.installer is None and (wanted := dependencies.missing()):
             self.installer = Installer(wanted)
             self._top.layout().insertWidget(0, self.installer)
@@ -95,10 +96,12 @@ class Dock(QgsDockWidget):
         if earlier is not None:
             earlier.remember()
             self.form.carry_on_from(earlier)
-        elif self.form.needs_layer and isinstance(
-            current := self._canvas.currentLayer(), QgsVectorLayer
-        ):
-            self.form.set_values({"INPUT": current.id()})
+        elif self.form.needs_layer:
+            # The box would show a layer that it does not list, such as a table, by its raw id.
+            kinds = algorithm.parameterDefinition("INPUT").dataTypes()
+            current = self._canvas.currentLayer()
+            if current in QgsProcessingUtils.compatibleVectorLayers(QgsProject.instance(), kinds):
+                self.form.set_values({"INPUT": current.id()})
         self._scroll.setWidget(self.form)
         self.summary.setText(algorithm.shortDescription())
         self.form.changed.connect(self._warm)
@@ -120,6 +123,7 @@ class Dock(QgsDockWidget):
     def _start(self) -> None:
         if self.form is None or self.running is not None:
             return
+        self._withdraw_messages()
         algorithm, values = self.form.algorithm.create(), self.form.values()
         layer = self.form.layer()
         unwanted = {
@@ -177,10 +181,12 @@ class Dock(QgsDockWidget):
         layers = project.add_results(run.algorithm, results, run.context)
         self.keeper.hold(layers, results.get("REPORT", ""))
         self._show_state()
+        for name, last_day in (("TIMELINE", "end_date"), ("SIGNALS", "run_date")):
+            if name in layers:
+                days = (feature[last_day] for feature in layers[name].getFeatures())
+                project.prepare_animation(self._canvas, days)
         if "CLUSTERS" in layers:
             self.chart.hold(layers.get("TIMELINE"))
-            if "TIMELINE" in layers:
-                project.prepare_animation(self._canvas, layers["TIMELINE"])
             self.table.show_clusters(
                 layers["CLUSTERS"], ["status"] * (not run.values.get("PREVIOUS"))
             )
@@ -209,7 +215,12 @@ class Dock(QgsDockWidget):
         self.status.setText(problem)
 
     def _tell(self, text: str, level: Qgis.MessageLevel) -> None:
-        self._bar.pushMessage("ClusterScan", html.escape(text, quote=False), level, 0)
+        self._bar.pushMessage(TITLE, html.escape(text, quote=False), level, 0)
+
+    def _withdraw_messages(self) -> None:
+        for item in self._bar.items():
+            if item.title() == TITLE:
+                self._bar.popWidget(item)
 
     def _show_state(self) -> None:
         busy = self.running is not None
@@ -221,8 +232,9 @@ class Dock(QgsDockWidget):
 
     @guarded
     def _forget(self) -> None:
-        """Drop the results, and any run whose results would have nowhere to go."""
+        """Before a new run or project: drop the last results and messages, and stop any run."""
         self._cancel()
+        self._withdraw_messages()
         self.table.empty()
         self.chart.hold(None)
         self.status.clear()
@@ -242,7 +254,7 @@ class Dock(QgsDockWidget):
             self.running.cancel_and_wait()
         if self.form is not None:
             self.form.remember()
-        # Its widgets watch the project, and crash if they outlive their Python half.
+        # The form's widgets listen to the project, and crash QGIS if they outlive the form.
         self._scroll.setWidget(QWidget())
         self.form = None
         if self.installer is not None:

@@ -67,7 +67,7 @@ def _attributes(name: str, values: np.ndarray) -> list[Any]:
 
 
 def by_row(study: Study, values: np.ndarray) -> np.ndarray:
-    """Areas' numbers on their rows, with NaN on a row that was left out."""
+    """For each input row, the value of its area, or NaN if the row was left out."""
     return np.where(study.used, values[study.area_of], np.nan)
 
 
@@ -124,7 +124,7 @@ def table_features(names: Sequence[str], records: Iterable[Mapping[str, Any]]) -
 
 
 def shaped(table: Features, study: Study, shapes: Iterable[Any]) -> Features:
-    """A table's rows with shapes that are made of the study's areas."""
+    """Give each row of the table one of the shapes, which are made of the study's areas."""
     for feature, shape in zip(study.rows.log.each(table.features, every=10), shapes):
         feature.setGeometry(to_qgis(shape))
     kinds = QgsWkbTypes.Type
@@ -143,7 +143,7 @@ def window_features(findings: Findings) -> Features:
 
 
 def _anchors(study: Study) -> np.ndarray:
-    """Where lines end: at the centre, or if that is outside its polygon, at a point inside."""
+    """Where an area's links are drawn to: its centre, or a point inside if that lies outside."""
     anchors = study.centres.copy()
     if not study.is_points:
         astray = ~shapely.intersects(study.shapes, shapely.points(anchors))

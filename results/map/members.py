@@ -39,7 +39,7 @@ def member_features(findings: Findings) -> Features:
 
 
 def course(findings: Findings, cluster: Cluster) -> dict[str, np.ndarray]:
-    """A cluster's areas in each step. Values also have `area_mean` and `map_mean`."""
+    """The totals of a cluster's areas in each step, with the means if cases have values."""
     own = findings.model.by_step(cluster.areas)
     if "area_mean" in own:
         own["map_mean"] = findings.model.by_step()["area_mean"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import groupby
+from typing import Any
 
 from qgis.core import (
     Qgis,
@@ -29,9 +30,12 @@ from .. import palette
 from ..text.wording import Entry
 
 NAMED = 20
-"""Clusters with a legend entry and a label of their own. The rest are grouped."""
+"""How many clusters get a legend entry and a label of their own. The rest share entries."""
+OPACITY = 0.85
+"""Of a cluster's fill: its areas' borders show through, but another cluster's colour does not."""
 
 Rule = tuple[str, str, QgsSymbol]
+"""A filter expression, its label in the legend, and its symbol."""
 quoted = QgsExpression.quotedColumnRef
 
 
@@ -66,12 +70,15 @@ def _hatched(symbol: QgsSymbol, colour: str) -> QgsSymbol:
     return symbol
 
 
-def _apply(layer: QgsVectorLayer, rules: Sequence[Rule], under: Sequence[Rule] = ()) -> None:
-    """Later rules are drawn above earlier ones, and `under`, last in the legend, below all."""
+def _apply(layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:
+    """What comes first in the legend is drawn on top, and outlines are drawn above all fills."""
     root = QgsRuleBasedRenderer.Rule(None)
-    for number, (test, label, symbol) in enumerate([*rules, *under]):
+    for number, (test, label, symbol) in enumerate(rules):
+        level = len(rules) - number
         for part in symbol.symbolLayers():
-            part.setRenderingPass(number + 1 if number < len(rules) else 0)
+            if part.color().alpha() == 0:
+                level += len(rules)
+            part.setRenderingPass(level)
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, test, label))
     renderer = QgsRuleBasedRenderer(root)
     renderer.setUsingSymbolLevels(True)
@@ -80,7 +87,7 @@ def _apply(layer: QgsVectorLayer, rules: Sequence[Rule], under: Sequence[Rule] =
 
 
 def _grouped(legend: Sequence[Entry], field: str) -> list[tuple[str, Entry]]:
-    """A filter for each legend entry."""
+    """Each entry of the legend, with the filter that selects its clusters."""
     groups = [(f"{quoted(field)} = {entry.rank}", entry) for entry in legend[:NAMED]]
 
     def kind(entry: Entry) -> tuple[bool, str]:
@@ -105,7 +112,8 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
     if "border_f" in names:
         _style_border(names, layer)
         return
-    # While the map is animated, the layers that follow time show the clusters.
+    # An area has one colour for all time. So in an animation every area is drawn as neutral, and
+    # the layer of clusters shows those of the frame.
     still = " AND @map_start_time IS NULL" * ("start_date" in names)
     rules = [
         (test + still, entry.label, _cluster_symbol(layer, entry, "#ffffff", 0.1))
@@ -114,6 +122,9 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
     outside = f"{quoted(names['cluster'])} IS NULL"
     if still:
         outside = f"({outside} OR @map_start_time IS NOT NULL)"
+        # QGIS keeps its last picture of a layer unless it is told that the layer changes in time.
+        layer.temporalProperties().setMode(Qgis.VectorTemporalMode.RedrawLayerOnly)
+        layer.temporalProperties().setIsActive(True)
     if "flagged" in names:
         alone = f"{outside} AND {quoted(names['flagged'])} = 1"
         rules.append((alone, "Flagged, in no cluster", _symbol(layer, "#9e9ac8")))
@@ -123,8 +134,8 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
     ground = _symbol(
         layer, palette.GROUND, "#888888" if is_points(layer) else palette.BORDER, size=1.6
     )
-    under = [(f"{outside} AND NOT {_left_out(names)}", "In no cluster", ground)]
-    _apply(layer, rules, [*under, *_left_out_rule(names, layer)])
+    rules.append((f"{outside} AND NOT {_left_out(names)}", "In no cluster", ground))
+    _apply(layer, [*rules, *_left_out_rule(names, layer)])
 
 
 def _left_out(names: Mapping[str, str]) -> str:
@@ -141,45 +152,56 @@ def _style_border(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
     rules = _graded(layer, names["border_f"], palette.BORDER_CLASSES, "redraws")
     outline = _symbol(layer, None, palette.INK, 0.2, size=4)
     rules.append((f"{quoted(names['cluster'])} IS NOT NULL", "In a cluster as found", outline))
-    _apply(layer, rules, _left_out_rule(names, layer))
+    _apply(layer, [*rules, *_left_out_rule(names, layer)])
+
+
+def _filled_cluster(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
+    fill = QColor(entry.colour)
+    symbol = _cluster_symbol(layer, entry, fill.darker(170).name(), 0.4)
+    if not is_points(layer):
+        # A second outline, without a fill, still shows where a better cluster covers this one.
+        outline = symbol.symbolLayer(0).clone()
+        outline.setFillColor(QColor(0, 0, 0, 0))
+        symbol.appendSymbolLayer(outline)
+        fill.setAlphaF(OPACITY)
+        symbol.symbolLayer(0).setFillColor(fill)
+    return symbol
 
 
 def style_clusters(
     legend: Sequence[Entry], filled: bool, labelled: bool, layer: QgsVectorLayer
 ) -> None:
-    """Fills are see-through, so that the areas show beneath."""
     rules = []
     for test, entry in _grouped(legend, "cluster"):
-        strong = palette.STRONG[entry.direction][0]
-        if not filled:
-            symbol = _symbol(layer, None, strong, 0.5, dashed=not entry.significant, size=4)
-        else:
-            symbol = _cluster_symbol(layer, entry, QColor(entry.colour).darker(170).name(), 0.4)
-            fill = QColor(entry.colour)
-            fill.setAlphaF(1.0 if is_points(layer) else 0.6)
-            symbol.symbolLayer(0).setFillColor(fill)
-        rules.append((test, entry.label, symbol))
+        colour = entry.colour if entry.significant else palette.STRONG[entry.direction][0]
+        outline = _symbol(layer, None, colour, 0.5, dashed=not entry.significant, size=4)
+        rules.append((test, entry.label, _filled_cluster(layer, entry) if filled else outline))
     _apply(layer, rules)
     if layer.fields().lookupField("start_date") >= 0:
-        _follow_time(layer, "start_date", "end_date")
+        _follow_time(layer, quoted("start_date"), quoted("end_date"))
     if legend and labelled:
         _label(layer, [entry for entry in legend[:NAMED] if entry.significant or entry.rank == 1])
 
 
-def style_cases(legend: Sequence[Entry], field: str, layer: QgsVectorLayer) -> None:
-    significant = [entry for entry in legend if entry.significant]
-    groups = _grouped(significant, field)
-    _apply(
-        layer,
-        [
-            (test, one.label, _symbol(layer, one.colour, palette.INK, size=1.8))
-            for test, one in groups
-        ],
-    )
+def style_cases(
+    legend: Sequence[Entry], records: Sequence[Mapping[str, Any]], field: str, layer: QgsVectorLayer
+) -> None:
+    """In an animation, a case shows during its cluster's period, which `records` give."""
+    rules = [
+        (test, entry.label, _symbol(layer, entry.colour, palette.INK, size=1.8))
+        for test, entry in _grouped([entry for entry in legend if entry.significant], field)
+    ]
+    _apply(layer, rules)
+
+    def of_own_cluster(date: str) -> str:
+        days = ", ".join(f"'{record[date]}'" for record in records)
+        return f"array_get(array({days}), {quoted(field)} - 1)"
+
+    _follow_time(layer, of_own_cluster("start_date"), of_own_cluster("end_date"))
 
 
 def style_signals(layer: QgsVectorLayer) -> None:
-    colours = {"ongoing": palette.STRONG["high"][2], "new": palette.STRONG["high"][0]}
+    colours = {"new": palette.STRONG["high"][0], "ongoing": palette.STRONG["high"][2]}
     rules = [
         (
             f"\"status\" = '{status}'",
@@ -189,17 +211,18 @@ def style_signals(layer: QgsVectorLayer) -> None:
         for status, colour in colours.items()
     ]
     _apply(layer, rules)
-    _follow_time(layer, "run_date", "run_date")
+    _follow_time(layer, quoted("run_date"), quoted("run_date"))
 
 
 def _follow_time(layer: QgsVectorLayer, first: str, last: str) -> None:
-    """For the Temporal Controller, to which a date alone is the midnight at its start."""
+    """In an animation, show each feature between the days that these two expressions give.
+
+    QGIS takes a date as the midnight at its start, so the last day is given its last second.
+    """
     properties = layer.temporalProperties()
     properties.setMode(Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions)
-    properties.setStartField(first)
-    properties.setEndField(last)
-    properties.setStartExpression(f"to_datetime({quoted(first)})")
-    day = f"to_date({quoted(last)})"
+    properties.setStartExpression(f"to_datetime({first})")
+    day = f"to_date({last})"
     properties.setEndExpression(f"make_datetime(year({day}), month({day}), day({day}), 23, 59, 59)")
     properties.setIsActive(True)
 
@@ -246,7 +269,7 @@ def style_ratio(field: str, layer: QgsVectorLayer) -> None:
         span = f"{least:g} to {below:g}" if below < float("inf") else f"{least:g} or more"
         rules.append((_between(field, least, below), f"Obs/exp {span}", _symbol(layer, colour)))
     nobody = _hatched(_symbol(layer, "#ffffff"), palette.BORDER)
-    _apply(layer, rules, [(f"{quoted(field)} IS NULL", "Nobody at risk, or left out", nobody)])
+    _apply(layer, [*rules, (f"{quoted(field)} IS NULL", "Nobody at risk, or left out", nobody)])
 
 
 def _graded(

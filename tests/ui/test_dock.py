@@ -100,6 +100,24 @@ def test_errors_and_warnings_reach_the_message_bar_as_text(user):
     assert user.column("Areas") == ["3"]
 
 
+@pytest.mark.parametrize("then", ["a good run", "a new project"])
+@pytest.mark.parametrize("missing", [0, 1], ids=["error", "warning"])
+def test_a_run_s_messages_go_when_they_are_out_of_date(user, missing, then):
+    user.bar.pushWarning("Another plugin", "This one stays.")
+    user.start()
+    user.use(changed(squares(), "cases", {3: None}))
+    user.start(MISSING=missing)
+    user.finish()
+    assert len(user.bar.items()) == 2
+    if then == "a good run":
+        user.use(squares())
+        user.start()
+        user.finish()
+    else:
+        QgsProject.instance().clear()
+    assert user.messages == "This one stays."
+
+
 def start_long_run(user):
     user.dock.sample.click()
     user.start(**LONG)

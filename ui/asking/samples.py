@@ -19,7 +19,7 @@ from ...results import palette
 class Sample(NamedTuple):
     description: str
     values: dict[str, Any]
-    """Layers first, since choosing one clears its fields."""
+    """Values for the form. The layers come first, since choosing a layer clears its fields."""
 
 
 def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:

@@ -42,7 +42,7 @@ class CourseChart(QWidget):
         self.update()
 
     def picture(self) -> str:
-        """As SVG."""
+        """The chart of the chosen cluster, as SVG."""
         from ...results.reports.scan_report import templates
         from ...results.reports.time_charts import course_chart
 

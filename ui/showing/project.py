@@ -1,5 +1,6 @@
 """Putting layers into the user's project."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import (
@@ -13,7 +14,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import QDateTime, QTime
+from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 
 OURS = "clusterscan/results"
 
@@ -21,40 +22,48 @@ OURS = "clusterscan/results"
 def add_results(
     algorithm: QgsProcessingAlgorithm, results: dict[str, Any], context: QgsProcessingContext
 ) -> dict[str, QgsVectorLayer]:
-    """A run's layers, in a group of their own at the top, with the areas lowest."""
+    """Add a run's layers in a new group at the top, with the areas lowest, and return them."""
     project = QgsProject.instance()
     for earlier in project.layerTreeRoot().findGroups():
         if earlier.customProperty(OURS):
             earlier.setItemVisibilityChecked(False)  # Its labels would show through.
     group = project.layerTreeRoot().insertGroup(0, algorithm.displayName())
     group.setCustomProperty(OURS, True)
-    group.setExpanded(False)  # The panel notices only a change.
+    group.setExpanded(False)  # The Layers panel opens a group only when this changes.
     layers = {}
     for output in algorithm.destinationParameterDefinitions():
         if output.type() == "sink" and output.name() in results:
             layer = layers[output.name()] = context.takeResultLayer(results[output.name()])
             project.addMapLayer(layer, False)
-            node = group.insertLayer(0, layer)
-            if output.name() == "MEMBERS":  # They would only cover their clusters.
+            # A window's outline would cross the points on its edge, so it goes under the clusters.
+            node = group.insertLayer(int(output.name() == "WINDOWS"), layer)
+            if output.name() == "MEMBERS":  # They lie exactly on their clusters.
                 node.setItemVisibilityChecked(False)
                 node.setExpanded(False)
     group.setExpanded(True)
     return layers
 
 
-def prepare_animation(canvas: QgsMapCanvas, timeline: QgsVectorLayer) -> None:
-    """Give the Temporal Controller the study period and its steps, unless it is in use."""
-    controller, first = canvas.temporalController(), next(timeline.getFeatures(), None)
-    if not isinstance(controller, QgsTemporalNavigationObject) or first is None:
+def prepare_animation(canvas: QgsMapCanvas, last_days: Iterable[QDate]) -> None:
+    """Make each frame of the Temporal Controller one step of a scan, given the steps' last days.
+
+    The animation is left switched off, so that the map shows every cluster.
+    """
+    controller, ends = canvas.temporalController(), sorted({day.addDays(1) for day in last_days})
+    if not isinstance(controller, QgsTemporalNavigationObject) or not ends:
         return
-    if canvas.mapSettings().isTemporal():
-        return
-    steps = list(timeline.getFeatures(f'"cluster" = {first["cluster"]}'))
-    days = steps[-1]["start_date"].daysTo(steps[-1]["end_date"]) + 1
-    ends = steps[0]["start_date"], steps[-1]["end_date"].addDays(1)
-    controller.setTemporalExtents(QgsDateTimeRange(*(QDateTime(day, QTime(0, 0)) for day in ends)))
-    units = QgsUnitTypes.TemporalUnit
-    if all(step["start_date"].day() == 1 for step in steps):
-        controller.setFrameDuration(QgsInterval(round(days / 30.4), units.TemporalMonths))
+    days = min((earlier.daysTo(later) for earlier, later in zip(ends, ends[1:])), default=1)
+    units, months = QgsUnitTypes.TemporalUnit, round(days / 30.4)
+    if months and all(end.day() == 1 for end in ends):
+        start, frame = ends[0].addMonths(-months), QgsInterval(months, units.TemporalMonths)
     else:
-        controller.setFrameDuration(QgsInterval(days, units.TemporalDays))
+        start, frame = ends[0].addDays(-days), QgsInterval(days, units.TemporalDays)
+    period = (QDateTime(day, QTime(0, 0)) for day in (start, ends[-1]))
+    controller.setTemporalExtents(QgsDateTimeRange(*period))
+    controller.setFrameDuration(frame)
+    controller.setNavigationMode(controller.NavigationMode.NavigationOff)
+    # QGIS writes the mode to the project only when one of the controller's buttons is pressed.
+    QgsProject.instance().writeEntry("TemporalControllerWidget", "/NavigationMode", 0)
+    # A change of the frames filters the map by time, even while the controller is off.
+    canvas.setTemporalRange(QgsDateTimeRange(QDateTime(), QDateTime()))
+    canvas.refresh()

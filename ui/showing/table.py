@@ -55,7 +55,7 @@ class ClusterTable(QTableWidget):
     """It keeps its own copy of the shapes, so the layers may be removed."""
 
     chosen = pyqtSignal(object)
-    """With a cluster's fields: of the first, and then of each that the user chooses."""
+    """Carries a cluster's fields: cluster 1's after a run, then those of each row chosen."""
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__()
