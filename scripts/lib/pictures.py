@@ -10,7 +10,6 @@ from typing import Any, Callable
 
 import processing
 from qgis.core import Qgis, QgsProject
-from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.utils import iface
@@ -21,12 +20,9 @@ from .desktop import open_dock, press_run, wait
 
 
 def dock_with_sample(method: str) -> Any:
-    """The dock in a window of a fixed size, with the method chosen and its sample loaded."""
+    """The dock with the method chosen and its sample loaded, in a window of a laptop's size."""
     window, dock = iface.mainWindow(), open_dock()
-    window.setGeometry(0, 0, 1400, 850)
-    window.findChild(QDockWidget, "Browser").hide()
-    layers = window.findChild(QDockWidget, "Layers")
-    window.resizeDocks([layers, dock], [290, 420], Qt.Orientation.Horizontal)
+    window.setGeometry(0, 0, 1366, 768)
     dock.method.setCurrentIndex(dock.method.findData(method))
     wait(at_least=0.5)
     dock.sample.click()
@@ -85,14 +81,21 @@ def flexible_dialog(path: Path) -> None:
 
 
 def spacetime_dock(path: Path) -> None:
-    """One frame of the animation, with the Temporal Controller open."""
+    press_run(dock_with_sample("spacetime"))
+    photograph(iface.mainWindow(), path)
+
+
+def spacetime_animation(path: Path) -> None:
+    """February 2005. The picture's caption lists these clicks."""
     press_run(dock_with_sample("spacetime"))
     controller = iface.mapCanvas().temporalController()
-    iface.mainWindow().findChild(QDockWidget, "Temporal Controller").show()
+    panel = iface.mainWindow().findChild(QDockWidget, "Temporal Controller")
+    panel.show()
     controller.setNavigationMode(controller.NavigationMode.Animated)
     controller.setCurrentFrameNumber(37)
     photograph(iface.mainWindow(), path)
     controller.setNavigationMode(controller.NavigationMode.NavigationOff)
+    panel.hide()
 
 
 def replay_report(path: Path) -> None:
@@ -107,6 +110,7 @@ PICTURES: dict[str, Callable[[Path], None]] = {
     "toolbox": flexible_dialog,
     "replay": replay_report,
     "spacetime": spacetime_dock,
+    "animation": spacetime_animation,
 }
 
 

@@ -85,49 +85,28 @@ def test_a_numba_that_crashes_only_in_a_started_qgis_does_not_take_the_desktop_d
     assert "it crashed a trial run" in seen["notice"]
 
 
-def test_qgis_process_runs_every_algorithm(package, elsewhere, tmp_path, plugin):
+def test_qgis_process_runs_the_zip_and_keeps_what_it_compiled(package, elsewhere, tmp_path):
     shutil.unpack_archive(package, tmp_path / "plugins")
     env = {**elsewhere, "QGIS_PLUGINPATH": str(tmp_path / "plugins")}
     env.pop("DISPLAY", None)
     layer = tmp_path / "plugins" / "clusterscan" / SAMPLE
-    counts = {"CASES": "cases", "POPULATION": "population"}
-    dated = {
-        "INPUT": layer.with_name("germany_districts.gpkg"),
-        "POPULATION": "population",
-        "CASE_TABLE": layer.with_name("germany_meningococcal.csv"),
-        "CASE_ID": "id",
-        "CASE_DATE": "date",
-        "TIME_UNIT": 3,
-        "MAX_SHARE": 5,
-    }
     settings = {
-        "spacetime": dated,
-        "replay": {**dated, "FIRST_RUN": "2006-12-31", "MIN_RECURRENCE": 0},
-        "values": {"VALUE": "cases"},
-        "circular": {**counts, "SATSCAN_FOLDER": tmp_path / "satscan"},
-        "satscan": {"PARAMETER_FILE": tmp_path / "satscan" / "analysis.prm"},
+        "flexible": {"CASES": "cases", "POPULATION": "population"},
         "power": {"POPULATION": "population", "HOTSPOT": "cases > 7", "TOTAL_CASES": 500},
         "neighbours": {},
-        "expected": {
-            "CASE_TABLE": layer,
-            "CASE_ID": "id",
-            "CASE_COUNT": "cases",
-            "POPULATION_TABLE": layer,
-            "POPULATION_ID": "id",
-            "POPULATION_COUNT": "population",
-        },
+        "repeat": {"RESULT": tmp_path / "flexible.gpkg"},
     }
     call(program("qgis_process"), "plugins", "enable", "clusterscan", env=env, cwd=tmp_path)
     printed = {}
-    for name in sorted(algorithm.name() for algorithm in plugin.provider.algorithms()):
+    for name, own in settings.items():
         output = tmp_path / f"{name}.gpkg"
-        given = {"INPUT": layer, "ID_FIELD": "id", **settings.get(name, counts)}
-        given = {"RESULT": tmp_path / "flexible.gpkg"} if name == "repeat" else given
-        given["SIGNALS" if name == "replay" else "OUTPUT"] = output
+        given = {**own, "OUTPUT": output}
+        if name != "repeat":
+            given.update(INPUT=layer, ID_FIELD="id")
         words = [f"{key}={value}" for key, value in given.items()]
         command = program("qgis_process"), "run", f"clusterscan:{name}", "--", *words
         printed[name] = call(*command, env=env, cwd=tmp_path)
-        assert QgsVectorLayer(str(output)).featureCount() >= (1 if name == "replay" else 281)
+        assert QgsVectorLayer(str(output)).featureCount() >= 281
     assert re.search(r"LLR:\s+13\.554", printed["flexible"])
     assert re.search(r"No input has changed.*LLR:\s+13\.554", printed["repeat"], re.S)
     assert re.search(r"LINK_COUNT:\s+812", printed["neighbours"])

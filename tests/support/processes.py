@@ -4,7 +4,8 @@ import shutil
 import subprocess
 
 
-def call(*command, env=None, cwd=None):
+def call(*command, env=None, cwd=None, with_errors=False):
+    """Returns what it printed, and `with_errors` also what it wrote to standard error."""
     done = subprocess.run(
         list(map(str, command)),
         env=env,
@@ -17,7 +18,7 @@ def call(*command, env=None, cwd=None):
         check=False,
     )
     assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    return done.stdout + done.stderr if with_errors else done.stdout
 
 
 def program(name):
