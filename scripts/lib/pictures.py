@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import processing
-from qgis.core import Qgis, QgsProject
+from qgis.core import Qgis
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.utils import iface
@@ -57,7 +57,7 @@ def photograph_page(page: str, path: Path, height: int) -> None:
 def new_york_map(path: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         demo.draw(demo.scan(Path(folder)), path)
-        QgsProject.instance().clear()
+        iface.newProject(False)
 
 
 def flexible_dock(path: Path) -> None:
@@ -118,5 +118,5 @@ def main(*names: str) -> None:
     for name in names or PICTURES:
         path = ROOT / "docs" / "images" / f"{name}.png"
         PICTURES[name](path)
-        QgsProject.instance().clear()
+        iface.newProject(False)
         print(path.resolve(), file=sys.__stdout__, flush=True)
