@@ -81,7 +81,8 @@ def look_at(name, at_centres=False):
     the centre of each polygon of the layer "areas" is looked at.
     """
     canvas, layer = _drawn(), layer_named(name)
-    picture = canvas.viewport().grab().toImage()
+    # Later versions of QGIS scale the window to the screen's resolution.
+    picture = canvas.viewport().grab().toImage().scaled(canvas.viewport().size())
     to_map = QgsCoordinateTransform(
         layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance()
     )
