@@ -109,7 +109,9 @@ def walk(country, llr, members, schedule):
             other = members ^ {area}
             if country.beside[area] & members and country.fits(other):
                 tries += 1
-                loss = scale * temperature * schedule.luck[tries % len(schedule.luck)]
+                loss = (
+                    scale * temperature * schedule.exponentials[tries % len(schedule.exponentials)]
+                )
                 if llr(other) > max(llr(members) * ABOVE - loss, 0) and country.is_connected(other):
                     members, moved = other, True
                     yield members
