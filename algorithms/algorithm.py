@@ -19,9 +19,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.analysis import Analysis
 from ..host import dependencies, resources
 from ..host.compat import log_message
 from .run.arguments import Arguments
+from .run.choices import checked_analysis
 from .run.job import Job
 from .writing.previous import close_previous
 
@@ -40,6 +42,8 @@ class Algorithm(QgsProcessingAlgorithm):
     GROUP = FIND
     SUMMARY: str
     HELP: tuple[str, ...]
+    START = Analysis(task="prepare")
+    """What the algorithm itself decides. Its parameters fill in the rest."""
     NUMBERS: tuple[tuple[str, str], ...] = ()
     TEXTS: tuple[tuple[str, str], ...] = ()
 
@@ -147,7 +151,9 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(arguments.problem)
         try:
             log = Log(feedback)
-            job = Job(arguments, log, Outputs(arguments, log))
+            job = Job(
+                arguments, checked_analysis(arguments, log.warn), log, Outputs(arguments, log)
+            )
             results = self.execute(job)
         except InputError as error:
             raise QgsProcessingException(str(error)) from None

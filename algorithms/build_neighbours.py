@@ -5,6 +5,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterFile
 
+from ..core.analysis import Analysis
 from .algorithm import PREPARE, Algorithm
 from .parameters import data, windows
 from .parameters.define import Parameter, Source, described, file_output, sink
@@ -24,6 +25,7 @@ class BuildNeighbours(Algorithm):
         "a scan, with the same id field.",
         "It also reads the GAL and GWT files of GeoDa, spdep and PySAL, and writes GAL.",
     )
+    START = Analysis(task="prepare", window="flexible")
     NUMBERS = (("LINK_COUNT", "Number of links"), ("ISLAND_COUNT", "Number of islands"))
 
     def parameters(self) -> list[Parameter]:
@@ -42,7 +44,6 @@ class BuildNeighbours(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..core.errors import require
         from ..layers.neighbours.find import describe_links
         from ..layers.neighbours.gal import gal_text, read_gal
         from ..results.map.features import link_features
@@ -50,10 +51,6 @@ class BuildNeighbours(Algorithm):
         from .reading import linking, region
 
         given = job.arguments
-        require(
-            not (given.is_set("GAL") and given.is_set("NEIGHBOURS")),
-            "Give either a GAL file or neighbour links, not both.",
-        )
         study = region.study(job)
         if given.is_set("GAL"):
             links = read_gal(study, Path(given.text("GAL")))

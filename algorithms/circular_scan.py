@@ -1,9 +1,8 @@
 """clusterscan:circular"""
 
-from ..results.findings import Findings
+from ..core.analysis import Analysis
 from .parameters import data, inference, outputs, reporting, windows
 from .parameters.define import Parameter
-from .run.job import Job
 from .scan import CountScan
 
 
@@ -17,6 +16,7 @@ class CircularScan(CountScan):
         "around a long one.",
         "Choose the cases, and either the population or the expected cases.",
     )
+    START = Analysis(window="circular")
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -31,8 +31,3 @@ class CircularScan(CountScan):
             *outputs.scan(windows=True),
             outputs.satscan_folder(),
         ]
-
-    def find(self, job: Job) -> Findings:
-        from .run import searching
-
-        return searching.scan_counts(job, elliptic=False)

@@ -1,28 +1,12 @@
 """clusterscan:connected"""
 
-from __future__ import annotations
-
-from dataclasses import replace
-from typing import TYPE_CHECKING
-
-from ..results.findings import COUNT_FIELDS, Findings
+from ..core.catalogue import CONNECTED
+from ..results.findings import Findings
 from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, choice, number
 from .run.job import Job
 from .scan import Scan
 
-if TYPE_CHECKING:
-    from .. import core
-    from ..layers.study import Study
-
-METHODS = {
-    "Upper level sets": "upper_level_sets",
-    "Dynamic spanning tree": "dynamic_tree",
-    "Early stopping tree": "early_stopping",
-    "Double connection tree": "double_connection",
-    "Maximum linkage tree": "maximum_linkage",
-    "Simulated annealing": "annealing",
-}
 COMPACT = ("double_connection", "maximum_linkage")
 SPRAWLING, FEW_AREAS = 0.2, 10
 """The other methods warn of a cluster beyond both this share of the map and this many areas."""
@@ -50,7 +34,13 @@ class ConnectedScan(Scan):
         return [
             *data.study(),
             *data.counts(),
-            choice("METHOD", "Method", list(METHODS), "How the connected sets are listed."),
+            choice(
+                "METHOD",
+                "Method",
+                windows.titles(*CONNECTED),
+                "How the connected sets are listed.",
+                sets="WINDOW",
+            ),
             number(
                 "MAX_SHARE",
                 "Largest share (%)",
@@ -72,16 +62,10 @@ class ConnectedScan(Scan):
             *outputs.scan(),
         ]
 
-    def find(self, job: Job) -> Findings:
-        from .reading import counting
-        from .run import searching
-
-        study, model = counting.model(job)
-        chosen = connected(job, study, job.arguments.choice("METHOD"))
-        findings = searching.scan(job, study, model, chosen, COUNT_FIELDS)
-        if findings.result.clusters and chosen.method not in COMPACT:
+    def review(self, job: Job, findings: Findings) -> None:
+        if findings.result.clusters and job.analysis.window not in COMPACT:
             first = findings.result.clusters[0]
-            share = first.figures["expected"] / model.expected.sum()
+            share = first.figures["expected"] / findings.model.expected.sum()
             if share > SPRAWLING and len(first.areas) > FEW_AREAS:
                 job.log.warn(
                     f"The most likely cluster has {len(first.areas):,} areas and {share:.0%} of "
@@ -90,15 +74,3 @@ class ConnectedScan(Scan):
                     "locate the cluster, lower the largest share (MAX_SHARE) or use the flexible "
                     "scan with a restriction level."
                 )
-        return findings
-
-
-def connected(job: Job, study: Study, method: int) -> core.Connected:
-    from .. import core
-    from .reading import linking
-
-    given = job.arguments
-    most = given.number("MAX_AREAS") if given.is_set("MAX_AREAS") else None
-    # Without the links at first, so that a bad limit is refused before the slow part.
-    unlinked = core.Connected([], [*METHODS.values()][method], given.number("MAX_SHARE"), most)
-    return replace(unlinked, links=linking.described(job, study))

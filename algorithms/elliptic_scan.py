@@ -1,9 +1,8 @@
 """clusterscan:elliptic"""
 
-from ..results.findings import Findings
+from ..core.analysis import Analysis
 from .parameters import data, inference, outputs, reporting, windows
 from .parameters.define import Parameter
-from .run.job import Job
 from .scan import CountScan
 
 
@@ -16,6 +15,7 @@ class EllipticScan(CountScan):
         "(Kulldorff and others 2006), and gives SaTScan's answers.",
         "Clusters are ranked by their log likelihood ratio after a penalty for long shapes.",
     )
+    START = Analysis(window="elliptic")
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -25,13 +25,9 @@ class EllipticScan(CountScan):
             *windows.size(),
             *windows.largest_share(),
             windows.penalty(),
+            windows.restriction(),
             *inference.usual(),
             *reporting.usual(nested=True),
             *outputs.scan(windows=True),
             outputs.satscan_folder(),
         ]
-
-    def find(self, job: Job) -> Findings:
-        from .run import searching
-
-        return searching.scan_counts(job, elliptic=True)

@@ -1,9 +1,8 @@
 """clusterscan:flexible"""
 
-from ..results.findings import COUNT_FIELDS, Findings
+from ..core.analysis import Analysis
 from .parameters import data, inference, outputs, reporting, windows
 from .parameters.define import Parameter
-from .run.job import Job
 from .scan import CountScan
 
 
@@ -17,6 +16,7 @@ class FlexibleScan(CountScan):
         "Choose the cases, and either the population or the expected cases. Raise the number of "
         "areas for small ones such as census tracts.",
     )
+    START = Analysis(window="flexible")
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -29,10 +29,3 @@ class FlexibleScan(CountScan):
             *reporting.usual(nested=False),
             *outputs.scan(),
         ]
-
-    def find(self, job: Job) -> Findings:
-        from .reading import counting
-        from .run import searching
-
-        study, model = counting.model(job)
-        return searching.scan(job, study, model, searching.flexible(job, study), COUNT_FIELDS)

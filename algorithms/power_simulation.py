@@ -1,32 +1,24 @@
 """clusterscan:power"""
 
-from __future__ import annotations
-
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProcessingParameterExpression
 
-from . import connected_scan
+from ..core.analysis import Analysis
+from ..core.catalogue import WINDOWS
+from ..core.errors import require
 from .algorithm import PLAN, Algorithm
-from .parameters import data, inference, outputs, windows
+from .parameters import data, inference, outputs, reporting, windows
 from .parameters.define import Parameter, Source, Use, choice, described, number, sink
 from .run.job import Job
 
-if TYPE_CHECKING:
-    from ..core import TwoStage
-    from ..core.windows.family import Family
-    from ..layers.study import Study
-
-METHODS = [
-    "Flexible scan",
-    "Circular scan",
-    "Elliptic scan",
-    "Two-stage test, binomial",
-    "Two-stage test, permutation",
-    *connected_scan.METHODS,
-]
-FLEXIBLE, CIRCULAR, ELLIPTIC, BINOMIAL, PERMUTATION, FIRST_CONNECTED = range(6)
+METHODS = {
+    key: entry.title if entry.variant else f"{entry.title} scan"
+    for key, entry in WINDOWS.items()
+    if key != "whole_map"
+}
 
 
 class PowerSimulation(Algorithm):
@@ -40,6 +32,7 @@ class PowerSimulation(Algorithm):
         "A relative risk of 1 measures the rate of false alarms. Settings of other methods than "
         "the chosen one are not used.",
     )
+    START = Analysis(task="power")
     NUMBERS = (
         ("POWER", "Power"),
         ("EXACT_POWER", "Exact power"),
@@ -74,7 +67,7 @@ class PowerSimulation(Algorithm):
                 (1, None),
                 "How many cases each trial has. With expected cases it defaults to their sum.",
             ),
-            choice("METHOD", "Method", METHODS, "The method to try."),
+            choice("METHOD", "Method", METHODS, "The method to try.", sets="WINDOW"),
             number(
                 "TRIALS",
                 "Trials",
@@ -93,6 +86,7 @@ class PowerSimulation(Algorithm):
             ),
             *windows.size(),
             *windows.largest_share(Use.RARE),
+            reporting.min_risk(),
             windows.restriction(),
             windows.penalty(),
             *windows.two_stages(),
@@ -115,44 +109,34 @@ class PowerSimulation(Algorithm):
         ]
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..core import simulate_power
-        from ..core.errors import require
+        from ..core import assemble
         from ..results.findings import finite
         from ..results.map.features import by_row, table_features, with_columns
         from ..results.map.styles import style_detection
         from ..results.reports.power_report import power_report
+        from ..results.text import methods
         from .reading import counting
         from .run import searching
 
-        given = job.arguments
         study, counts, _ = counting.counts(job)
         (weights,) = counts.values()
         require(
-            given.is_set("TOTAL_CASES") or "expected" in counts,
+            job.analysis.total_cases or "expected" in counts,
             "Give the number of cases on the whole map (TOTAL_CASES), as in your own data.",
         )
-        total = given.number("TOTAL_CASES") or round(weights.sum())
-        hot = study.summed(study.rows.among(given.matches["HOTSPOT"])) > 0
-        method = _method(job, study)
-        has_kernels = given.choice("METHOD") not in (BINOMIAL, PERMUTATION)
-        power = simulate_power(
-            study.areas,
-            weights,
-            hot,
-            method,
-            searching.monte_carlo(job),
-            relative_risk=given.number("RELATIVE_RISK"),
-            total_cases=total,
-            trials=given.number("TRIALS"),
-            threads=searching.start_search(job, study, "Simulating", has_kernels),
-            **searching.test(job),
+        analysis = replace(
+            job.analysis, total_cases=job.analysis.total_cases or round(weights.sum())
         )
+        hot = study.summed(study.rows.among(job.arguments.matches["HOTSPOT"])) > 0
+        links = searching.links_of(job, study)
+        threads = searching.start_search(job, study, "Simulating")
+        power = assemble.power_of(analysis, study.areas, weights, hot, links, threads, job.log.step)
         for warning in power.warnings:
             job.log.warn(warning)
         if power.fitted:
             job.log.note("Trials were judged by the Gumbel approximation.")
         job.log.phase("Preparing the results", 97)
-        title = f"{METHODS[given.choice('METHOD')].lower()}, RR {given.number('RELATIVE_RISK'):g}"
+        title = f"{METHODS[analysis.window].lower()}, RR {analysis.relative_risk:g}"
         columns = {"detected": by_row(study, power.detected), "hotspot": by_row(study, hot)}
         areas = with_columns(study, columns)
         job.outputs.add_layer(
@@ -165,31 +149,13 @@ class PowerSimulation(Algorithm):
         job.outputs.add_layer(
             "TABLE", table_features(("length", "hits", "share"), rows), f"P(l, s): {title}"
         )
-        ratio = given.number("COST_RATIO")
+        ratio, method = analysis.cost_ratio, methods.describe(analysis, study, None, power.fitted)
         if job.outputs.wants("REPORT"):
-            job.outputs.add_file(
-                "REPORT", power_report(title, study, hot, power, ratio, total, given.shown())
-            )
-        results = job.outputs.write()
+            report = power_report(title, study, hot, power, ratio, method, job.arguments.shown())
+            job.outputs.add_file("REPORT", report)
+        results = job.outputs.write(method)
         for name, words in self.NUMBERS:
             value = power.cost(ratio) if name == "COST" else getattr(power, name.lower())
             results[name] = finite(value)
             job.log.note(f"{words}: " + ("none" if results[name] is None else f"{value:.3f}"))
         return results
-
-
-def _method(job: Job, study: Study) -> Family | TwoStage:
-    from .run import searching
-
-    method = job.arguments.choice("METHOD")
-    if method == FLEXIBLE:
-        return searching.flexible(job, study)
-    if job.arguments.is_set("RESTRICT_ALPHA") and method != CIRCULAR:
-        job.log.warn("This method has no restricted form, so the restriction level was not used.")
-    if method in (CIRCULAR, ELLIPTIC):
-        return searching.nested(job, elliptic=method == ELLIPTIC)
-    if method >= FIRST_CONNECTED:
-        if job.arguments.is_set("MAX_RADIUS"):
-            job.log.warn("This method has no centre, so the largest radius was not used.")
-        return connected_scan.connected(job, study, method - FIRST_CONNECTED)
-    return searching.two_stage(job, study, permutation=method == PERMUTATION)

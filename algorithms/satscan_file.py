@@ -1,19 +1,20 @@
 """clusterscan:satscan"""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import Any
 
 from qgis.core import QgsProcessingParameterFeatureSource, QgsProcessingParameterFile
 
-from ..results.findings import Findings
+from ..core.catalogue import VALUE_MODELS
+from .circular_scan import CircularScan
+from .elliptic_scan import EllipticScan
 from .parameters import inference, outputs
 from .parameters.define import Parameter, Source, Use, described, field, number
+from .run.arguments import Arguments, as_text
+from .run.choices import parameters_of
 from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from .reading.imported import Imported
+from .spacetime_scan import SpaceTimeScan
+from .values_scan import ValuesScan
 
 
 class SaTScanFile(Scan):
@@ -29,8 +30,6 @@ class SaTScanFile(Scan):
         "The result is a layer of points. To see it on polygons, choose them and their id field. "
         "Distances are still those of the coordinates file.",
     )
-
-    _imported: Imported
 
     def parameters(self) -> list[Parameter]:
         file = QgsProcessingParameterFile("PARAMETER_FILE", "SaTScan parameter file")
@@ -59,17 +58,23 @@ class SaTScanFile(Scan):
             *outputs.scan(windows=True, more=[outputs.members(), outputs.timeline()]),
         ]
 
-    def find(self, job: Job) -> Findings:
-        from .circular_scan import CircularScan
-        from .elliptic_scan import EllipticScan
+    def execute(self, job: Job) -> dict[str, Any]:
+        """The results are written as by the algorithm of ours that makes the same analysis."""
         from .reading.imported import Imported
-        from .spacetime_scan import SpaceTimeScan
-        from .values_scan import ValuesScan
 
-        self._imported = Imported(job, (CircularScan, EllipticScan, ValuesScan, SpaceTimeScan))
-        return self._imported.find()
-
-    def add_outputs(self, job: Job, findings: Findings, title: str) -> None:
-        scan, own_job = self._imported.scan, self._imported.job
-        del self._imported  # It holds all the data.
-        scan.add_outputs(own_job, findings, f"{findings.subject}, {scan.TITLE.lower()}")
+        imported = Imported(job)
+        analysis = imported.job.analysis
+        same: Scan = EllipticScan() if analysis.window == "elliptic" else CircularScan()
+        if analysis.in_time or analysis.model in VALUE_MODELS:
+            same = SpaceTimeScan() if analysis.in_time else ValuesScan()
+        same.initAlgorithm()
+        values = parameters_of(analysis, same)
+        words = [
+            f"{name}={as_text(value, ';')}" for name, value in values.items() if name != "INPUT"
+        ]
+        job.log.note(
+            f"The same analysis is clusterscan:{same.ID}, with {' '.join(words)} and the files' "
+            "data as its layers."
+        )
+        arguments = Arguments(same, values, job.arguments.context)
+        return same.deliver(imported.job._replace(arguments=arguments), imported.find())

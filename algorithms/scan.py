@@ -3,29 +3,41 @@
 from functools import partial
 from typing import Any
 
-from ..results.findings import Findings
+from ..core.analysis import Analysis
+from ..results.findings import Findings, ScanData
 from .algorithm import Algorithm
 from .run.job import Job
 
 
 class Scan(Algorithm):
-    """A subclass finds the clusters. This writes the layers, the report and the log."""
+    """It reads the data, scans them as the analysis says, and writes what was found."""
 
+    START = Analysis()
     NUMBERS: tuple[tuple[str, str], ...] = (
         ("CLUSTER_COUNT", "Number of significant clusters"),
         ("LLR", "Log likelihood ratio of the most likely cluster"),
         ("P_VALUE", "p-value of the most likely cluster"),
     )
 
-    def find(self, job: Job) -> Findings:
-        raise NotImplementedError
+    def read(self, job: Job) -> ScanData:
+        """The areas and their model. Unless a subclass reads other data, they are counts."""
+        from .reading import counting
+
+        return counting.scan_data(job, counting.counts(job))
+
+    def review(self, job: Job, findings: Findings) -> None:
+        """A subclass may warn here of findings that its method is known to get wrong."""
 
     def execute(self, job: Job) -> dict[str, Any]:
-        from ..results.text import methods, wording
-        from .run import undefined
+        from .run import searching
 
-        undefined.refuse_undefined(job.arguments)
-        findings = self.find(job)
+        return self.deliver(job, searching.find(job, self.read(job)))
+
+    def deliver(self, job: Job, findings: Findings) -> dict[str, Any]:
+        """Write the layers, the report and the log."""
+        from ..results.text import methods, wording
+
+        self.review(job, findings)
         for warning in findings.result.warnings:
             job.log.warn(warning)
         job.log.phase("Preparing the results", 97)
@@ -37,7 +49,7 @@ class Scan(Algorithm):
 
     def add_outputs(self, job: Job, findings: Findings, title: str) -> None:
         """The layers and the report. `title` follows a layer's kind in its name."""
-        from ..results.map import features, members, styles
+        from ..results.map import features, line_list, members, styles
         from ..results.reports import scan_report
         from ..results.text import wording
 
@@ -51,9 +63,18 @@ class Scan(Algorithm):
             ("WINDOWS", features.window_features),
         ):
             if outputs.wants(name):
-                filled, labelled = name != "WINDOWS" and not findings.redraws, name == "CLUSTERS"
+                filled, labelled = (
+                    name != "WINDOWS" and not findings.analysis.border,
+                    name == "CLUSTERS",
+                )
                 style = partial(styles.style_clusters, legend, filled, labelled)
                 outputs.add_layer(name, make(findings), f"{name.title()}: {title}", style)
+        if outputs.wants("TIMELINE") and findings.analysis.in_time:
+            outputs.add_layer("TIMELINE", members.timeline_features(findings), f"Timeline: {title}")
+        if outputs.wants("LINE_LIST"):
+            cases = line_list.line_list_features(findings)
+            style = partial(styles.style_cases, legend, findings.records, cases.names["cluster"])
+            outputs.add_layer("LINE_LIST", cases, f"Line list: {title}", style)
         if outputs.wants("REPORT"):
             outputs.add_file(
                 "REPORT", scan_report.scan_report(self.TITLE, findings, job.arguments.shown())
@@ -69,7 +90,7 @@ class Scan(Algorithm):
 
 
 class CountScan(Scan):
-    """A scan with the parameters of `parameters/certainty.py`."""
+    """A scan with the parameters of `parameters/reporting.py`."""
 
     NUMBERS = (
         *Scan.NUMBERS,

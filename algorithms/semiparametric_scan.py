@@ -1,14 +1,12 @@
 """clusterscan:semiparametric"""
 
-from dataclasses import replace
-
-from ..results.findings import CIRCLE_FIELDS, COUNT_FIELDS, SPREAD_FIELDS, Findings
+from ..core.analysis import Analysis
+from ..core.errors import examples, require
+from ..results.findings import Findings, ScanData
 from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, Use, choice
 from .run.job import Job
 from .scan import Scan
-
-FIT_FIELDS = ("beta_1", "beta_2", "statistic", "n_windows", "raw_p", "q_value")
 
 
 class SemiparametricScan(Scan):
@@ -24,6 +22,7 @@ class SemiparametricScan(Scan):
         "held its level there, though its chi-square p-values are too small in windows with few "
         "observations.",
     )
+    START = Analysis(model="density_ratio")
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -35,13 +34,17 @@ class SemiparametricScan(Scan):
             choice(
                 "TILT",
                 "Tilt",
-                ["x (the mean)", "x and x² (mean and spread)", "x and log x (skewed, above 0)"],
+                {
+                    "x": "x (the mean)",
+                    "x,x2": "x and x² (mean and spread)",
+                    "x,logx": "x and log x (skewed, above 0)",
+                },
                 "In what the distribution inside may differ from that outside.",
             ),
             choice(
                 "STATISTIC",
                 "Statistic",
-                ["Likelihood ratio", "χ1", "χ2 (Wald)"],
+                {"lr": "Likelihood ratio", "chi1": "χ1", "chi2": "χ2 (Wald)"},
                 "The likelihood ratio has the most power. The others leave out a window whose "
                 "values are separated from the rest.",
                 use=Use.RARE,
@@ -49,7 +52,11 @@ class SemiparametricScan(Scan):
             choice(
                 "CORRECTION",
                 "Correction",
-                ["Storey's q-value", "Bonferroni", "Monte Carlo"],
+                {
+                    "storey": "Storey's q-value",
+                    "bonferroni": "Bonferroni",
+                    "monte_carlo": "Monte Carlo",
+                },
                 "How to allow for trying many windows. Choose Monte Carlo, which is exact, or "
                 "Bonferroni if that takes too long. Storey's q-value can give two or three times "
                 "the false alarms that its level suggests: use it only to repeat the paper's "
@@ -60,53 +67,24 @@ class SemiparametricScan(Scan):
             *outputs.scan(windows=True),
         ]
 
-    def find(self, job: Job) -> Findings:
-        from ..core import Bonferroni, DensityRatio, Storey
-        from ..core.errors import examples, require
-        from ..core.models.density_ratio import STATISTICS, TILTS
-        from ..layers.count_fields import naming
-        from ..layers.values import read_values
-        from .reading import counting, region
-        from .run import searching
+    def read(self, job: Job) -> ScanData:
+        from .reading import observed_values
 
-        given = job.arguments
-        chosen = {name for name in ("VALUE", "COUNT", "CASES", "POPULATION") if given.is_set(name)}
+        chosen = job.analysis.data.keys() & {"VALUE", "COUNT", "CASES", "POPULATION"}
         require(
             chosen in ({"VALUE"}, {"VALUE", "COUNT"}, {"CASES", "POPULATION"}),
             "Choose either a Value field (VALUE, with COUNT if a row is several observations), or "
             "both Cases and Population (CASES and POPULATION).",
         )
-        correction = (Storey(), Bonferroni(), None)[given.choice("CORRECTION")]
-        if correction:
-            searching.refuse_gumbel(
-                job,
-                "Gumbel p-values (P_METHOD) are fitted to replicates, and this correction draws "
-                "none. Choose the Monte Carlo correction (CORRECTION), or leave P_METHOD alone.",
-            )
-        tilt, statistic = TILTS[given.choice("TILT")], STATISTICS[given.choice("STATISTIC")]
-        figures: tuple[str, ...] = SPREAD_FIELDS + CIRCLE_FIELDS + FIT_FIELDS
-        if "VALUE" in chosen:
-            of_rows = given.text("VALUE"), given.text("COUNT")
-            study, rows = read_values(
-                region.rows(job), of_rows, region.centre_fields(job), region.missing(job)
-            )
-            with naming(study, {"value": given.text("VALUE")}):
-                model = DensityRatio(*rows, n_areas=len(study.ids), tilt=tilt, statistic=statistic)
-        else:
-            study, counts, fields = counting.counts(job)
-            with naming(study, fields):
-                model = DensityRatio.from_counts(**counts, tilt=tilt, statistic=statistic)
-            figures = COUNT_FIELDS + figures
-        found = searching.scan(
-            job, study, model, searching.nested(job, elliptic=False), figures, correction
-        )
-        if not isinstance(correction, Storey):
-            return found
+        return observed_values.scan_data(job) if "VALUE" in chosen else super().read(job)
+
+    def review(self, job: Job, findings: Findings) -> None:
         doubtful = [
             rank
-            for rank, one in enumerate(found.result.clusters, 1)
-            if one.significant
-            and min(1, one.figures["raw_p"] * one.figures["n_windows"]) > found.alpha
+            for rank, one in enumerate(findings.result.clusters, 1)
+            if job.analysis.correction == "storey"
+            and one.significant
+            and min(1, one.figures["raw_p"] * one.figures["n_windows"]) > job.analysis.alpha
         ]
         if doubtful:
             job.log.warn(
@@ -114,4 +92,3 @@ class SemiparametricScan(Scan):
                 f"{examples(doubtful)}). A q-value counts false windows, not false clusters, and "
                 "lets weak ones through. Confirm them with the Monte Carlo correction."
             )
-        return replace(found, p_field="q_value")

@@ -1,18 +1,11 @@
 """clusterscan:spacetime"""
 
-from __future__ import annotations
-
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING
-
+from ..core.analysis import Analysis
+from ..results.findings import ScanData
 from .parameters import inference, outputs, time
 from .parameters.define import Parameter, Use, layer, switch
 from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from ..results.findings import Findings
 
 
 class SpaceTimeScan(Scan):
@@ -28,6 +21,7 @@ class SpaceTimeScan(Scan):
         "grew in one place.",
         "For daily surveillance, look only for clusters that last to the end, and set a baseline.",
     )
+    START = Analysis(in_time=True)
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -54,42 +48,15 @@ class SpaceTimeScan(Scan):
             outputs.satscan_folder(),
         ]
 
-    def find(self, job: Job) -> Findings:
-        from ..layers import period
+    def read(self, job: Job) -> ScanData:
         from ..layers.signals import read_previous
-        from .reading.dated import DatedData
-        from .run import cylinders, searching
+        from .reading.dated import DatedData, describe_period
 
-        given = job.arguments
-        periods = cylinders.periods(job, given.switch("PROSPECTIVE"))
-        data = DatedData(job)
-        steps = data.calendar.steps()
-        study, model = data.at(steps)
-        period.describe(steps, model.left_out, job.log)
-        if periods.prospective or data.calendar.baseline:
-            period.warn_of_late_reports(steps, model.by_step()["cases"], job.log)
-        previous = None
-        if given.is_set("PREVIOUS"):
-            previous = read_previous(study, given.table("PREVIOUS"), steps.end)
-        fields, categories = data.describe(model, job.log)
-        family, extent = cylinders.windows(job, study)
-        found = searching.scan(job, study, model, family, fields + extent, periods=periods)
-        cases = data.study, data.cases
-        return replace(
-            found, categories=categories, previous=previous, cases=cases, own_points=data.own_points
-        )
-
-    def add_outputs(self, job: Job, findings: Findings, title: str) -> None:
-        from ..results.map import line_list, members, styles
-        from ..results.text import wording
-
-        super().add_outputs(job, findings, title)
-        if job.outputs.wants("TIMELINE"):
-            job.outputs.add_layer(
-                "TIMELINE", members.timeline_features(findings), f"Timeline: {title}"
-            )
-        if job.outputs.wants("LINE_LIST"):
-            cases = line_list.line_list_features(findings)
-            legend, field = wording.legend(findings), cases.names["cluster"]
-            style = partial(styles.style_cases, legend, findings.records, field)
-            job.outputs.add_layer("LINE_LIST", cases, f"Line list: {title}", style)
+        tables = DatedData(job)
+        data = tables.at(tables.calendar.steps())
+        describe_period(job, data.model)
+        tables.describe(data.model)
+        if "PREVIOUS" not in job.analysis.data:
+            return data
+        earlier = job.arguments.table("PREVIOUS")
+        return data._replace(previous=read_previous(data.study, earlier, data.model.steps.end))

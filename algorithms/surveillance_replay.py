@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..core.analysis import Analysis
 from .algorithm import PLAN, Algorithm
 from .parameters import inference, outputs, time
 from .parameters.define import Parameter, Source, number, sink
@@ -19,6 +20,7 @@ class SurveillanceReplay(Algorithm):
         "It takes each case as known on its own date. Real reports come later, so real signals "
         "would too.",
     )
+    START = Analysis(task="replay", in_time=True, prospective=True)
     NUMBERS = (("SIGNAL_COUNT", "Number of signals"), ("RUN_COUNT", "Number of runs"))
 
     def parameters(self) -> list[Parameter]:
@@ -53,16 +55,15 @@ class SurveillanceReplay(Algorithm):
     def execute(self, job: Job) -> dict[str, Any]:
         from ..results.map import styles
         from ..results.reports import replay_report
-        from .run import undefined
+        from ..results.text import methods
         from .run.replaying import replay
 
-        undefined.refuse_undefined(job.arguments)
         found = replay(job)
         job.log.phase("Preparing the results", 97)
         title = f"Signals: {found.last.subject}"
         job.outputs.add_layer("SIGNALS", found.features(), title, styles.style_signals)
         if job.outputs.wants("REPORT"):
             job.outputs.add_file("REPORT", replay_report.report(found, job.arguments.shown()))
-        results = job.outputs.write()
+        results = job.outputs.write(methods.paragraph(found.last))
         job.log.feedback.pushInfo(replay_report.headline(found))
         return {**results, "SIGNAL_COUNT": len(found.histories), "RUN_COUNT": len(found.days)}

@@ -1,9 +1,7 @@
 """clusterscan:twostage"""
 
-from ..results.findings import COUNT_FIELDS, Findings
 from .parameters import data, inference, outputs, tables, windows
 from .parameters.define import Parameter, Use, choice
-from .run.job import Job
 from .scan import Scan
 
 
@@ -30,28 +28,13 @@ class TwoStageScan(Scan):
             choice(
                 "METHOD",
                 "Second stage",
-                ["Binomial", "Permutation"],
+                {"two_stage_binomial": "Binomial", "two_stage_permutation": "Permutation"},
                 "Binomial needs no replicates and can cross a gap, but its p-values are "
                 "approximate and somewhat too small. Permutation is valid, and cautious.",
+                sets="WINDOW",
             ),
             *windows.two_stages(),
             *windows.contiguity(),
             *inference.usual(directions=2, gumbel=False),
             *outputs.scan(),
         ]
-
-    def find(self, job: Job) -> Findings:
-        from ..core import two_stage
-        from ..core.twostage.method import NO_GUMBEL
-        from .reading import counting
-        from .run import searching
-
-        searching.refuse_gumbel(job, NO_GUMBEL)
-        study, model = counting.model(job)
-        method = searching.two_stage(job, study, permutation=job.arguments.choice("METHOD") == 1)
-        job.log.phase("Testing", 92)
-        parts = model, method, searching.monte_carlo(job)
-        result = two_stage(study.areas, *parts, **searching.test(job))
-        return searching.findings_of(
-            job, study, result, (*COUNT_FIELDS, "junctions", "raw_p"), parts
-        )

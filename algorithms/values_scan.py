@@ -1,19 +1,11 @@
 """clusterscan:values"""
 
-from __future__ import annotations
-
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
-
-from ..results.findings import Findings
+from ..core.catalogue import MODELS, VALUE_MODELS
+from ..results.findings import ScanData
 from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, Use, choice
 from .run.job import Job
 from .scan import Scan
-
-if TYPE_CHECKING:
-    from ..layers.study import Study
-    from .reading.observed_values import ObservedValues
 
 
 class ValuesScan(Scan):
@@ -38,7 +30,7 @@ class ValuesScan(Scan):
             choice(
                 "MODEL",
                 "Model",
-                list(data.VALUE_MODELS),
+                {key: MODELS[key].title for key in VALUE_MODELS},
                 "Normal compares means. Ordinal compares the shares of the categories, and uses "
                 "only their order. Exponential compares the events for the time at risk. "
                 "Multinomial looks for any difference in the shares.",
@@ -49,7 +41,7 @@ class ValuesScan(Scan):
             choice(
                 "WINDOW",
                 "Window",
-                ["Circular", "Elliptic", "Flexible"],
+                windows.titles("circular", "elliptic", "flexible"),
                 "The shapes to try. Flexible windows, for the normal and exponential models, are "
                 "connected sets, limited only by the most areas (15 if not set) and the radius.",
                 use=Use.RARE,
@@ -62,51 +54,7 @@ class ValuesScan(Scan):
             outputs.satscan_folder(),
         ]
 
-    def find(self, job: Job) -> Findings:
-        from .run import searching
+    def read(self, job: Job) -> ScanData:
+        from .reading import observed_values
 
-        _check_choices(job)
-        study, observed, model = _read(job)
-        fields, labels = observed.describe(model, job.log)
-        family, extent = searching.chosen_window(job, study)
-        return replace(
-            searching.scan(job, study, model, family, fields + extent), categories=labels
-        )
-
-
-def _check_choices(job: Job) -> None:
-    from ..core.errors import require
-    from .reading.observed_values import ValueModel
-
-    given, kind = job.arguments, ValueModel(job.arguments.choice("MODEL"))
-    if kind is ValueModel.MULTINOMIAL and given.choice("DIRECTION"):
-        job.log.note("Categories with no order are neither high nor low, so Look for is not used.")
-    if given.choice("WINDOW") != windows.FLEXIBLE:
-        return
-    require(
-        kind in (ValueModel.NORMAL, ValueModel.EXPONENTIAL),
-        "Flexible windows take the normal or the exponential model. For categories, choose a "
-        "circular or an elliptic Window (WINDOW).",
-    )
-
-
-def _read(job: Job) -> tuple[Study, ObservedValues, Any]:
-    from ..layers.count_fields import naming
-    from ..layers.values import place_rows, split_categories
-    from .reading import region
-    from .reading.observed_values import ObservedValues, ValueModel
-
-    given, rows = job.arguments, region.rows(job)
-    observed = ObservedValues(
-        ValueModel(given.choice("MODEL")),
-        rows.column(given.text("VALUE")),
-        rows.column(given.text("CENSORED")) if given.is_set("CENSORED") else None,
-        split_categories(given.text("CATEGORIES")),
-        job.log,
-    )
-    centre_fields, missing = region.centre_fields(job), region.missing(job)
-    study, counts = place_rows(rows, observed.read, given.text("COUNT"), centre_fields, missing)
-    columns = observed.keywords(study.used, counts)
-    with naming(study, observed.sources):
-        model = observed.model_class(study.area_of[study.used], **columns, n_areas=len(study.ids))
-    return study, observed, model
+        return observed_values.scan_data(job)

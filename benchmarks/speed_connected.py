@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..algorithms.connected_scan import METHODS
+from ..core.catalogue import CONNECTED, WINDOWS
 from .peers import Absent, Map, Timing
 from .timing import NEW_YORK, Row, against, ours
 
@@ -56,7 +56,7 @@ def alone(method: int) -> str:
 
 
 def rows(folder: Path) -> list[Row]:
-    names = [f"Connected, {name.lower()}, New York" for name in METHODS]
+    names = [f"Connected, {WINDOWS[key].title.lower()}, New York" for key in CONNECTED]
     compared: list[Row] = [
         (f"{names[n]}, {SHARE}%, {replicates} replicates", "smerc", partial(beside_smerc, n))
         for n, (_, replicates) in enumerate(PEERS)

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 from scipy.spatial import Delaunay
 
-from ..algorithms.connected_scan import METHODS
 from ..core import Areas, Connected, MonteCarlo, Poisson, scan
+from ..core.catalogue import CONNECTED, WINDOWS
 
 MAPS = 300
 SHARES = (20, 50)
@@ -48,7 +48,7 @@ def _reached(count: int, share: int, seed: int) -> list[bool]:
     model = Poisson(rng.poisson(people * risk / 500), people)
     best = optimum(connected_sets(links, count), model, share)
     areas, reached = Areas(points[:, 0], points[:, 1]), []
-    for method in METHODS.values():
+    for method in CONNECTED:
         result = scan(areas, model, Connected(links, method, share), MonteCarlo(9))
         llr = result.clusters[0].llr if result.clusters else 0.0
         if llr > best + 1e-9:
@@ -59,7 +59,7 @@ def _reached(count: int, share: int, seed: int) -> list[bool]:
 
 def optimum_reached() -> Iterator[list[object]]:
     """The share of 300 random maps on which a method finds the best connected set."""
-    yield ["Areas", "Limit", *METHODS]
+    yield ["Areas", "Limit", *(WINDOWS[key].title for key in CONNECTED)]
     for count in COUNTS:
         for share in SHARES:
             reached = np.mean([_reached(count, share, seed) for seed in range(MAPS)], axis=0)

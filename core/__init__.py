@@ -1,70 +1,21 @@
-"""Scan statistics, with no need of QGIS. The names here are the whole public interface."""
+"""Scan statistics, with no need of QGIS. `public.py` lists the names that a user may rely on.
 
-from .adjust.regression import regress
-from .areas import Areas
-from .errors import Cancelled, InputError
-from .inference.gumbel import Gumbel
-from .inference.significance import Bonferroni, MonteCarlo, Storey
-from .models.bernoulli import Bernoulli
-from .models.density_ratio import DensityRatio
-from .models.exponential import Exponential
-from .models.multinomial import Multinomial
-from .models.normal import Normal
-from .models.ordinal import Ordinal
-from .models.outcomes import Outcomes
-from .models.poisson import Poisson
-from .procedures.accuracy import Power
-from .procedures.power import simulate_power
-from .result import Cluster, Result
-from .scanning import scan
-from .time.dated_rows import DatedRows
-from .time.models.cells import DatedBernoulli, DatedValues
-from .time.models.dated_poisson import DatedPoisson
-from .time.models.permutation import SpaceTimePermutation
-from .time.models.series import Series
-from .time.periods import Periods, WholeMap
-from .time.steps import Steps
-from .twostage.method import TwoStage, two_stage
-from .windows.connected.connected_search import Connected
-from .windows.flexible.flexible_search import Flexible
-from .windows.nested.circular import Circular
-from .windows.nested.elliptic import Elliptic
+Those names are imported on first use. So QGIS can read `analysis`, `catalogue` and `support` while
+it loads the plugin, without waiting for scipy, and even where scipy is missing.
+"""
 
-__all__ = [
-    "Areas",
-    "Bernoulli",
-    "Bonferroni",
-    "Cancelled",
-    "Circular",
-    "Cluster",
-    "Connected",
-    "DatedBernoulli",
-    "DatedPoisson",
-    "DatedRows",
-    "DatedValues",
-    "DensityRatio",
-    "Elliptic",
-    "Exponential",
-    "Flexible",
-    "Gumbel",
-    "InputError",
-    "MonteCarlo",
-    "Multinomial",
-    "Normal",
-    "Ordinal",
-    "Outcomes",
-    "Periods",
-    "Poisson",
-    "Power",
-    "Result",
-    "Series",
-    "SpaceTimePermutation",
-    "Steps",
-    "Storey",
-    "TwoStage",
-    "WholeMap",
-    "regress",
-    "scan",
-    "simulate_power",
-    "two_stage",
-]
+from importlib import import_module, util
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name != "__all__" and (name.startswith("_") or util.find_spec(f"{__name__}.{name}")):
+            raise AttributeError(name)  # For a module of ours, Python then imports just that.
+        globals()[name] = getattr(import_module(".public", __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __getattr__("__all__")

@@ -1,8 +1,9 @@
 """What the core raises, and how a message names areas."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
-
-import numpy as np
+from numbers import Integral
+from typing import Any
 
 
 class InputError(ValueError):
@@ -42,9 +43,9 @@ class BadAreas(InputError):
         return f"{subject} {self.fault} ({examples(names)}). Correct {column}{or_else}."
 
 
-def refuse_areas(bad: np.ndarray, fault: str, column: str, or_else: str = "") -> None:
+def refuse_areas(bad: Any, fault: str, column: str, or_else: str = "") -> None:
     if bad.any():
-        raise BadAreas(np.flatnonzero(bad).tolist(), fault, column, or_else)
+        raise BadAreas(bad.nonzero()[0].tolist(), fault, column, or_else)
 
 
 def require(holds: object, message: str) -> None:
@@ -52,5 +53,5 @@ def require(holds: object, message: str) -> None:
         raise InputError(message)
 
 
-def is_whole(value: object, least: float, most: float = np.inf) -> bool:
-    return isinstance(value, (int, np.integer)) and least <= int(value) <= most
+def is_whole(value: object, least: float, most: float = math.inf) -> bool:
+    return isinstance(value, Integral) and least <= int(value) <= most

@@ -64,7 +64,7 @@ def scan(
     """
     inference = inference or MonteCarlo()
     options = Options(reporting, border, joint_test)
-    options.check(model, windows, periods)
+    options.check(model, windows, inference, direction, periods is not None)
     windows = periods.over(windows) if periods else windows
     sign = check_test(areas, model, direction, alpha)
     run = Run(threads, progress)

@@ -6,19 +6,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..core.analysis import Analysis
+from ..core.catalogue import COUNT_FIELDS, MODELS, RATES, WINDOWS
 
 if TYPE_CHECKING:
     from ..core import Cluster, Result
     from ..layers.signals import Extent
     from ..layers.study import Study
 
-COUNT_FIELDS: tuple[str, ...] = ("cases", "expected", "population", "obs_exp", "rel_risk")
-MEAN_FIELDS = ("n_obs", "mean_in", "mean_out")
-SPREAD_FIELDS = (*MEAN_FIELDS, "sd_in", "sd_out")
-CIRCLE_FIELDS = ("centre", "radius")
-ELLIPSE_FIELDS = ("centre", "semi_major", "semi_minor", "shape", "angle", "statistic")
-
+FIT_FIELDS = ("beta_1", "beta_2", "statistic", "n_windows", "raw_p", "q_value")
 DATE_FIELDS = ("start_date", "end_date")
 
 _SHARED_WITH_AREAS = (
@@ -33,33 +31,63 @@ _SHARED_WITH_AREAS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Findings:
-    """`figures` are the method's own CLUSTERS fields. `p_field` receives the corrected p-value."""
+class ScanData(NamedTuple):
+    """What a run has read, ready to be scanned."""
 
     study: Study
-    result: Result
-    subject: str
-    alpha: float
-    figures: Sequence[str]
     model: Any
-    method: Any
-    inference: Any
-    p_field: str = "p_value"
+    subject: str
+    """What was counted or measured, for titles."""
     categories: Sequence[str] = ()
-    reporting: str = "ranked"
-    redraws: int = 0
-    periods: Any = None
-    previous: Sequence[Extent] | None = None
-    """The significant clusters of an earlier run, if one was given."""
+    """The names of the model's categories, outcomes or series."""
     cases: Any = None
     """For a line list: the study of every area, and its dated cases."""
     own_points: bool = False
     """Whether the places are those of single cases, whose ids a report must not pass on."""
+    previous: Sequence[Extent] | None = None
+    """The significant clusters of an earlier run, if one was given."""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """An analysis and its result, followed by the fields of its `ScanData`."""
+
+    analysis: Analysis
+    result: Result
+    study: Study
+    model: Any
+    subject: str
+    categories: Sequence[str]
+    cases: Any
+    own_points: bool
+    previous: Sequence[Extent] | None
+
+    @property
+    def p_field(self) -> str:
+        """The field that gets the p-value which allows for the whole search."""
+        return "q_value" if self.analysis.correction == "storey" else "p_value"
+
+    @cached_property
+    def figures(self) -> list[str]:
+        """The fields that the model and the windows add to a cluster."""
+        from ..core.models.multinomial import numbered_name
+
+        analysis, numbers = self.analysis, range(1, len(self.categories) + 1)
+        model, extent = MODELS[analysis.model], WINDOWS[analysis.window].fields
+        own, each = model.fields, model.category_fields
+        if analysis.model == "density_ratio":
+            return [*COUNT_FIELDS * ("CASES" in analysis.data), *own, *extent, *FIT_FIELDS]
+        if analysis.outcomes or analysis.series:
+            own, each = RATES, (*RATES, "llr")
+        pairs = [(name, number) for number in numbers for name in each]
+        if model.data == "ordered":  # All the shares inside come before those outside.
+            pairs.sort()
+        return [*own, *(numbered_name(*pair) for pair in pairs), *extent]
 
     @property
     def cluster_fields(self) -> list[str]:
-        dates, watch = (DATE_FIELDS, ("recurrence", "status")) if self.periods else ((), ())
+        in_time = self.analysis.in_time
+        dates, watch = (DATE_FIELDS, ("recurrence", "status")) if in_time else ((), ())
         first = "cluster", "direction", "n_areas", *dates
         return [*first, *self.figures, "llr", "p_value", "signif", *watch]
 
@@ -71,13 +99,13 @@ class Findings:
         return Extent(ids, steps.first[first], steps.last[last])
 
     def _in_time(self, cluster: Cluster) -> dict[str, Any]:
-        if not self.periods:
+        if not self.analysis.in_time:
             return {}
         extent = self.extent(cluster)
         known: dict[str, Any] = {"start_date": extent.start.item(), "end_date": extent.end.item()}
-        if self.periods.prospective:
+        if self.analysis.prospective:
             known["recurrence"] = float(self.model.steps.days / cluster.p_value)
-        if self.periods.prospective or self.previous is not None:
+        if self.analysis.prospective or self.previous is not None:
             known["status"] = (
                 "ongoing" if any(map(extent.continues, self.previous or ())) else "new"
             )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -28,8 +29,8 @@ class Replayed:
 
     last: Findings
 
-    def __init__(self, days: np.ndarray, least_recurrence: float) -> None:
-        self.days, self.least_recurrence = days, least_recurrence
+    def __init__(self, days: np.ndarray) -> None:
+        self.days = days
         self.scanned = 0
         self.categories: list[str] = []
         self.histories: list[list[Sighting]] = []
@@ -37,21 +38,15 @@ class Replayed:
         self._fields = dict.fromkeys(("run_date", "signal"))
         self._latest: list[Sighting] = []
 
-    def add(
-        self, day: np.datetime64, findings: Findings, own: tuple[tuple[str, ...], list[str]]
-    ) -> None:
-        """`own` are the model's fields and categories. A signal is ongoing from the run before."""
+    def add(self, day: np.datetime64, findings: Findings) -> None:
+        """A signal is ongoing if it continues one of the run just before."""
         place = int(np.searchsorted(self.days, day))
         before = [one for one in self._latest if one.extent.end == self.days[place - 1]]
-        self.last = findings = replace(
-            findings,
-            figures=(*own[0], *findings.figures),
-            categories=own[1],
-            previous=[one.extent for one in before],
-        )
+        self.last = findings = replace(findings, previous=[one.extent for one in before])
+        names = findings.categories
         self.scanned += 1
-        self.categories += [name for name in own[1] if name not in self.categories]
-        renamed = {name: self._renumbered(name, own[1]) for name in findings.cluster_fields}
+        self.categories += [name for name in names if name not in self.categories]
+        renamed = {name: self._renumbered(name, names) for name in findings.cluster_fields}
         self._fields.update(dict.fromkeys(renamed.values()))
         self._latest = []
         for cluster, record in zip(findings.result.clusters, findings.records):
@@ -68,7 +63,7 @@ class Replayed:
             self._latest.append(Sighting(dated, extent, shape, effect(findings, record)))
             self.histories[number - 1].append(self._latest[-1])
 
-    def _renumbered(self, field: str, categories: list[str]) -> str:
+    def _renumbered(self, field: str, categories: Sequence[str]) -> str:
         """A category keeps one number, though some runs do not have them all."""
         name, _, number = field.rpartition("_")
         if not number.isdecimal():

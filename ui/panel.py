@@ -110,7 +110,7 @@ class Dock(QgsDockWidget):
     @guarded
     def _warm(self) -> None:
         if self.form is not None and self.installer is None:
-            self.warmer.prepare(self.form.algorithm.name(), self.form.values())
+            self.warmer.prepare(self.form.analysis())
 
     @guarded
     def _load_sample(self) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ..core.analysis import Analysis
 from ..host.slots import guarded
 
 if TYPE_CHECKING:
@@ -35,10 +36,10 @@ class Warmer(QObject):
     def busy(self) -> bool:
         return bool(self._timer.isActive())
 
-    def prepare(self, algorithm: str, values: dict[str, Any]) -> None:
+    def prepare(self, analysis: Analysis) -> None:
         from ..algorithms.run.warm_up import task_for
 
-        self._wanted = task_for(algorithm, values)
+        self._wanted = task_for(analysis)
         self._timer.start()
 
     @guarded

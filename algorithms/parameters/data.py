@@ -2,23 +2,9 @@
 
 from qgis.core import QgsProcessingParameterFeatureSource, QgsProcessingParameterString
 
+from ...core.catalogue import MODELS
 from . import tables
-from .define import (
-    Parameter,
-    Source,
-    Use,
-    choice,
-    described,
-    field,
-    fields,
-)
-
-VALUE_MODELS = (
-    "Normal (measurements)",
-    "Ordinal (ordered categories)",
-    "Exponential (survival times)",
-    "Multinomial (categories with no order)",
-)
+from .define import Parameter, Source, Use, choice, described, field, fields
 
 
 def study() -> list[Parameter]:
@@ -75,7 +61,11 @@ def missing() -> Parameter:
     return choice(
         "MISSING",
         "Missing values",
-        ["Stop and name the areas", "Count missing cases as zero", "Leave those areas out"],
+        {
+            "stop": "Stop and name the areas",
+            "zero": "Count missing cases as zero",
+            "leave_out": "Leave those areas out",
+        },
         "What to do with NULLs and withheld values such as <5 or *. Counting withheld cases as "
         "zero understates the risk in small areas. The log says what was done.",
         use=Use.RARE,
@@ -114,7 +104,7 @@ def counts() -> list[Parameter]:
     model = choice(
         "MODEL",
         "Model",
-        ["Poisson", "Bernoulli"],
+        {key: MODELS[key].name for key in ("poisson", "bernoulli")},
         "Poisson suits a rare outcome in a population. Bernoulli suits cases and controls, or a "
         "common outcome, and needs whole counts and controls, or a population that includes "
         "the cases.",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import html
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -62,7 +63,7 @@ def field(
     use: Use = Use.COMMON,
     parent: str = "INPUT",
 ) -> Parameter:
-    """Of any type, since numbers often arrive as text."""
+    """A field of any type, since numbers often arrive as text."""
     return described(
         QgsProcessingParameterField(name, title, None, parent, optional=optional), text, use
     )
@@ -82,11 +83,28 @@ def switch(name: str, title: str, text: str, use: Use = Use.COMMON) -> Parameter
 
 
 def choice(
-    name: str, title: str, options: list[str], text: str, default: int = 0, use: Use = Use.COMMON
+    name: str,
+    title: str,
+    options: Sequence[str] | Mapping[str, str],
+    text: str,
+    default: int = 0,
+    use: Use = Use.COMMON,
+    sets: str = "",
 ) -> Parameter:
-    return described(
-        QgsProcessingParameterEnum(name, title, options, defaultValue=default), text, use
-    )
+    """For a setting of the `Analysis`, `options` map its words to their titles. `sets` names that
+    setting where the parameter has another name."""
+    titles = list(options.values() if isinstance(options, Mapping) else options)
+    parameter = QgsProcessingParameterEnum(name, title, titles, defaultValue=default)
+    parameter.setMetadata({"words": list(options), "sets": sets or name})
+    return described(parameter, text, use)
+
+
+def setting_of(parameter: Parameter) -> str:
+    return str(parameter.metadata().get("sets", parameter.name()))
+
+
+def words_of(parameter: Parameter) -> list[str]:
+    return list(parameter.metadata().get("words", ()))
 
 
 def number(
@@ -97,7 +115,7 @@ def number(
     text: str,
     use: Use = Use.COMMON,
 ) -> Parameter:
-    """Whole if the lower limit is an int. Without a default it may be left unset."""
+    """It takes whole numbers if the lower limit is an int. With no default it is optional."""
     least, most = limits
     kinds = QgsProcessingParameterNumber.Type
     kind = kinds.Integer if isinstance(least, int) else kinds.Double

@@ -1,17 +1,17 @@
 """What to look for, and how to test it."""
 
+from ...core.analysis import DEFAULT_SEED
 from .define import Parameter, Use, choice, number
 
-DEFAULT_SEED = 12345678
-DIRECTIONS = ("high", "low", "both")
+DIRECTIONS = (("high", "High clusters"), ("low", "Low clusters"), ("both", "Both"))
 
 
 def p_method(offered: bool) -> Parameter:
-    """A method without the choice hides it, so that a script that sets it is told."""
+    """A method that has only ranks hides the parameter, and refuses a script that sets it."""
     parameter = choice(
         "P_METHOD",
         "P-values",
-        ["Rank among the replicates", "Gumbel approximation"],
+        {"rank": "Rank among the replicates", "gumbel": "Gumbel approximation"},
         "A rank is exact, but never below 1 / (replicates + 1). A Gumbel curve fitted to the "
         "replicates gives smaller p-values too, as an approximation."
         if offered
@@ -28,7 +28,7 @@ def usual(direction: int = 0, directions: int = 3, gumbel: bool = True) -> list[
         choice(
             "DIRECTION",
             "Look for",
-            ["High clusters", "Low clusters", "Both"][:directions],
+            dict(DIRECTIONS[:directions]),
             "Places with more than expected, or with less.",
             direction,
         ),

@@ -1,20 +1,33 @@
 """How sure a cluster of counts is, and which clusters to report."""
 
-from qgis.core import QgsProcessingParameterBoolean
+from .define import Parameter, Use, choice, number, switch
 
-from .define import Parameter, Use, choice, described, number
-from .windows import SECONDARY_NAMES
+SECONDARY = {
+    "remaining": "Best remaining window (as FleXScan)",
+    "centres": "Best window of each centre (as SaTScan)",
+    "iterative": "Iterative",
+    "gini": "Gini",
+}
 
-ITERATIVE, GINI = 2, 3
 
-
-def _secondary(nested: bool) -> Parameter:
-    only = "" if nested else " (circles and ellipses only)"
-    remaining, centres = SECONDARY_NAMES
+def secondary() -> Parameter:
+    """With the two rules that every model has."""
     return choice(
         "SECONDARY",
         "Secondary clusters",
-        [remaining, centres + only, "Iterative", "Gini" + only],
+        dict(list(SECONDARY.items())[:2]),
+        "Which windows may be further clusters. Either way they share no area with a better one.",
+        1,
+        Use.ADVANCED,
+    )
+
+
+def _every_secondary(nested: bool) -> Parameter:
+    only = "" if nested else " (circles and ellipses only)"
+    return choice(
+        "SECONDARY",
+        "Secondary clusters",
+        {**SECONDARY, **{word: SECONDARY[word] + only for word in ("centres", "gini")}},
         "Which further clusters to report. They share no area with a better one. Iterative takes "
         "each significant cluster off the map and scans again. Gini chooses between a few large "
         "clusters and more small ones.",
@@ -23,8 +36,8 @@ def _secondary(nested: bool) -> Parameter:
     )
 
 
-def usual(nested: bool) -> list[Parameter]:
-    min_risk = number(
+def min_risk() -> Parameter:
+    return number(
         "MIN_RISK",
         "Least relative risk",
         1,
@@ -33,9 +46,12 @@ def usual(nested: bool) -> list[Parameter]:
         "its inverse. 1 is no limit. Choose it before you look at the result.",
         Use.ADVANCED,
     )
+
+
+def usual(nested: bool) -> list[Parameter]:
     return [
-        _secondary(nested),
-        *([min_risk] if nested else []),
+        _every_secondary(nested),
+        *([min_risk()] if nested else []),
         number(
             "BORDER",
             "Redraws for border uncertainty",
@@ -45,8 +61,9 @@ def usual(nested: bool) -> list[Parameter]:
             "are redrawn. 0 is off, and 1,000 is usual. For the Poisson model.",
             Use.ADVANCED,
         ),
-        described(
-            QgsProcessingParameterBoolean("JOINT_TEST", "Test the clusters together", False),
+        switch(
+            "JOINT_TEST",
+            "Test the clusters together",
             "Says how many clusters describe the map best, with one p-value for them together. "
             "For the Poisson model.",
             Use.ADVANCED,

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterDateTime
 
+from ...core.catalogue import LISTED_MODELS, MODELS
 from . import data, tables, windows
 from .define import Parameter, Use, choice, described, field, fields, number, switch
-
-POISSON, BERNOULLI, PERMUTATION, FIRST_OF_VALUES = range(4)
-BY_THE_DATES = 4
 
 
 def date(name: str, title: str, text: str, optional: bool = True) -> Parameter:
@@ -37,14 +35,9 @@ def dated_data() -> list[Parameter]:
         choice(
             "MODEL",
             "Model",
-            [
-                "Poisson (cases and a population)",
-                "Bernoulli (cases and controls)",
-                "Space-time permutation (cases alone)",
-                *data.VALUE_MODELS,
-            ],
+            {key: MODELS[key].title for key in LISTED_MODELS},
             "The permutation model needs no population, but cannot tell a cluster from a "
-            "population that grew in one place. The last four compare a value of each case.",
+            "population that grew in one place. The models after it compare a value of each case.",
         ),
         data.population(),
         _of_cases("CASE_CONTROLS", "Controls in each row", "For the Bernoulli model.", Use.COMMON),
@@ -101,9 +94,15 @@ def calendar() -> list[Parameter]:
         choice(
             "TIME_UNIT",
             "Time unit",
-            ["Day", "Week", "Month", "Year", "As fine as the dates"],
+            {
+                "day": "Day",
+                "week": "Week",
+                "month": "Month",
+                "year": "Year",
+                "": "As fine as the dates",
+            },
             "Cases are counted in steps of this. Longer steps are much quicker.",
-            BY_THE_DATES,
+            default=4,
         ),
         number(
             "TIME_STEP", "Units in a step", 1, (1, None), "2 with weeks gives fortnights.", Use.RARE
@@ -135,7 +134,7 @@ def calendar() -> list[Parameter]:
         choice(
             "TREND",
             "Allow for a trend",
-            ["No", "Each step has its own rate", "Log-linear"],
+            {"none": "No", "steps": "Each step has its own rate", "loglinear": "Log-linear"},
             "For the Poisson model. Without it, a rise on the whole map shows as a cluster in the "
             "last steps.",
             use=Use.RARE,
@@ -154,7 +153,7 @@ def cylinders() -> list[Parameter]:
         choice(
             "WINDOW",
             "Window",
-            ["Circular", "Elliptic", "Flexible", "The whole map (time alone)"],
+            windows.titles("circular", "elliptic", "flexible", "whole_map"),
             "The shapes to try. Flexible windows are connected sets, limited only by the most "
             "areas (15 if not set) and the radius.",
         ),

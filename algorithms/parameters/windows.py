@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from .define import (
-    Parameter,
-    Use,
-    choice,
-    layer,
-    number,
-)
+from ...core.catalogue import WINDOWS
+from . import reporting
+from .define import Parameter, Use, choice, layer, number
 
-CIRCULAR, ELLIPTIC, FLEXIBLE = range(3)
-SECONDARY_RULES = ("remaining", "centres")
-SECONDARY_NAMES = ("Best remaining window (as FleXScan)", "Best window of each centre (as SaTScan)")
+
+def titles(*keys: str) -> dict[str, str]:
+    """Some window families of the catalogue, as the options of a choice."""
+    return {key: WINDOWS[key].title for key in keys}
 
 
 def contiguity() -> list[Parameter]:
@@ -20,7 +17,7 @@ def contiguity() -> list[Parameter]:
         choice(
             "CONTIGUITY",
             "Neighbours share",
-            ["Any point (queen)", "An edge (rook)"],
+            {"queen": "Any point (queen)", "rook": "An edge (rook)"},
             "When two polygons are neighbours. Points are linked by Delaunay triangulation.",
             use=Use.RARE,
         ),
@@ -93,15 +90,7 @@ def largest_share(use: Use = Use.COMMON) -> list[Parameter]:
 
 
 def nested() -> list[Parameter]:
-    secondary = choice(
-        "SECONDARY",
-        "Secondary clusters",
-        list(SECONDARY_NAMES),
-        "Which windows may be further clusters. Either way they share no area with a better one.",
-        1,
-        Use.ADVANCED,
-    )
-    return [*size(), *largest_share(), secondary]
+    return [*size(), *largest_share(), reporting.secondary()]
 
 
 def restriction() -> Parameter:

@@ -1,135 +1,204 @@
-"""A SaTScan analysis, run by the algorithm of ours that matches it."""
+"""From a SaTScan parameter file and its data files to an analysis, its model and its clusters."""
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ...core import Outcomes, Series, Steps, assemble
+from ...core.catalogue import VALUE_MODELS
 from ...core.errors import InputError, examples, require
 from ...core.procedures.gini import LEVEL as GINI_LEVEL
+from ...layers.count_fields import naming
 from ...layers.satscan import distances
+from ...layers.satscan.files import inputs
 from ...layers.satscan.files.case_files import EVERYWHERE
 from ...layers.satscan.files.data_sets import read_data
-from ...layers.satscan.files.inputs import make_inputs
 from ...layers.satscan.prm.parameter_file import ParameterFile
-from ...layers.satscan.prm.request import GINI, Request, read_analysis
-from ...layers.satscan.prm.settings import ModelType
-from ...layers.satscan.shown import Canvas, GivenFrame
-from ...results.findings import Findings
-from ..run import undefined
+from ...layers.satscan.prm.request import Request, read_request
+from ...layers.satscan.shown import Canvas, points_of
+from ...layers.study import Study
+from ...layers.tables.cells.column import Column
+from ...results.findings import Findings, ScanData
+from ..run import searching
 from ..run.arguments import Arguments
 from ..run.job import Job
 from ..writing.destinations import place_of
+from .dated import describe_period
+from .observed_values import ObservedValues
 
 
 class Imported:
-    """`scan` is that algorithm, one of `kinds`. Its `job` writes to the outputs of the run."""
+    """It reads the files at once. Its `job` is the run's, but has the file's analysis."""
 
-    def __init__(self, run: Job, kinds: Sequence[Any]) -> None:
+    def __init__(self, run: Job) -> None:
         given, log = run.arguments, run.log
         log.phase("Reading SaTScan's files", 6)
-        on_map = "INPUT" in given.layers
+        layer, id_field = given.layers.get("INPUT"), given.text("ID_FIELD")
         require(
-            given.is_set("ID_FIELD") or not on_map,
+            id_field or not layer,
             "Choose the map's field with the ids of the coordinates file (ID_FIELD).",
         )
+        if id_field and not layer:
+            log.warn("The id field (ID_FIELD) was not used, since no map (INPUT) is chosen.")
         file = ParameterFile(Path(given.text("PARAMETER_FILE")), log)
-        self._analysis = read_analysis(file, given.number("ALPHA"), given.number("REPLICATES"))
-        _spare_its_files(given, self._analysis)
-        run.outputs.record_files(self._analysis.paths.values())
-        self._places, sets = read_data(self._analysis)
-        inputs = make_inputs(self._analysis, self._places, sets)
-        if self._analysis.model is ModelType.BERNOULLI and len(sets) > 1:
+        self._request = request = read_request(file, run.analysis.alpha, given.number("REPLICATES"))
+        _spare_its_files(given, request)
+        run.outputs.record_files(request.paths.values())
+        self._places, self._sets = read_data(request)
+        self._counts, analysis = [], request.analysis
+        if not analysis.in_time and analysis.model not in VALUE_MODELS:
+            count = len(self._places.ids)
+            self._counts = [inputs.counts_in_space(request, one, count) for one in self._sets]
+        if analysis.model == "bernoulli" and len(self._sets) > 1:
             log.warn(distances.BERNOULLI_SHARE)
-
-        transforms = given.context.transformContext()
-        layer, id_field = inputs.points, "id"
-        if on_map:
-            layer, id_field = given.layers["INPUT"], given.text("ID_FIELD")
-        self._canvas = Canvas(layer, id_field, self._places, transforms, log)
+        name = request.paths.get("CoordinatesFile", file.path).name
+        columns, fields = self._columns()
+        several = len(self._sets) > 1  # A data set without cases has been left out by now.
+        self.job = run._replace(
+            analysis=replace(
+                analysis,
+                seed=run.analysis.seed,
+                outcomes=tuple(columns)[::2] if several and self._counts else (),
+                series=analysis.series if several else None,
+                strata=("covariates",) * any(one.has_covariates for one in self._sets),
+                data={"INPUT": name, "ID_FIELD": "id", **fields},
+            )
+        )
+        if not layer:
+            layer, id_field = points_of(self._places, name, columns), "id"
+        self._canvas = Canvas(layer, id_field, self._places, given.context.transformContext(), log)
         run.outputs.crs = layer.crs
 
-        self.scan = next(kind for kind in kinds if self._analysis.algorithm == kind.ID)()
-        self.scan.initAlgorithm()
-        values = {**inputs.fields, **self._analysis.parameters}
-        values.update({name: given.number(name) for name in ("SEED", "THREADS")})
-        log.note(
-            f"The same analysis is clusterscan:{self.scan.ID}, with {_in_words(values)} and the "
-            f"files' data as {', '.join(inputs.layers)}."
-        )
-        names = {name: one.name for name, one in inputs.layers.items()}
-        arguments = Arguments(self.scan, {**names, **values}, given.context)
-        arguments.layers = inputs.layers
-        self.job = Job(arguments, log, run.outputs, GivenFrame(inputs.points.crs, transforms))
+    def _columns(self) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
+        """The fields of the locations, and the parameters that would name them in a scan."""
+        if len(self._counts) > 1:
+            columns = {}
+            for one, own in zip(self._sets, self._counts):
+                cases, at_risk = _for_a_model(own).values()
+                columns.update({f"cases_{one.number}": cases, f"at_risk_{one.number}": at_risk})
+            return columns, {"POPULATIONS": tuple(columns)[1::2]}
+        if self._counts:
+            names = {key: "adjusted" if key == "expected" else key for key in self._counts[0]}
+            columns = {names[key]: own for key, own in self._counts[0].items()}
+            return columns, {key.upper(): name for key, name in names.items()}
+        if self._request.analysis.model == "poisson" and not self._sets[0].people:
+            return {"population": np.ones(len(self._places.ids))}, {"POPULATION": "population"}
+        return {}, {"CENSORED": "censored"} if "censored" in self._sets[0].cases.columns else {}
+
+    def _data(self, study: Study) -> ScanData:
+        analysis, subject, first = self.job.analysis, self._request.file.path.stem, self._sets[0]
+        observed, counts = None, np.array(first.cases.counts, float)
+        if analysis.model in VALUE_MODELS:
+            ids = [study.ids[area] for area in first.cases.area]
+            own = {name: Column(name, values, ids) for name, values in first.cases.columns.items()}
+            observed = ObservedValues(self.job, own["value"], own.get("censored"))
+            if not analysis.in_time:
+                return observed.in_space(study, np.array(first.cases.area), counts, subject)
+        with naming(
+            study,
+            {
+                name: name
+                for name in ("cases", "controls", "population", "expected", "time", "value")
+            },
+        ):
+            if not analysis.in_time:
+                models = [assemble.model_of(analysis, **_for_a_model(own)) for own in self._counts]
+                model: Any = Outcomes(models) if analysis.outcomes else models[0]
+                return ScanData(study, model, subject, analysis.outcomes)
+            steps = Steps(
+                analysis.start_date, analysis.end_date, str(analysis.time_unit), analysis.time_step
+            )
+            values = observed.keywords(counts > 0, counts) if observed else {}
+            each = {
+                f"set {one.number:02}": assemble.dated_model_of(
+                    analysis,
+                    steps,
+                    len(study.ids),
+                    *inputs.rows_in_time(one, len(study.ids)),
+                    values,
+                )
+                for one in self._sets
+            }
+        names = list(each) if analysis.series else []
+        model = Series(each) if names else next(iter(each.values()))
+        describe_period(self.job, model)
+        if observed:
+            observed.note_censoring(model.spatial)
+            names = observed.categories(model.spatial)
+        return ScanData(study, model, subject, names)
 
     def find(self) -> Findings:
-        found = self._scanned()
-        if self._analysis.gini_as_well:
-            self._check_gini(found)
-        if self._analysis.kind.in_space:
-            distances.warn_of_a_grid(found.study.areas, self.job.log)
-        if self.job.outputs.wants("TIMELINE") and not self._analysis.kind.in_time:
-            self.job.log.note("The analysis is of space alone, so there is no timeline.")
-        study = self._canvas.show(found.study)
-        if self.job.outputs.wants("WINDOWS") and not study.takes_windows:
-            self.job.log.warn(
+        job, request = self.job, self._request
+        try:
+            data = self._data(self._canvas.scanned)
+            found = searching.find(job, data)
+        except InputError as error:
+            files = ", ".join(dict.fromkeys(f'"{path.name}"' for path in request.paths.values()))
+            raise InputError(f"The data in {files} cannot be scanned. {error}") from None
+        if request.gini_as_well:
+            by_gini = job._replace(analysis=replace(job.analysis, secondary="gini"))
+            self._check_gini(found, searching.find(by_gini, data))
+        if request.kind.in_space:
+            distances.warn_of_a_grid(found.study.areas, job.log)
+        if job.outputs.wants("TIMELINE") and not request.kind.in_time:
+            job.log.note("The analysis is of space alone, so there is no timeline.")
+        study = self._canvas.shown()
+        if job.outputs.wants("WINDOWS") and not study.takes_windows:
+            job.log.warn(
                 "The file's coordinates have no known place on this map, so the windows have no "
                 "shapes. Run without the map to draw them."
             )
         result = replace(found.result, clusters=self._asked_for(found.result.clusters))
-        return replace(found, study=study, result=result, subject=self._analysis.file.path.stem)
+        return replace(found, study=study, result=result)
 
-    def _scanned(self, **changes: int) -> Findings:
-        arguments = copy.copy(self.job.arguments)
-        arguments.values = {**arguments.values, **changes}
-        try:
-            undefined.refuse_undefined(arguments)
-            found: Findings = self.scan.find(self.job._replace(arguments=arguments))
-        except InputError as error:
-            files = ", ".join(dict.fromkeys(f'"{p.name}"' for p in self._analysis.paths.values()))
-            raise InputError(f"The data in {files} cannot be scanned. {error}") from None
-        return found
-
-    def _check_gini(self, found: Findings) -> None:
+    def _check_gini(self, found: Findings, by_gini: Findings) -> None:
         """Our results hold one set of clusters. That is enough if the other is among them."""
         rank_of = {one.areas: rank for rank, one in enumerate(found.result.clusters, 1)}
-        gini = self._scanned(SECONDARY=GINI).result.clusters
-        ranks = [rank_of.get(one.areas) for one in gini if one.p_value < GINI_LEVEL]
+        chosen = by_gini.result.clusters
+        ranks = [rank_of.get(one.areas) for one in chosen if one.p_value < GINI_LEVEL]
         if None in ranks:
-            self._analysis.file.refuse(
+            self._request.file.refuse(
                 "ReportGiniClusters",
                 "the Gini clusters are not the hierarchical ones here, and a result holds one set. "
                 "Set it or ReportHierarchicalClusters to n.",
             )
-            self._analysis.file.stop_at_faults()
+            self._request.file.stop_at_faults()
         which = f"are those of rank {examples(ranks, 50)}" if ranks else "are none"
         self.job.log.note(f"The file also asks for the Gini clusters (SECONDARY=3). They {which}.")
 
     def _asked_for(self, clusters: Sequence[Any]) -> tuple[Any, ...]:
-        last = (n for n, one in enumerate(clusters, 1) if one.p_value > self._analysis.last_p)
-        kept = clusters[: next(last, None)][: self._analysis.most_clusters]
+        last = (n for n, one in enumerate(clusters, 1) if one.p_value > self._request.last_p)
+        kept = clusters[: next(last, None)][: self._request.most_clusters]
         if len(kept) < len(clusters):
             self.job.log.note(
                 f"The parameter file asks for only the first {len(kept)} of the {len(clusters):,} "
                 "clusters that these parameters give."
             )
-        if len(kept) > 1 and not self._analysis.kind.in_space:
+        if len(kept) > 1 and not self._request.kind.in_space:
             self.job.log.note("In time alone, SaTScan reports only the first of these clusters.")
         if self._places is EVERYWHERE:
             kept = [replace(one, areas=(0,)) for one in kept]
         return tuple(kept)
 
 
-def _spare_its_files(given: Arguments, analysis: Request) -> None:
-    """A shapefile's parts differ only in their endings."""
+def _for_a_model(counts: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    if "controls" not in counts:
+        return counts
+    return {"cases": counts["cases"], "population": counts["cases"] + counts["controls"]}
+
+
+def _spare_its_files(given: Arguments, request: Request) -> None:
+    """Refuse an output that would replace a data file. A shapefile's table is one of those."""
 
     def parts(path: Path) -> set[Path]:
         return {path, path.with_suffix(".dbf")} if path.suffix.lower() == ".shp" else {path}
 
-    read = {part for path in analysis.paths.values() for part in parts(path.resolve())}
+    read = {part for path in request.paths.values() for part in parts(path.resolve())}
     for output in given.algorithm.destinationParameterDefinitions():
         if given.is_set(name := output.name()) and (place := place_of(given, name)):
             require(
@@ -137,12 +206,3 @@ def _spare_its_files(given: Arguments, analysis: Request) -> None:
                 f'Output {name} would overwrite the data in "{place.path.name}". Choose another '
                 "file.",
             )
-
-
-def _in_words(values: dict[str, Any]) -> str:
-    def written(value: Any) -> str:
-        if isinstance(value, list):
-            return ";".join(value)
-        return f"{value:.12g}" if isinstance(value, float) else str(value)
-
-    return " ".join(f"{name}={written(value)}" for name, value in values.items())

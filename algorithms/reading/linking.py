@@ -14,8 +14,7 @@ def found(job: Job, study: Study, until: float = 16) -> np.ndarray:
     job.log.phase("Finding neighbours", until)
     if job.arguments.is_set("NEIGHBOURS"):
         return read_links(study, job.arguments.table("NEIGHBOURS"))
-    rook = job.arguments.choice("CONTIGUITY") == 1
-    return links_from_geometry(study, rook, job.arguments.number("TOLERANCE"))
+    return links_from_geometry(study, job.analysis.contiguity == "rook", job.analysis.tolerance)
 
 
 def described(job: Job, study: Study) -> np.ndarray:

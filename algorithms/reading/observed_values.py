@@ -1,102 +1,94 @@
-"""From columns of observed values to their model, with its fields and its categories' names."""
+"""From columns of measurements, categories or survival times to their model."""
 
 from __future__ import annotations
 
-import enum
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ... import core
-from ...core.errors import counted, require
-from ...host.log import Log
+from ...core import assemble
+from ...core.catalogue import MODELS
+from ...core.errors import counted
 from ...layers import survival
+from ...layers.count_fields import naming
+from ...layers.study import Study
 from ...layers.tables.cells.numbers import Column, Role, read_numbers
-from ...layers.values import read_ordered, read_unordered
-from ...results.findings import MEAN_FIELDS, SPREAD_FIELDS
-from ...results.text import effects
-
-
-class ValueModel(enum.IntEnum):
-    NORMAL = 0
-    ORDINAL = 1
-    EXPONENTIAL = 2
-    MULTINOMIAL = 3
+from ...layers.values import place_rows, read_ordered, read_unordered, split_categories
+from ...results.findings import ScanData
+from ..run.job import Job
+from . import region
 
 
 class ObservedValues:
-    """A column of values, and perhaps one of censoring, as a model reads them.
+    """A column of values, and perhaps one of censoring, read as the run's model needs them.
 
     `read` holds each column with its numbers, which are NaN where a row has none.
     """
 
-    def __init__(
-        self,
-        kind: ValueModel,
-        value: Column,
-        censored: Column | None,
-        order: Sequence[str],
-        log: Log,
-    ) -> None:
-        require(
-            censored is None or kind is ValueModel.EXPONENTIAL,
-            "A field of censoring is chosen, and only the exponential model uses one. Choose that "
-            "model for survival times, or clear the field.",
-        )
-        self.kind, self._names = kind, list(order)
-        self.model_class = (core.Normal, core.Ordinal, core.Exponential, core.Multinomial)[kind]
-        if kind is ValueModel.NORMAL:
+    def __init__(self, job: Job, value: Column, censored: Column | None) -> None:
+        self._job, self._entry, log = job, MODELS[job.analysis.model], job.log
+        self._names = split_categories(job.analysis.data.get("CATEGORIES", ""))
+        if self._entry.data == "measurements":
             numbers = read_numbers(value, Role.SIGNED, log)
-        elif kind is ValueModel.EXPONENTIAL:
+        elif self._entry.data == "survival":
             numbers = survival.read_times(value, log)
-        elif kind is ValueModel.ORDINAL or order:
-            numbers = read_ordered(value, order, log)
+        elif self._entry.data == "ordered" or self._names:
+            numbers = read_ordered(value, self._names, log)
         else:
             numbers, self._names = read_unordered(value, log)
         self.read = [(value, numbers)]
         if censored is not None:
             self.read.append((censored, survival.read_censored(censored, log)))
-
-    @property
-    def sources(self) -> dict[str, str]:
-        """The fields, by the model's names for what they hold."""
-        names = ("time", "censored") if self.kind is ValueModel.EXPONENTIAL else ("value",)
-        return {name: column.field for name, (column, _) in zip(names, self.read)}
+        names = ("time", "censored") if self._entry.data == "survival" else ("value",)
+        self.fields = {name: column.field for name, (column, _) in zip(names, self.read)}
+        """By the model's names for what they hold."""
 
     def keywords(self, used: np.ndarray, counts: np.ndarray) -> dict[str, np.ndarray]:
-        """What the model's class takes of the rows that are `used`, but for their areas."""
-        given = {name: numbers for name, (_, numbers) in zip(self.sources, self.read)}
-        if self.kind is ValueModel.EXPONENTIAL:
+        """What the model's class takes of the rows that are `used`, apart from their areas."""
+        given = {name: numbers for name, (_, numbers) in zip(self.fields, self.read)}
+        if "time" in given:
             counts = np.where(used, counts, 0)
-            times = np.where(counts > 0, given["time"], 1.0)
+            times = given["time"] = np.where(counts > 0, given["time"], 1.0)
             survival.refuse_instant_events(self.read[0][0], times, given.get("censored", 0 * times))
-            given["time"] = times
         return {name: numbers[used] for name, numbers in {**given, "count": counts}.items()}
 
-    def describe(self, model: Any, log: Log) -> tuple[tuple[str, ...], list[str]]:
-        """A model's own CLUSTERS fields and its categories. The log gets their meaning."""
-        if self.kind is ValueModel.NORMAL:
-            return SPREAD_FIELDS, []
-        if self.kind is ValueModel.EXPONENTIAL:
-            self._note_censoring(model, log)
-            return effects.SURVIVAL_FIELDS, []
-        labels = [self._names[int(v) - 1] if self._names else f"{v:.10g}" for v in model.values]
-        numbers = range(1, len(labels) + 1)
-        legend = ", ".join(f'N = {number} is "{label}"' for number, label in zip(numbers, labels))
-        if self.kind is ValueModel.MULTINOMIAL:
-            log.note(f"In cases_N and the other fields of each category, {legend}.")
-            return effects.category_fields(len(labels)), labels
-        log.note(f"In the fields in_N and out_N, which hold the categories' shares, {legend}.")
-        return (*MEAN_FIELDS, *(f"{side}_{n}" for side in ("in", "out") for n in numbers)), labels
+    def in_space(
+        self, study: Study, area: np.ndarray, counts: np.ndarray, subject: str
+    ) -> ScanData:
+        """`area` is that of each row, and is negative for a row that was left out."""
+        columns = self.keywords(area >= 0, counts)
+        with naming(study, self.fields):
+            model = assemble.model_of(
+                self._job.analysis, area=area[area >= 0], n_areas=len(study.ids), **columns
+            )
+        self.note_censoring(model)
+        return ScanData(study, model, subject, self.categories(model))
 
-    def _note_censoring(self, model: core.Exponential, log: Log) -> None:
-        events = counted(int(model.events), "time ends", "times end")
-        if "censored" not in self.sources:
+    def categories(self, model: Any) -> list[str]:
+        """The names of those that a model of categories has, in its order."""
+        values = model.values if self._entry.category_fields else ()
+        return [self._names[int(one) - 1] if self._names else f"{one:.10g}" for one in values]
+
+    def note_censoring(self, model: Any) -> None:
+        if "time" not in self.fields:
+            return
+        events, log = counted(int(model.events), "time ends", "times end"), self._job.log
+        if "censored" not in self.fields:
             log.note(f"No field of censoring is chosen, so all {events} in the event.")
             return
         censored = counted(int(model.censored), "time is", "times are")
         log.note(
-            f'By field "{self.sources["censored"]}", {censored} censored and {events} in the '
+            f'By field "{self.fields["censored"]}", {censored} censored and {events} in the '
             f"event, such as death. {survival.MEANING}"
         )
+
+
+def scan_data(job: Job) -> ScanData:
+    """Of the fields VALUE, COUNT and CENSORED of the areas."""
+    given, rows = job.arguments, region.rows(job)
+    censored = rows.column(given.text("CENSORED")) if given.is_set("CENSORED") else None
+    observed = ObservedValues(job, rows.column(given.text("VALUE")), censored)
+    study, counts = place_rows(
+        rows, observed.read, given.text("COUNT"), region.centre_fields(job), region.missing(job)
+    )
+    return observed.in_space(study, study.area_of, counts, region.subject(job))

@@ -7,16 +7,12 @@ from ...layers.tables.joining import COLUMN, Rules, Source
 from ...layers.tables.rules.repeats import Repeats
 from ..run.job import Job
 
-_WORDS = {"CASE": "cases", "POPULATION": "people"}
-
 
 def rules(job: Job) -> Rules:
     given = job.arguments
     if not given.has("OUTSIDE"):
         return Rules()
-    return Rules(
-        given.choice("OUTSIDE") == 1, Repeats(given.choice("REPEATS")), job.frame is not None
-    )
+    return Rules("OUTSIDE" in job.analysis.data, Repeats(given.choice("REPEATS")))
 
 
 def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str = "") -> Source:
@@ -25,10 +21,6 @@ def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str
     given = job.arguments
     role = Role.COUNT if of == "CASE" else Role.POPULATION
     count, columns = given.text(f"{of}_COUNT"), given.fields(f"{of}_COLUMNS")
-    require(
-        not (count and columns),
-        f"Choose either one field of {_WORDS[of]} ({of}_COUNT) or several ({of}_COLUMNS).",
-    )
     count = count if given.is_set(f"{of}_TABLE") else given.text(own_field) or count
     counts = columns or [count] * bool(count)
     across = COLUMN if columns else ""
@@ -44,7 +36,7 @@ def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str
 
 def cases_and_people(job: Job, study: Study, at_risk: str) -> tuple[list[Source], list[str]]:
     """The two sources of a spatial scan, and the names of the strata that they share."""
-    strata = job.arguments.fields("STRATA")
+    strata = list(job.analysis.strata)
     keys = dict(zip(strata, strata))
     cases = source(job, study, "CASE", keys, "CASES")
     people = source(job, study, "POPULATION", keys, at_risk)

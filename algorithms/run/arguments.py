@@ -135,12 +135,8 @@ class Arguments:
             self.algorithm.parameterAsBool(self.values, name, self.context)
         )
 
-    def date(self, name: str) -> Any:
-        """A numpy day, or None. It is the day as written, in whatever time zone."""
-        import numpy as np
-
-        if not self.is_set(name):
-            return None
+    def date(self, name: str) -> str:
+        """The day as it was written, in whatever time zone, as ISO text."""
         value = self.values[name]
         if isinstance(value, QgsProperty):
             value = value.value(self.context.expressionContext())[0]
@@ -148,7 +144,7 @@ class Arguments:
         day = QDate.fromString(text.strip()[:10], Qt.DateFormat.ISODate)
         if not day.isValid():
             raise QgsProcessingException(f'{name} must be a date like 2024-01-31, not "{text}".')
-        return np.datetime64(day.toString(Qt.DateFormat.ISODate))
+        return str(day.toString(Qt.DateFormat.ISODate))
 
     def choice(self, name: str) -> int:
         return int(self.algorithm.parameterAsEnum(self.values, name, self.context))
@@ -161,31 +157,40 @@ class Arguments:
         whole = self.algorithm.parameterDefinition(name).dataType()
         return round(value) if whole == QgsProcessingParameterNumber.Type.Integer else value
 
+    def value(self, name: str) -> Any:
+        """Of a parameter that is set: a number, a truth value, some text or a tuple of texts."""
+        definition = self.algorithm.parameterDefinition(name)
+        if name in self.layers:
+            return self.layers[name].name + " (part of it)" * self.layers[name].partial
+        if definition.type() == "field" and definition.allowMultiple():
+            return tuple(self.fields(name))
+        readers = {
+            "enum": self.choice,
+            "datetime": self.date,
+            "boolean": self.switch,
+            "number": self.number,
+        }
+        return readers.get(definition.type(), self.text)(name)
+
     def shown(self) -> list[tuple[str, str, str]]:
         """Each setting's title, name and value, in words."""
         rows = []
         for definition in self.algorithm.parameterDefinitions():
             name, kind = definition.name(), definition.type()
-            if definition.isDestination():
+            if definition.isDestination() or (
+                kind in ("field", "source") and not self.is_set(name)
+            ):
                 continue
-            if not self.is_set(name):
-                if kind in ("field", "source"):
-                    continue
-                value = "not set"
-            elif name in self.layers:
-                layer = self.layers[name]
-                value = layer.name + (" (part of it)" if layer.partial else "")
-            elif kind == "enum":
-                value = definition.options()[self.choice(name)]
-            elif kind == "field":
-                value = (
-                    ", ".join(self.fields(name)) if definition.allowMultiple() else self.text(name)
-                )
-            elif kind == "datetime":
-                value = str(self.date(name))
+            value = self.value(name) if self.is_set(name) else "not set"
+            if kind == "enum":
+                value = definition.options()[value]
             elif kind == "boolean":
-                value = "yes" if self.switch(name) else "no"
-            else:
-                value = f"{self.number(name):.12g}" if kind == "number" else self.text(name)
-            rows.append((definition.description(), name, value))
+                value = "yes" if value else "no"
+            rows.append((definition.description(), name, as_text(value, ", ")))
         return rows
+
+
+def as_text(value: Any, separator: str) -> str:
+    if isinstance(value, (list, tuple)):
+        return separator.join(value)
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -5,15 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from ...core.analysis import Analysis
     from ...host.log import Log
-    from ...layers.geometry.frame import Frame
     from ..writing.writer import Outputs
     from .arguments import Arguments
 
 
 class Job(NamedTuple):
     arguments: Arguments
+    analysis: Analysis
     log: Log
     outputs: Outputs
-    frame: Frame | None = None
-    """Given for data from another program's files, which are taken literally."""

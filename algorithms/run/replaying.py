@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingFeedback
 
 from ... import core
+from ...core import assemble
 from ...core.errors import counted, require
 from ...core.time.dated_rows import NoCases
 from ...core.time.steps import DAY, DAYS_IN, MONTH
@@ -16,69 +16,58 @@ from ...host.log import Log
 from ...layers.neighbours.delaunay import delaunay_links
 from ...layers.period import Calendar
 from ...layers.study import Study
+from ...results.findings import Findings
 from ...results.replayed import Replayed
+from ...results.text.effects import numbering
 from ..reading.dated import DatedData
-from . import cylinders, searching
+from . import searching
 from .job import Job
 
 
 def replay(job: Job) -> Replayed:
-    given, log = job.arguments, job.log
-    periods, test = cylinders.periods(job, True), searching.monte_carlo(job)
-    data = DatedData(job)
-    days = _run_days(data, given.date("FIRST_RUN"), given.is_set("END_DATE"))
-    step = DAYS_IN[str(data.calendar.unit)] * data.calendar.length
-    least = given.number("MIN_RECURRENCE")
+    analysis, log, tables = job.analysis, job.log, DatedData(job)
+    calendar = tables.calendar
+    days = _run_days(tables, np.datetime64(analysis.first_run), analysis.end_date is not None)
+    step = DAYS_IN[str(calendar.unit)] * calendar.length
+    longest = step * (analysis.replicates + 1)
     require(
-        isinstance(test, core.Gumbel) or step * (test.replicates + 1) >= least,
-        f"With {test.replicates:,} replicates no recurrence can exceed "
-        f"{step * (test.replicates + 1):,.0f} days, so nothing could be a signal. Use more "
-        "replicates, Gumbel p-values (P_METHOD), or a lower recurrence (MIN_RECURRENCE).",
+        analysis.p_method != "rank" or longest >= analysis.min_recurrence,
+        f"With {analysis.replicates:,} replicates no recurrence can exceed {longest:,.0f} days, so "
+        "nothing could be a signal. Use more replicates, Gumbel p-values (P_METHOD), or a lower "
+        "recurrence (MIN_RECURRENCE).",
     )
-    earliest = data.days.min() - int(step + 6) * DAY
-    if data.calendar.baseline and data.calendar.steps(days[0]).start < earliest:
+    start, first_case = calendar.steps(days[0]).start, tables.days.min()
+    if calendar.baseline and start < first_case - int(step + 6) * DAY:
         log.warn(
-            f"The baseline of the first run starts on {data.calendar.steps(days[0]).start}, before "
-            f"the first case on {data.days.min()}. If the data do not reach back so far, their "
-            "start looks like an outbreak. Choose a later first run, or a shorter baseline."
+            f"The baseline of the first run starts on {start}, before the first case on "
+            f"{first_case}. If the data do not reach back so far, their start looks like an "
+            "outbreak. Choose a later first run, or a shorter baseline."
         )
-    family, extent = cylinders.windows(job, data.study)
-    options = {
-        **searching.test(job),
-        "alpha": min(1.0, step / max(least, step)),
-        "periods": periods,
-    }
-    options["threads"] = searching.start_search(job, data.study, "Replaying")
-    found, warnings = Replayed(days, least), dict[str, None]()
-    unheard = Log(QgsProcessingFeedback(False))
+    analysis = replace(analysis, alpha=min(1.0, step / max(analysis.min_recurrence, step)))
+    links = searching.links_of(job, tables.study)
+    threads = searching.start_search(job, tables.study, "Replaying")
+    found, warnings = Replayed(days), dict[str, None]()
     for number, day in enumerate(days):
         log.step(number / len(days))
-        options["progress"] = _within(log, number, len(days))
         try:
-            study, model = data.at(data.calendar.steps(day))
+            data = tables.at(calendar.steps(day))
         except NoCases:
             continue
-        own = _relinked(job, family, data.study, study)
-        result = core.scan(study.areas, model, own, test, **options)
+        own, progress = (
+            _relinked(job, links, tables.study, data.study),
+            _within(log, number, len(days)),
+        )
+        result = assemble.scan_of(analysis, data.study.areas, data.model, own, threads, progress)
         warnings.update(dict.fromkeys(result.warnings))
-        findings = searching.findings_of(
-            job, study, result, extent, (model, own, test), options["alpha"]
-        )
-        found.add(
-            day,
-            replace(findings, periods=periods, own_points=data.own_points),
-            data.describe(model, unheard),
-        )
+        found.add(day, Findings(analysis, result, *data))
     require(found.scanned, "No run has a case in its study period. Check the dates.")
     if idle := len(days) - found.scanned:
         log.note(f"{counted(idle, 'run')} had no case in the study period, and so no signal.")
     for warning in list(warnings)[:5]:
         log.warn(warning)
     if found.categories:
-        legend = ", ".join(f'N = {n} is "{name}"' for n, name in enumerate(found.categories, 1))
-        log.note(f"In the fields that end in _N, {legend}.")
-    else:
-        data.describe(found.last.model, log)
+        log.note(numbering(analysis, found.categories))
+    tables.describe(found.last.model)
     return found
 
 
@@ -86,22 +75,22 @@ def _within(log: Log, number: int, runs: int) -> Any:
     return lambda share, note: log.step((number + share) / runs, "" if number else note)
 
 
-def _relinked(job: Job, family: Any, whole: Study, part: Study) -> Any:
-    """The family among the points that are known so far."""
-    if part is whole or not isinstance(family, core.Flexible):
-        return family
-    if not job.arguments.is_set("NEIGHBOURS"):
-        return replace(family, links=delaunay_links(part.areas))
+def _relinked(job: Job, links: np.ndarray, whole: Study, part: Study) -> np.ndarray:
+    """The links among the points that are known so far."""
+    if part is whole or job.analysis.window != "flexible":
+        return links
+    if "NEIGHBOURS" not in job.analysis.data:
+        return delaunay_links(part.areas)
     place = {name: area for area, name in enumerate(part.ids)}
-    links = np.array([place.get(name, -1) for name in whole.ids])[np.asarray(family.links)]
-    return replace(family, links=links[(links >= 0).all(axis=1)])
+    links = np.array([place.get(name, -1) for name in whole.ids])[links]
+    return links[(links >= 0).all(axis=1)]
 
 
 def _run_days(data: DatedData, first: Any, has_end: bool) -> np.ndarray:
     """The last day of each step from `first` on."""
     calendar = data.calendar
     require(
-        first is not None and first <= calendar.end,
+        first <= calendar.end,
         f"The first run (FIRST_RUN) must be a date up to the last day, {calendar.end}.",
     )
     assert data.cases.dates is not None  # nosec B101

@@ -1,6 +1,6 @@
 """A tiny analysis that calls the kernels which a run will call, so that they get compiled.
 
-It runs in a child process, without QGIS. Choices are by their numbers in the parameters.
+It runs in a child process, without QGIS.
 """
 
 from __future__ import annotations
@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ... import core
-from ...core.windows.connected.connected_search import METHODS as CONNECTED
+from ...core.analysis import Analysis
+from ...core.catalogue import MODELS, TWO_STAGE
 
-DECISIVE = ("MODEL", "WINDOW", "METHOD", "CORRECTION", "PROSPECTIVE")
-"""The parameters that decide which kernels run."""
+DECISIVE = ("task", "model", "window", "in_time", "prospective", "correction", "restrict_alpha")
+"""The settings that decide which kernels run."""
 
 SIDE = 5
 PLACE = np.arange(SIDE * SIDE)
@@ -22,49 +22,30 @@ CASES = 2 + PLACE % 3 + 9 * (PLACE < 2)
 LINKS = [(a, b) for a in PLACE for b in (a + 1, a + SIDE) if b < len(PLACE)]
 
 
-def task_for(algorithm: str, values: dict[str, Any]) -> list[Any]:
-    """What a child is to call, for these parameter values."""
-    choices = {name: values[name] for name in DECISIVE if isinstance(values.get(name), int)}
-    return [__name__, "warm_up", algorithm, choices]
+def task_for(analysis: Analysis) -> list[Any]:
+    """The module and the function that a child is to call, and their argument."""
+    return [__name__, "warm_up", {name: getattr(analysis, name) for name in DECISIVE}]
 
 
-def warm_up(algorithm: str, choices: dict[str, int]) -> None:
-    areas = core.Areas(PLACE % SIDE + PLACE / 99, PLACE // SIDE)
-    test = core.MonteCarlo(19)
-    model, window = choices.get("MODEL", 0), choices.get("WINDOW", 0)
-    flexible, circular, elliptic = core.Flexible(LINKS, 5), core.Circular(), core.Elliptic()
-    of_values = core.Normal, core.Ordinal, core.Exponential, core.Multinomial
-    if algorithm in ("flexible", "circular", "elliptic", "connected"):
-        connected = core.Connected(LINKS, CONNECTED[choices.get("METHOD", 0)])
-        family = {"flexible": flexible, "circular": circular, "elliptic": elliptic}.get(
-            algorithm, connected
-        )
-        core.scan(areas, (core.Poisson, core.Bernoulli)[model](CASES, PEOPLE), family, test)
-    elif algorithm == "values":
-        core.scan(
-            areas, of_values[model](PLACE, CASES), (circular, elliptic, flexible)[window], test
-        )
-    elif algorithm in ("spacetime", "replay"):
-        steps = core.Steps("2024-01-01", "2024-01-10")
-        cases = core.DatedRows(PLACE, days := steps.first[PLACE % 10], CASES)
-        dated: Any
-        if model == 0:
-            dated = core.DatedPoisson(steps, cases, PEOPLE)
-        elif model == 1:
-            dated = core.DatedBernoulli(steps, cases, core.DatedRows(PLACE, days, PEOPLE))
-        elif model == 2:
-            dated = core.SpaceTimePermutation(steps, cases)
-        else:
-            column: Any = {"time" if model == 5 else "value": CASES}
-            dated = core.DatedValues(of_values[model - 3], steps, PLACE, days, **column)
-        family = (circular, elliptic, flexible, core.WholeMap())[window]
-        periods = core.Periods(prospective=bool(choices.get("PROSPECTIVE", algorithm == "replay")))
-        core.scan(areas, dated, family, test, periods=periods)
-    elif algorithm == "semiparametric":
-        correction = (core.Storey(), core.Bonferroni(), test)[choices.get("CORRECTION", 0)]
-        core.scan(areas, core.DensityRatio.from_counts(CASES, PEOPLE), circular, correction)
-    elif algorithm == "power" and choices.get("METHOD", 0) < 3:
-        family = (flexible, circular, elliptic)[choices.get("METHOD", 0)]
-        core.simulate_power(
-            areas, PEOPLE, PLACE < 2, family, test, relative_risk=5, total_cases=99, trials=10
-        )
+def warm_up(settings: dict[str, Any]) -> None:
+    from ...core import Areas, DatedRows, Steps, assemble
+
+    most = 5 if settings["window"] == "flexible" else None
+    analysis = Analysis(**settings, max_areas=most, replicates=19, total_cases=99, trials=10)
+    areas, data = Areas(PLACE % SIDE + PLACE / 99, PLACE // SIDE), MODELS[analysis.model].data
+    values = {"time" if data == "survival" else "value": CASES}
+    if analysis.window in TWO_STAGE:
+        return
+    if analysis.task == "power":
+        assemble.power_of(analysis, areas, PEOPLE, PLACE < 2, LINKS, 0, None)
+        return
+    if analysis.in_time:
+        steps = Steps("2024-01-01", "2024-01-10")
+        cases = DatedRows(PLACE, steps.first[PLACE % 10], CASES)
+        others = DatedRows(PLACE, cases.date, PEOPLE) if analysis.model == "bernoulli" else PEOPLE
+        model = assemble.dated_model_of(analysis, steps, len(PLACE), cases, others, values)
+    elif data == "counts" or analysis.model == "density_ratio":
+        model = assemble.model_of(analysis, cases=CASES, population=PEOPLE)
+    else:
+        model = assemble.model_of(analysis, area=PLACE, **values)
+    assemble.scan_of(analysis, areas, model, LINKS, 0, None)

@@ -23,6 +23,7 @@ from ..twostage.flags import Flags
 from ..twostage.method import TwoStage
 from ..windows.family import Family
 from .accuracy import Power
+from .options import Options
 
 MOST_TRIALS = 1_000_000
 MEMBERS_AT_ONCE = 4_000_000
@@ -83,6 +84,7 @@ def simulate_power(
     _check(sizes, hot, relative_risk, total_cases, trials)
     order = fixed_order(areas, sizes, hot)
     null = Poisson.with_total(total_cases, sizes).reordered(order)
+    Options().check(null, method, test, direction)
     sign = check_test(areas, null, direction, alpha)
     hot = hot[order] > 0
     weights = null.sizes * np.where(hot, relative_risk, 1.0)

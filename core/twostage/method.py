@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from ..areas import Areas, adjacency, fixed_order
 from ..errors import require
-from ..inference.gumbel import Gumbel
 from ..inference.significance import MonteCarlo
-from ..models.model import BOTH
 from ..models.poisson import Poisson
+from ..procedures.options import Options
 from ..result import Cluster, Result
 from ..run import Progress, Run
 from ..scanning import check_test, too_few_replicates, until_not_significant
@@ -22,10 +21,6 @@ from .permutation_stage import PermutationStage
 
 SMALL_EXPECTED = 5
 MANY_FLAGGED = 0.15
-NO_GUMBEL = (
-    "The two-stage test has no Gumbel p-values (P_METHOD): it counts connected flags, and a few "
-    "whole numbers follow no such curve. Rank among the replicates."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +53,6 @@ class TwoStage:
     def stage(
         self, order: np.ndarray, flags: Flags, test: MonteCarlo, run: Run
     ) -> BinomialStage | PermutationStage:
-        require(
-            flags.sign != BOTH,
-            "The two-stage test looks for high or low clusters, not both. Run it once for each.",
-        )
-        require(not isinstance(test, Gumbel), NO_GUMBEL)
         links = adjacency(self.links, order)
         if self.method == "binomial":
             return BinomialStage(links, flags, self.beta, run)
@@ -96,7 +86,7 @@ def two_stage(
         >>> two_stage(Areas(range(4), [0] * 4), model, TwoStage(links)).clusters[0].areas
         (0, 1)
     """
-    require(isinstance(model, Poisson), "The two-stage test needs the Poisson model.")
+    Options().check(model, method, inference, direction)
     sign = check_test(areas, model, direction, alpha)
     order = fixed_order(areas, *model.sort_keys())
     flags = Flags(model.reordered(order), sign, method.cell_alpha)

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import QgsCoordinateTransformContext, QgsFeature
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsGeometry,
+    QgsPointXY,
+    QgsVectorLayer,
+)
 
 from ...core import Areas
 from ...core.errors import counted, examples, require
+from ...host.compat import new_field
 from ...host.log import Log
 from ..geometry.frame import Frame
 from ..geometry.shapes import to_qgis, unite
@@ -19,13 +29,6 @@ from ..snapshot import Snapshot
 from ..study import LEFT_OUT, Study, make_study
 from ..tables.cells.ids import UNKNOWN, match_ids
 from .files.case_files import EVERYWHERE, Locations
-
-
-class GivenFrame(Frame):
-    """The parameter file says what its coordinates are, so nothing is guessed of them."""
-
-    def areas(self, centres: np.ndarray, ids: list[str] | None, log: Log) -> Areas:
-        return Areas(centres[:, 0], centres[:, 1], ids, self.degrees)
 
 
 class _Backdrop(Frame):
@@ -59,7 +62,10 @@ class Shown(Study):
 
 
 class Canvas:
-    """A layer that is joined to the locations before the scan, so that a misfit costs no time."""
+    """A layer that is joined to the locations before the scan, so that a misfit costs no time.
+
+    `scanned` is the study of the locations themselves, at the coordinates of the file.
+    """
 
     def __init__(
         self,
@@ -74,21 +80,44 @@ class Canvas:
         self._everywhere = places is EVERYWHERE
         own = drawn.ids == places.ids or self._everywhere
         found = np.arange(len(places.ids)) if own else _joined(drawn, places)
-        self._area_of = dict(zip(places.ids, found.tolist()))
+        self._own = found
+        in_the_file = copy.copy(rows)
+        in_the_file.frame = Frame(_crs_of(places), transforms)
+        areas = Areas(places.points[:, 0], places.points[:, 1], places.ids, places.degrees)
+        shapes, area_of = shapely.points(places.points), np.arange(len(areas))
+        self.scanned = Study(in_the_file, area_of, places.ids, shapes, places.points, areas)
 
-    def show(self, scanned: Study) -> Shown:
-        drawn = self._drawn
+    def shown(self) -> Shown:
+        drawn, scanned, own = self._drawn, self.scanned, self._own
         if self._everywhere:
             whole = np.array([unite(drawn.shapes)] * 2, object)
             centres = shapely.get_coordinates(shapely.centroid(whole))
             area_of = np.zeros_like(drawn.area_of)
             return Shown(drawn.rows, area_of, scanned.ids, whole, centres, scanned.areas, scanned)
-        own = np.array([self._area_of[name] for name in scanned.ids])
         number = np.full(len(drawn.ids), LEFT_OUT)
         number[own] = np.arange(len(own))
         shapes, centres = drawn.shapes[own], drawn.centres[own]
         area_of = number[drawn.area_of]
         return Shown(drawn.rows, area_of, scanned.ids, shapes, centres, scanned.areas, scanned)
+
+
+def _crs_of(places: Locations) -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326" if places.degrees else "")
+
+
+def points_of(places: Locations, name: str, columns: Mapping[str, np.ndarray]) -> Snapshot:
+    """A layer to show the result on where the user gave no map: the locations, with their ids."""
+    layer = QgsVectorLayer("Point", name, "memory")
+    layer.setCrs(_crs_of(places))
+    fields = [new_field("id", str), *(new_field(name, float) for name in columns)]
+    layer.dataProvider().addAttributes(fields)
+    layer.updateFields()
+    feature, numbers = QgsFeature(layer.fields()), (own.tolist() for own in columns.values())
+    for point, *attributes in zip(places.points.tolist(), places.ids, *numbers):
+        feature.setAttributes(attributes)
+        feature.setGeometry(QgsGeometry.fromPointXY(QgsPointXY(*point)))
+        layer.dataProvider().addFeature(feature)
+    return Snapshot(layer)
 
 
 def _joined(drawn: Study, places: Locations) -> np.ndarray:

@@ -33,7 +33,9 @@ def member_features(findings: Findings) -> Features:
             counts = {name: float(own[name][area]) for name in ("cases", "expected")}
             records.append({**record, **counts, "area_id": study.ids[area]})
             areas.append(area)
-    names = [name for name in MEMBER_FIELDS if findings.periods or not name.endswith("_date")]
+    names = [
+        name for name in MEMBER_FIELDS if findings.analysis.in_time or not name.endswith("_date")
+    ]
     shapes = {area: united(study, [area]) for area in study.rows.log.each(set(areas))}
     return shaped(table_features(names, records), study, map(shapes.__getitem__, areas))
 

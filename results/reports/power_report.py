@@ -16,18 +16,6 @@ from .scan_report import Settings, render
 
 MOST_ROWS, MOST_COLUMNS = 30, 14
 
-METHOD = (
-    "Each trial scattered {total:,} cases at random, with the hot spot's risk multiplied by the "
-    "relative risk, and ran the method. One set of null replicates served all trials. P(l, s), its "
-    "margins and the cost follow Tango and Takahashi 2005, and sensitivity and the error rate "
-    "Wang and Yue 2013. Intervals are 95%: Wilson's for shares of trials, and by the delta method "
-    "over trials for shares of areas and the cost. They leave out the error of the null replicates."
-)
-GUMBEL = (
-    " A trial's p-value was a Gumbel approximation (Abrams, Kleinman and Kulldorff 2010), fitted "
-    "to those replicates."
-)
-
 
 def power_report(
     title: str,
@@ -35,7 +23,7 @@ def power_report(
     hot: np.ndarray,
     power: Power,
     ratio: float,
-    total: int,
+    method: str,
     settings: Settings,
 ) -> str:
     spread = intervals(power, ratio)
@@ -80,7 +68,7 @@ def power_report(
         "power.html",
         study,
         settings,
-        METHOD.format(total=total) + (GUMBEL if power.fitted else ""),
+        method,
         title=f"Power and accuracy: {title}",
         power=power,
         summaries=[

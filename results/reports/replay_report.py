@@ -33,22 +33,16 @@ def headline(found: Replayed) -> str:
 def report(found: Replayed, settings: Settings) -> str:
     last = found.last
     a_year = DAYS_IN_YEAR / last.model.steps.days
-    level = min(1.0, last.model.steps.days / (found.least_recurrence or 1))
-    method = (
-        f"{methods.paragraph(last)} The scan was run for each step, on the cases up to that step "
-        f"only. A signal had a recurrence interval of at least {found.least_recurrence:,g} days, "
-        "and was ongoing if it shared an area and a time with one of the run before."
-    )
     position = {name: area for area, name in enumerate(last.study.ids)}
     return render(
         "replay.html",
         last.study,
         settings,
-        method,
+        methods.paragraph(last),
         title=f"Replay of {last.subject}",
         headline=headline(found),
         a_year=f"{len(found.histories) / len(found.days) * a_year:,.1f}",
-        by_chance=f"{level * a_year:,.2g}",
+        by_chance=f"{last.analysis.alpha * a_year:,.2g}",
         calendar=_calendar(found),
         colours=COLOURS,
         years=_years(found),

@@ -8,7 +8,8 @@ from typing import Any
 
 from qgis.core import Qgis
 
-from ...core import InputError, TwoStage
+from ...core import InputError
+from ...core.catalogue import TWO_STAGE
 from ...host import resources
 from ...layers.study import Study
 from .. import palette
@@ -81,7 +82,7 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
     chart = None
     if len(result.replicates) and clusters:
         # A later cluster of an iterative scan has replicates of its own.
-        marked = 1 if findings.reporting == "iterative" else DESCRIBED
+        marked = 1 if findings.analysis.secondary == "iterative" else DESCRIBED
         observed = [cluster.statistic for cluster in result.clusters[:marked]]
         chart = drawing.replicate_chart(result.replicates, observed)
     return render(
@@ -108,7 +109,7 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
 
 def _when(findings: Findings) -> dict[str, Any]:
     """The course of the whole map, and all clusters on the same time axis."""
-    if not findings.periods:
+    if not findings.analysis.in_time:
         return {}
     steps = findings.model.steps
     periods = [(one["start_date"], one["end_date"]) for one in findings.records[:DESCRIBED]]
@@ -121,7 +122,7 @@ def _when(findings: Findings) -> dict[str, Any]:
 
 
 def _statistic_name(findings: Findings) -> str:
-    if isinstance(findings.method, TwoStage):
+    if findings.analysis.window in TWO_STAGE:
         return "Number of connected flags"
     return "Statistic" if "statistic" in findings.figures else "Log likelihood ratio"
 
@@ -130,11 +131,11 @@ def _description(findings: Findings, place: int) -> dict[str, Any]:
     cluster, record = findings.result.clusters[place], findings.records[place]
     words: dict[str, Any] = {"meaning": wording.meaning(findings, record)}
     words["conclusions"] = certainty.conclusions(findings, place)
-    if findings.periods:
+    if findings.analysis.in_time:
         steps, period = findings.model.steps, (record["start_date"], record["end_date"])
         course = members.course(findings, cluster)
         words["course"] = time_charts.course_chart(steps.first, steps.end, course, period)
-    if findings.redraws:
+    if findings.analysis.border:
         words["edge"] = united(findings.study, cluster.areas)
     if findings.study.is_points and "centre" in record:
         words["window"] = window_outline(findings.study, cluster)

@@ -15,7 +15,7 @@ from .figures import probability
 
 
 def _level(findings: Findings) -> float:
-    return figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
+    return figures.stated_level(findings.analysis.alpha) or figures.USUAL_LEVEL
 
 
 def beyond_chance(findings: Findings, p: float) -> bool:
@@ -24,13 +24,14 @@ def beyond_chance(findings: Findings, p: float) -> bool:
 
 
 def border_sentence(findings: Findings) -> str:
-    if not findings.redraws:
+    if not findings.analysis.border:
         return ""
-    count = clusters_sought(findings.result.clusters, findings.alpha)
+    count = clusters_sought(findings.result.clusters, findings.analysis.alpha)
     best = "the most likely cluster" if count == 1 else f"one of the {count} most likely clusters"
+    times = counted(findings.analysis.border, "time")
     return (
         f"Border uncertainty (border_f) is how often an area fell in {best} when the cases were "
-        f"redrawn {counted(findings.redraws, 'time')} from those observed: the higher, the surer "
+        f"redrawn {times} from those observed: the higher, the surer "
         "its place."
     )
 
@@ -60,7 +61,7 @@ def joint_sentence(findings: Findings) -> str:
 
 
 def reporting_sentence(findings: Findings) -> str:
-    if findings.reporting == "iterative":
+    if findings.analysis.secondary == "iterative":
         return (
             "Each cluster after the first was found and tested with the earlier ones taken off "
             "the map. Its expected cases, relative risk, LLR and p-value refer to what was left."
@@ -104,7 +105,7 @@ def conclusions(findings: Findings, place: int) -> tuple[str, str]:
         "search chose the most extreme place, which overstates the effect, and a usual confidence "
         "interval would be wrong for the same reason."
     )
-    if findings.redraws:
+    if findings.analysis.border:
         shares = findings.result.area_figures["border_f"][list(cluster.areas)]
         span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))
         subject = "Each of its areas" if len(shares) > 1 else "It"
@@ -115,7 +116,7 @@ def conclusions(findings: Findings, place: int) -> tuple[str, str]:
 def for_report(findings: Findings) -> dict[str, Any]:
     """What `templates/certainty.html` shows."""
     grades = []
-    if findings.redraws:
+    if findings.analysis.border:
         shares = findings.result.area_figures["border_f"]
         grades = [
             (

@@ -7,68 +7,27 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ... import core
+from ...core.analysis import Analysis
+from ...core.catalogue import MODELS, RATES
 from ...core.errors import counted
 from ...core.models.multinomial import numbered_name
 from ...core.models.outcomes import OWN_FIGURES
-from ...host.log import Log
 from ..findings import Findings
 from ..reports import drawing
 from . import times
 from .figures import HEADINGS, shown
 
-METHODS: dict[type, str] = {
-    **dict.fromkeys(
-        (core.Poisson, core.DatedPoisson),
-        "Cases were compared with their expected numbers under the Poisson model (Kulldorff 1997).",
-    ),
-    **dict.fromkeys(
-        (core.Bernoulli, core.DatedBernoulli),
-        "Cases and non-cases were compared under the Bernoulli model (Kulldorff 1997).",
-    ),
-    core.Normal: "Means were compared under the normal model (Kulldorff, Huang and Konty 2009).",
-    core.Ordinal: "Categories were compared under the ordinal model (Jung, Kulldorff and Klassen "
-    "2007).",
-    core.DensityRatio: "The distributions inside and outside each window were compared under the "
-    "semiparametric density ratio model (Wen and Kedem 2009).",
-    core.Exponential: "Survival times were compared under the exponential model (Huang, Kulldorff "
-    "and Gregorio 2007), in which a high cluster has a high hazard and so short survival.",
-    core.Multinomial: "Categories were compared under the multinomial model (Jung, Kulldorff and "
-    "Richard 2010).",
-    core.SpaceTimePermutation: "Under the space-time permutation model (Kulldorff and others "
-    "2005), cases were compared with what the totals of their area and of their step would give. "
-    "It cannot tell a cluster from a population that grew in one place.",
-    core.Outcomes: "Each outcome's cases were compared with their expected numbers, and a window's "
-    "log likelihood ratio was the sum over the outcomes that lean its way (Kulldorff and others "
-    "2007).",
-}
-
-
-def method(model: Any) -> str:
-    """The sentences on a model, for the methods paragraph."""
-    if isinstance(model, core.Series):
-        return f"{method(next(iter(model.models.values())))} {METHODS[core.Outcomes]}"
-    return METHODS[type(model.spatial if isinstance(model, core.DatedValues) else model)]
-
-
-_RATES = ("cases", "expected", "obs_exp", "rel_risk")
-SURVIVAL_FIELDS = ("n_obs", "censored", *_RATES, "median_in", "median_out")
 NAMED = 3
-"""Outcomes or categories that a label or a sentence names."""
+"""How many outcomes or categories a label or a sentence names."""
 
 
-def _numbered_fields(names: Sequence[str], count: int) -> tuple[str, ...]:
-    return tuple(numbered_name(name, number) for number in range(1, count + 1) for name in names)
-
-
-def category_fields(count: int) -> tuple[str, ...]:
-    return ("n_obs", *_numbered_fields(_RATES, count))
-
-
-def describe_outcomes(names: list[str], log: Log) -> tuple[tuple[str, ...], list[str]]:
-    """The fields of several outcomes, which the log explains, and the findings' `categories`."""
+def numbering(analysis: Analysis, names: Sequence[str]) -> str:
+    """Which category, outcome or series each number in the fields' names stands for."""
     legend = ", ".join(f'N = {number} is "{name}"' for number, name in enumerate(names, 1))
-    log.note(f"In cases_N and the other fields of each outcome, {legend}.")
-    return (*_RATES, *_numbered_fields(OWN_FIGURES, len(names))), names
+    if MODELS[analysis.model].data == "ordered":
+        return f"In the fields in_N and out_N, which hold the categories' shares, {legend}."
+    each = "outcome" if analysis.outcomes else "series" if analysis.series else "category"
+    return f"In cases_N and the other fields of each {each}, {legend}."
 
 
 def _parts(findings: Findings, record: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -76,7 +35,7 @@ def _parts(findings: Findings, record: Mapping[str, Any]) -> list[dict[str, Any]
     figures = findings.result.clusters[record["cluster"] - 1].figures
     if "cases_1" not in figures:
         return []
-    names = OWN_FIGURES if "llr_1" in figures else _RATES
+    names = OWN_FIGURES if "llr_1" in figures else RATES
     return [
         {"name": label, **{name: figures[numbered_name(name, number)] for name in names}}
         for number, label in enumerate(findings.categories, 1)

@@ -1,29 +1,124 @@
-"""A report's methods paragraph, with its sources."""
+"""The methods paragraph, which states every setting of an analysis, and its sources."""
 
-from collections.abc import Iterator
-from typing import Any, Callable
+from __future__ import annotations
 
-from ... import core
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...core import assemble
+from ...core.analysis import Analysis
+from ...core.catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
+from ...core.support import misfits
+from ...layers.study import Study
 from ..findings import Findings
-from . import connected_methods, effects
+from . import times
 from .sources import SOURCES
 
-REPORTING = {
-    "ranked": "Secondary clusters share no area with a more likely one.",
-    "iterative": "Each significant cluster was taken off the map, and the rest scanned again with "
-    "new replicates (Zhang, Assunção and Kulldorff 2010).",
-    "gini": "Of the sets of clusters that share no area, one for each limit on their size, that "
-    "with the highest Gini coefficient is reported (Han and others 2016).",
+SENTENCES = {
+    # What the expected cases allow for.
+    "OUTCOMES": "The outcomes {outcomes} were scanned together, each against its own expected "
+    "cases. A window's log likelihood ratio was the sum over the outcomes that lean its way "
+    "(Kulldorff and others 2007).",
+    "SERIES": "Each value of {series} made a series with its own expected cases. A window's log "
+    "likelihood ratio was the sum over the series that lean its way (Kulldorff and others 2007).",
+    "EXPECTED": "Expected cases were given, and were scaled to the total of cases.",
+    "STRATA": "Expected cases allowed for {strata} by indirect standardisation.",
+    "COVARIATES": "Expected cases allowed for {covariates} by Poisson regression.",
+    "TREND=steps": "Each time step had its own rate, so a rise on the whole map is no cluster.",
+    "TREND=loglinear": "Expected cases followed a fitted trend of {model.annual_change:+.2f}% a "
+    "year.",
+    "WEEKDAYS": "Expected cases allowed for the day of the week.",
+    "CATEGORIES": "The categories were, in order, {CATEGORIES}.",
+    "CENSORED": "Times without an event were treated as censored.",
+    "CASE_CENSORED": "Times without an event were treated as censored.",
+    "TILT=x": "The ratio was log-linear in the value.",
+    "TILT=x,x2": "The ratio was log-linear in the value and its square.",
+    "TILT=x,logx": "The ratio was log-linear in the value and its logarithm.",
+    "STATISTIC=lr": "Windows were ranked by their likelihood ratio statistic.",
+    "STATISTIC=chi1": "Windows were ranked by the statistic χ1.",
+    "STATISTIC=chi2": "Windows were ranked by the Wald statistic χ2.",
+    "MISSING=zero": "Any missing counts of cases were taken as zero.",
+    "MISSING=leave_out": "Any areas or rows with missing data were left out.",
+    # The windows.
+    "X_FIELD": "The areas' centres were given, in place of their centroids.",
+    "MAX_SHARE": "A window held up to {max_share:.10g}% of the study.",
+    "MAX_AREAS": "A window had at most {max_areas:,} areas.",
+    "MAX_RADIUS": "A window's areas lay within {max_radius:,.10g} {unit} of its centre.",
+    "MIN_CASES": "A high cluster needed at least {min_cases:g} cases.",
+    "MIN_RISK": "In the data and the replicates alike, a high cluster needed a relative risk of at "
+    "least {min_risk:.10g}, and a low one at most its inverse.",
+    "PENALTY": "The penalty for long ellipses was {penalty:.10g}.",
+    "RESTRICT_ALPHA": "Under Tango's restricted likelihood ratio, only areas with a mid-p below "
+    "{restrict_alpha:.10g} could be in a cluster.",
+    "CELL_ALPHA": "An area was flagged if its own Poisson p-value was below {cell_alpha:.10g}.",
+    "BETA": "The threshold for junctions was {beta:.10g}.",
+    "NEIGHBOURS": "Which areas are neighbours was given by a list of links.",
+    "CONTIGUITY=queen": "Polygons were neighbours if they shared a point.",
+    "CONTIGUITY=rook": "Polygons were neighbours if they shared an edge.",
+    "DELAUNAY": "Points were neighbours by Delaunay triangulation.",
+    "TOLERANCE": "Gaps of up to {tolerance:,.10g} {unit} counted as touching.",
+    # The inference.
+    "DIRECTION=high": "Only high clusters were sought.",
+    "DIRECTION=low": "Only low clusters were sought.",
+    "DIRECTION=both": "High and low clusters were sought together.",
+    "P_METHOD=rank": "P-values come from {replicates:,} Monte Carlo replicates (Dwass 1957) with "
+    "seed {seed}, and allow for the whole search.",
+    "P_METHOD=gumbel": "P-values are a Gumbel approximation (Abrams, Kleinman and Kulldorff 2010), "
+    "fitted by moments to {replicates:,} Monte Carlo replicates with seed {seed}, and allow for "
+    "the whole search.",
+    "UNFITTED": "No Gumbel curve could be fitted to those replicates.",
+    "CORRECTION=storey": "Chi-square p-values became q-values over all distinct windows (Storey "
+    "and Tibshirani 2003).",
+    "CORRECTION=bonferroni": "Chi-square p-values were multiplied by the number of distinct "
+    "windows (Bonferroni).",
+    "ALPHA": "The significance level was {alpha:.10g}.",
+    # What is reported.
+    "SECONDARY=centres": "Secondary clusters are the best windows of other centres that {apart}.",
+    "SECONDARY=remaining": "Secondary clusters are the best remaining windows that {apart}.",
+    "SECONDARY=iterative": "Each significant cluster was taken off the map, and the rest scanned "
+    "again with new replicates (Zhang, Assunção and Kulldorff 2010).",
+    "SECONDARY=gini": "Of the sets of clusters that share no area, one for each limit on their "
+    "size, that with the highest Gini coefficient is reported (Han and others 2016).",
+    "BORDER": "Border uncertainty is Oliveira's F (Oliveira and others 2018), from {border:,} "
+    "multinomial redraws of the observed cases.",
+    "JOINT_TEST": "The joint test (Takahashi and Shimadzu 2018) chose the number of clusters by an "
+    "information criterion, and ranked its gain among those of the replicates.",
+    "TASK=replay": "The scan was run for each step from {first_run}, on the cases up to that step "
+    "only. A signal had a recurrence interval of at least {min_recurrence:,.10g} days, and was "
+    "ongoing if it shared an area and a time with one of the run before.",
+    "TASK=power": "Each of {trials:,} trials, with seed {seed}, scattered {total_cases:,} cases at "
+    "random, with the hot spot's risk multiplied by {relative_risk:.10g}, and ran this method. One "
+    "set of null replicates served all trials. P(l, s), its margins and the cost, in which a "
+    "missed area counts {cost_ratio:.10g}, follow Tango and Takahashi 2005, and sensitivity and "
+    "the error rate Wang and Yue 2013. Intervals are 95%: Wilson's for shares of trials, and by "
+    "the delta method over trials for shares of areas and the cost. They leave out the error of "
+    "the null replicates.",
 }
+"""In the order of the paragraph. Each is said if its parameter, or its choice, plays a part."""
+ALWAYS_STATED = ("MAX_SHARE", "MIN_CASES", "PENALTY", "CELL_ALPHA", "BETA", "ALPHA")
+"""These are stated at their defaults too. The defaults of other numbers mean no limit, or off."""
 
 
 def paragraph(findings: Findings) -> str:
-    method = findings.method
-    if isinstance(method, core.TwoStage):
-        return _two_stage(method, findings.inference)
-    windows, model = WINDOWS[type(method)](method), effects.method(findings.model)
+    study = getattr(findings.study, "scanned", findings.study)
+    return describe(findings.analysis, study, findings.model, findings.result.fitted)
+
+
+def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
+    """`fitted` says whether the p-values were read off a Gumbel curve."""
+    words = {name.lower(): _in_words(value) for name, value in analysis.settings().items()}
+    words.update(analysis.data, model=model, unit=study.frame.unit)
+    words["apart"] = "share no area with a more likely cluster"
+    if analysis.in_time:
+        words["apart"] = "are apart from each more likely cluster in space or in time"
+    stated = _stated(analysis, study, fitted)
     return " ".join(
-        [windows, *_periods(findings), model, _inference(findings), *_certainty(findings)]
+        [
+            WINDOWS[analysis.window].method.format(**words),
+            *(_periods(analysis, model.steps) if analysis.in_time else ()),
+            MODELS[analysis.model].method,
+            *(text.format(**words) for key, text in SENTENCES.items() if key in stated),
+        ]
     )
 
 
@@ -31,116 +126,51 @@ def sources(text: str) -> list[str]:
     return [source for cited, source in SOURCES.items() if cited in text]
 
 
-def _flexible(family: core.Flexible) -> str:
-    return (
-        "The flexibly shaped scan (Tango and Takahashi 2005) searched, exactly, every connected "
-        f"set among each area's {family.max_areas} nearest areas.{_limits(family)}"
+def _in_words(value: Any) -> Any:
+    if not isinstance(value, Sequence) or isinstance(value, str):
+        return value
+    return " and ".join(filter(None, [", ".join(value[:-1]), *value[-1:]]))
+
+
+def _stated(analysis: Analysis, study: Study, fitted: bool) -> set[str]:
+    """The keys of the sentences that apply."""
+    unfit, changed, stated = (
+        misfits(analysis),
+        analysis.changed_from(Analysis()),
+        set(analysis.data),
     )
+    for name, value in analysis.settings().items():
+        if name in changed or (name in ALWAYS_STATED and name not in unfit):
+            stated.add(name)
+        if name not in unfit:
+            stated.add(f"{name}={value}")
+    if analysis.window == "flexible":
+        stated.discard("MAX_AREAS")  # The windows' own sentence has it.
+    if "REPLICATES" in unfit:
+        stated.discard("P_METHOD=rank")
+    if analysis.p_method == "gumbel" and not fitted:
+        stated ^= {"P_METHOD=gumbel", "P_METHOD=rank", "UNFITTED"}
+    if "CONTIGUITY" not in unfit and study.is_points:
+        stated = {key for key in stated if not key.startswith("CONTIGUITY")} | {"DELAUNAY"}
+    if "SECONDARY=centres" in stated and analysis.window not in NESTED:
+        stated ^= {"SECONDARY=centres", "SECONDARY=remaining"}
+    if analysis.task == "power" or analysis.window in TWO_STAGE:
+        stated -= {"SECONDARY=centres", "SECONDARY=remaining"}
+    return stated - {"ALPHA"} if analysis.task == "replay" else stated
 
 
-def _nested(family: Any) -> str:
-    shapes = "circles (Kulldorff 1997)"
-    if isinstance(family, core.Elliptic):
-        shapes = f"ellipses (Kulldorff and others 2006), with a penalty of {family.penalty:g},"
-    most = f" and {family.max_areas} areas" if family.max_areas else ""
-    text = (
-        f"The scan searched {shapes} around every area, holding up to {family.max_share:g}% of "
-        f"the study{most}.{_limits(family)}"
-    )
-    if family.min_risk > 1:
-        text += (
-            f" In the data and the replicates alike, a high cluster needed a relative risk of at "
-            f"least {family.min_risk:g}, and a low one of at most {1 / family.min_risk:.3g}."
-        )
-    return text
-
-
-def _limits(family: Any) -> str:
-    text = ""
-    if family.max_radius:
-        text += f" Their areas lay within a distance of {family.max_radius:,.10g} of the centre."
-    if family.restrict_alpha:
-        text += (
-            " Under Tango's restricted likelihood ratio, only areas with a mid-p below "
-            f"{family.restrict_alpha:g} could be in a cluster."
-        )
-    return text
-
-
-WINDOWS: dict[type, Callable[[Any], str]] = {
-    core.Flexible: _flexible,
-    core.Circular: _nested,
-    core.Elliptic: _nested,
-    core.Connected: connected_methods.windows,
-    core.WholeMap: lambda _: "The only window was the whole map, so the scan was of time alone.",
-}
-"""What each window family searched."""
-
-
-def _periods(findings: Findings) -> Iterator[str]:
-    if not findings.periods:
-        return
-    durations = findings.periods.durations(len(findings.model.steps))
-    which = (
-        "that reaches the last (Kulldorff 2001)"
-        if findings.periods.prospective
-        else "(Kulldorff and others 1998)"
-    )
-    yield (
-        f"Each window was tried over every run of "
-        f"{durations.least} to {durations.most} steps {which}."
-    )
-    if (change := getattr(findings.model, "annual_change", None)) is not None:
-        yield f"Expected cases followed a fitted trend of {change:+.2f}% a year."
-
-
-def _certainty(findings: Findings) -> Iterator[str]:
-    apart = "Secondary clusters are apart from each more likely one in space or in time."
-    yield apart if findings.periods else REPORTING[findings.reporting]
-    if findings.redraws:
-        yield (
-            f"Border uncertainty is Oliveira's F (Oliveira and others 2018), from "
-            f"{findings.redraws:,} multinomial redraws of the observed cases."
-        )
-    if findings.result.joint:
-        yield (
-            "The joint test (Takahashi and Shimadzu 2018) chose the number of clusters by an "
-            "information criterion, and ranked its gain among those of the replicates."
-        )
-
-
-def _inference(findings: Findings) -> str:
-    inference = findings.inference
-    if findings.result.fitted:
-        return (
-            "P-values are a Gumbel approximation (Abrams, Kleinman and Kulldorff 2010), fitted by "
-            f"moments to {inference.replicates:,} Monte Carlo replicates with seed "
-            f"{inference.seed}, and allow for the whole search."
-        )
-    if isinstance(inference, core.MonteCarlo):
-        return (
-            f"P-values come from {inference.replicates:,} Monte Carlo replicates (Dwass 1957) with "
-            f"seed {inference.seed}, and allow for the whole search."
-        )
-    if isinstance(inference, core.Storey):
-        return (
-            "Chi-square p-values became q-values over all distinct windows (Storey and Tibshirani "
-            "2003)."
-        )
-    return "Chi-square p-values were multiplied by the number of distinct windows (Bonferroni)."
-
-
-def _two_stage(method: core.TwoStage, test: core.MonteCarlo) -> str:
-    text = (
-        "In the two-stage test (Wang and Yue 2013), areas whose own Poisson p-value was below "
-        f"{method.cell_alpha:g} were flagged. "
-    )
-    if method.method == "permutation":
-        return text + (
-            f"The largest connected set of flags was compared with {test.replicates:,} random "
-            f"placements of the flags, with seed {test.seed}."
-        )
-    return text + (
-        "Each connected set of flags got an approximate binomial probability, with junctions at a "
-        f"threshold of {method.beta:g} and Bonferroni's correction for the number of sets."
-    )
+def _periods(analysis: Analysis, steps: Any) -> Iterator[str]:
+    step = f"{steps.length} {steps.unit}s" if steps.length > 1 else f"one {steps.unit}"
+    period = times.period(steps.start.item(), steps.end.item())
+    if analysis.task == "replay":
+        yield f"The study period of the last run was {period}, in steps of {step}."
+    else:
+        yield f"The study period was {period}, in steps of {step}."
+    if analysis.baseline:
+        yield f"It was a baseline of {analysis.baseline:,} steps up to its last day."
+    durations = assemble.periods_of(analysis).durations(len(steps))
+    runs = f"Each window was tried over every run of {durations.least} to {durations.most} steps"
+    if analysis.prospective:
+        yield f"{runs} that reaches the last (Kulldorff 2001)."
+    else:
+        yield f"{runs} (Kulldorff and others 1998)."

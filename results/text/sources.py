@@ -1,7 +1,5 @@
 """The works that a report may cite, by the words that cite them."""
 
-from . import connected_methods
-
 SOURCES = {
     "Kulldorff 1997": "Kulldorff M. A spatial scan statistic. Communications in Statistics: "
     "Theory and Methods 1997; 26: 1481-1496.",
@@ -51,7 +49,16 @@ SOURCES = {
     "Kulldorff and others 2005": "Kulldorff M, Heffernan R, Hartman J, Assunção R, Mostashari F. A "
     "space-time permutation scan statistic for disease outbreak detection. PLoS Medicine 2005; 2: "
     "e59.",
-    **connected_methods.SOURCES,
+    "Patil and Taillie 2004": "Patil GP, Taillie C. Upper level set scan statistic for detecting "
+    "arbitrarily shaped hotspots. Environmental and Ecological Statistics 2004; 11: 183-197.",
+    "Assunção and others 2006": "Assunção R, Costa M, Tavares A, Ferreira S. Fast detection of "
+    "arbitrarily shaped disease clusters. Statistics in Medicine 2006; 25: 723-742.",
+    "Costa, Assunção and Kulldorff 2012": "Costa MA, Assunção RM, Kulldorff M. Constrained "
+    "spanning tree algorithms for irregularly-shaped spatial clustering. Computational Statistics "
+    "& Data Analysis 2012; 56: 1771-1783.",
+    "Duczmal and Assunção 2004": "Duczmal L, Assunção R. A simulated annealing strategy for the "
+    "detection of arbitrarily shaped spatial clusters. Computational Statistics & Data Analysis "
+    "2004; 45: 269-286.",
     "Dwass 1957": "Dwass M. Modified randomization tests for nonparametric hypotheses. Annals of "
     "Mathematical Statistics 1957; 28: 181-187.",
 }

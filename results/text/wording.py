@@ -30,7 +30,7 @@ def legend(findings: Findings) -> list[Entry]:
     entries = []
     before: Counter[str] = Counter()
     for record in findings.records:
-        level = figures.stated_level(findings.alpha) or figures.USUAL_LEVEL
+        level = figures.stated_level(findings.analysis.alpha) or figures.USUAL_LEVEL
         direction, significant = record["direction"], record[findings.p_field] <= level
         parts = [times.of_record(record), effects.effect(findings, record), _p(findings, record)]
         if record.get("recurrence") and significant:
@@ -46,19 +46,17 @@ def legend(findings: Findings) -> list[Entry]:
 
 
 def headline(findings: Findings) -> str:
-    clusters = findings.result.clusters
+    clusters, alpha = findings.result.clusters, findings.analysis.alpha
     if found := sum(cluster.significant for cluster in clusters):
-        if not figures.stated_level(findings.alpha):
+        if not figures.stated_level(alpha):
             return f"{counted(found, 'cluster is', 'clusters are')} listed, whatever the p-value."
-        said = f"{counted(found, 'cluster is', 'clusters are')} significant at {findings.alpha:g}"
+        said = f"{counted(found, 'cluster is', 'clusters are')} significant at {alpha:g}"
         if findings.previous is not None:
             new = sum(one["signif"] and one["status"] == "new" for one in findings.records)
             said += f": {new} new and {found - new} ongoing"
         return f"{said}."
     if clusters:
-        return (
-            f"No cluster is significant at {findings.alpha:g}. The most likely one could be chance."
-        )
+        return f"No cluster is significant at {alpha:g}. The most likely one could be chance."
     return "No cluster was found: no set of areas within the limits stands out."
 
 

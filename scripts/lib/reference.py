@@ -10,6 +10,7 @@ from ...algorithms.parameters.define import is_advanced
 from ...host.compat import plain
 from ...host.resources import ROOT
 from ...plugin.provider import Provider
+from . import combinations
 from .headless import run_in_qgis
 
 INTRODUCTION = """# Parameters
@@ -65,6 +66,7 @@ def page() -> str:
 
 def main() -> None:
     (ROOT / "docs" / "parameters.md").write_text(page(), "utf-8")
+    (ROOT / "docs" / "combinations.md").write_text(combinations.page(), "utf-8")
 
 
 if __name__ == "__main__":

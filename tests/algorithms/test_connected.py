@@ -6,7 +6,7 @@ import pytest
 from support.layers import HOT, refusal, run, sample, scan, squares
 from support.recorded import copied, each_analysis
 
-from clusterscan.algorithms.connected_scan import METHODS
+from clusterscan.core.catalogue import CONNECTED, WINDOWS
 from clusterscan.core.windows.connected import connected_search
 
 every_method = pytest.mark.parametrize("method", range(6))
@@ -14,7 +14,7 @@ SOURCES = ["Patil GP", "Assunção R, Costa M", *["Costa MA"] * 3, "Duczmal L, A
 
 
 def test_the_methods_have_the_same_order_as_in_the_core():
-    assert tuple(METHODS.values()) == connected_search.METHODS
+    assert CONNECTED == connected_search.METHODS
 
 
 @each_analysis("more", algorithm="connected")
@@ -77,12 +77,12 @@ def power(**settings):
 def test_power_runs_each_method_within_its_limits(method, tmp_path):
     found = power(METHOD=5 + method, MAX_AREAS=2, REPORT=tmp_path / "report.html")
     assert (found["POWER"], found["PPV"], found["EXACT_POWER"]) == (1, 1, 0)
-    assert list(METHODS)[method].lower() in found.report
+    assert WINDOWS[CONNECTED[method]].title.lower() in found.report
 
 
 def test_power_says_which_settings_a_connected_method_does_not_use():
     warnings = power(METHOD=5, MAX_RADIUS=1000, RESTRICT_ALPHA=0.2).warnings
-    assert "largest radius was not used" in warnings
+    assert "(MAX_RADIUS) was not used" in warnings
     assert "restriction level was not used" in warnings
 
 

@@ -169,8 +169,8 @@ def test_flexible_windows_of_measurements():
         ("kind", lambda _: "B", KINDS, "same value or category"),
         ("kind", {n: f"k{n}" for n in range(288)}, KINDS, "288 different values"),
         ("kind", {}, {**KINDS, "MODEL": 1}, "choose the multinomial model"),
-        ("kind", {}, {**KINDS, "WINDOW": 2}, "Flexible windows take the normal or the exp"),
-        ("kind", {}, {**SURVIVAL, "MODEL": 0}, "only the exponential model"),
+        ("kind", {}, {**KINDS, "WINDOW": 2}, "Flexible windows take counts, or the normal or"),
+        ("kind", {}, {**SURVIVAL, "MODEL": 0}, "Only the exponential model"),
     ],
 )
 def test_refusals(field, change, parameters, message):

@@ -1,9 +1,12 @@
-"""A method's warm_up compiles every kernel that its run from the dock will call."""
+"""A method's warm-up compiles every kernel that its run from the dock will call."""
 
 import pytest
+from qgis.core import QgsProcessingContext
 from support.layers import sample, scan
 
 from clusterscan.algorithms.run import warm_up
+from clusterscan.algorithms.run.arguments import Arguments
+from clusterscan.algorithms.run.choices import analysis_of
 from clusterscan.core import jit
 from clusterscan.host.resources import SAMPLES
 
@@ -54,8 +57,9 @@ def kernels_of(work, monkeypatch):
 
 
 @pytest.mark.parametrize(("algorithm", "values"), RUNS)
-def test_a_run_needs_nothing_more(algorithm, values, monkeypatch):
-    _, _, *arguments = warm_up.task_for(algorithm, values)
+def test_a_run_needs_nothing_more(algorithm, values, plugin, monkeypatch):
+    given = Arguments(plugin.provider.algorithm(algorithm), values, QgsProcessingContext())
+    _, _, *arguments = warm_up.task_for(analysis_of(given))
     layer = sample("ny_leukemia")
     compiled = kernels_of(lambda: warm_up.warm_up(*arguments), monkeypatch)
     needed = kernels_of(lambda: scan(layer, algorithm, **values), monkeypatch)

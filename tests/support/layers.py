@@ -5,6 +5,7 @@ from pathlib import Path
 import processing
 import pytest
 from qgis.core import (
+    QgsApplication,
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
@@ -120,18 +121,30 @@ class Outcome(dict):
         return Path(self["REPORT"]).read_text("utf-8")
 
 
+def offered(algorithm, values):
+    """Those of the values that the algorithm has a parameter for."""
+    if isinstance(algorithm, str):
+        algorithm = QgsApplication.processingRegistry().algorithmById(f"clusterscan:{algorithm}")
+    return {name: value for name, value in values.items() if algorithm.parameterDefinition(name)}
+
+
 def run(algorithm, layer, feedback=None, context=None, **parameters):
     given = {"INPUT": make_layer(layer) if isinstance(layer, list) else layer, **parameters}
     given = {name: str(v) if isinstance(v, Path) else v for name, v in given.items()}
     feedback = feedback or Feedback()
-    outputs = dict.fromkeys(("OUTPUT", "CLUSTERS"), "TEMPORARY_OUTPUT")
+    outputs = offered(algorithm, dict.fromkeys(("OUTPUT", "CLUSTERS"), "TEMPORARY_OUTPUT"))
     name = algorithm if not isinstance(algorithm, str) else f"clusterscan:{algorithm}"
     results = processing.run(name, {**outputs, **given}, feedback=feedback, context=context)
     return Outcome(results, feedback)
 
 
 def scan(layer, algorithm="flexible", **parameters):
-    return run(algorithm, layer, **{**COUNTS, "REPLICATES": 99, **parameters})
+    usual = offered(algorithm, {**COUNTS, "REPLICATES": 99})
+    if algorithm == "twostage" and not parameters.get("METHOD"):
+        del usual["REPLICATES"]
+    if algorithm == "semiparametric" and parameters.get("CORRECTION") != 2:
+        del usual["REPLICATES"]
+    return run(algorithm, layer, **{**usual, **parameters})
 
 
 def refusal(action, *arguments, **parameters):

@@ -23,7 +23,7 @@ def fail(*_):
     [
         (Arguments, "capture", "&lt;b&gt;out of luck", 0),
         (FlexibleScan, "prepareAlgorithm", "out of luck", 0),
-        (FlexibleScan, "find", "out of luck", 0),
+        (FlexibleScan, "read", "out of luck", 0),
         (FlexibleScan, "checkParameterValues", "&lt;b&gt;out of luck", 1),
         (project, "add_results", "&lt;b&gt;out of luck", 1),
     ],

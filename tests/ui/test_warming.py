@@ -20,7 +20,7 @@ def test_only_the_method_that_is_left_showing_is_compiled(user, warmed):
     user.choose("circular")
     wait_until(lambda: not user.dock.warmer.busy, 600)
     modules = {name.split(".")[0] for name in warmed()}
-    assert "sieve" in modules
+    assert "count_sweep" in modules
     assert "centres" not in modules
     assert not first.is_alive()
     assert (user.dock.installer, user.messages) == (None, "")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from qgis.core import (
@@ -32,32 +33,29 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...algorithms.parameters.define import is_folded
+from ...algorithms.parameters.define import is_folded, setting_of, words_of
+from ...algorithms.run.arguments import Arguments
+from ...algorithms.run.choices import analysis_of
+from ...core import support
+from ...core.analysis import Analysis
 from ...host.compat import plain
 from ...host.dependencies import numba_problem
 from ...host.slots import guarded
 from ..widgets import narrow_box, offer_only, text_label
 from . import remembered
-from .data_kinds import DataKind, unfit
+from .data_kinds import DataKind
 from .guess import likely_fields, likely_total
 
 REDRAWS = 1000
-RIVALS = (
-    ("POPULATION", "EXPECTED", "CONTROLS", "POPULATIONS"),
-    ("CASES", "OUTCOMES"),
-    ("CASE_COUNT", "CASE_COLUMNS"),
-    ("CASE_DATE", "CASE_COLUMNS"),
-    ("POPULATION_COUNT", "POPULATION_COLUMNS"),
-)
-"""Of each group, choosing one clears the others."""
 STOREY, BONFERRONI, MONTE_CARLO = range(3)
-CAUTIONS = {
-    (
-        "CORRECTION",
-        STOREY,
-    ): "Storey's q-value can give two or three times the false alarms that its "
-    "level suggests. Monte Carlo is exact, and Bonferroni is quick."
-}
+STOREY_CAUTION = (
+    "Storey's q-value can give two or three times the false alarms that its level suggests. "
+    "Monte Carlo is exact, and Bonferroni is quick."
+)
+
+
+def _alternatives_to(name: str) -> set[str]:
+    return {one for group in support.ALTERNATIVES if name in group for one in group} - {name}
 
 
 class Contexts(QgsProcessingContextGenerator):
@@ -120,7 +118,6 @@ class Form(QWidget):
         # The default stays Storey's, for scripts. Without numba, Monte Carlo takes many minutes.
         self.set_values({"CORRECTION": BONFERRONI if numba_problem() else MONTE_CARLO})
         if kind.models and "MODEL" in self.wrappers:
-            offer_only(self.wrappers["MODEL"].wrappedWidget(), kind.models)
             self.set_values({"MODEL": kind.models[0]})
         self.set_values(remembered.recall(self.algorithm, self._folded))
         for wrapper in self.wrappers.values():
@@ -177,9 +174,38 @@ class Form(QWidget):
 
     def values(self) -> dict[str, Any]:
         """What is hidden is left to its default, but for a model that the kind of data fixes."""
-        values = self._every_value()
-        hidden = unfit(self._kind, values) - {"MODEL"}
-        return {name: value for name, value in values.items() if name not in hidden}
+        return self._without(self._hidden() - {"MODEL"})
+
+    def _without(self, names: set[str]) -> dict[str, Any]:
+        return {name: value for name, value in self._every_value().items() if name not in names}
+
+    def analysis(self, values: dict[str, Any] | None = None) -> Analysis:
+        values = self.values() if values is None else values
+        return analysis_of(Arguments(self.algorithm, values, self.context))
+
+    def _fitting_rows(self, name: str, unfit: Collection[str]) -> list[int]:
+        """The options of a choice that combine with the other settings."""
+        definition = self.algorithm.parameterDefinition(name)
+        if name == "MODEL" and self._kind.models:
+            return list(self._kind.models)
+        options = (f"{setting_of(definition)}={word}" for word in words_of(definition))
+        return [row for row, option in enumerate(options) if option not in unfit]
+
+    def _hidden(self) -> set[str]:
+        """The settings that mean nothing for this kind of data, or beside the other choices."""
+        hidden = set(self._kind.hidden)
+        for _ in range(2):  # The second time, what was hidden the first time hides nothing else.
+            analysis = self.analysis(self._without(hidden - {"MODEL"}))
+            unfit = support.misfits(analysis)
+            hidden = {*self._kind.hidden, *unfit}
+            hidden.update(
+                one for one in self._named("enum") if len(self._fitting_rows(one, unfit)) < 2
+            )
+            for table in analysis.data.keys() & self._named("source"):
+                hidden.update(_alternatives_to(table))
+        # Choosing controls chooses their model, so they are offered under either.
+        offered = "CONTROLS" not in self._kind.hidden and not analysis.outcomes
+        return hidden - {"CONTROLS"} if offered else hidden
 
     def set_values(self, values: dict[str, Any]) -> None:
         for name, value in values.items():
@@ -232,10 +258,8 @@ class Form(QWidget):
         name = definition.name()
         if definition.type() == "source":
             self._guess_fields(name)
-        if plain(wrapper.parameterValue()):
-            self.set_values(
-                {one: None for group in RIVALS if name in group for one in group if one != name}
-            )
+        if definition.type() == "field" and plain(wrapper.parameterValue()):
+            self.set_values(dict.fromkeys(_alternatives_to(name) & {*self._named("field")}))
             if name == "CONTROLS":
                 self.set_values({"MODEL": 1})
         self._show_what_fits()
@@ -246,14 +270,19 @@ class Form(QWidget):
             if name in values
         )
         self.more.setTitle(f"More settings ({changed} changed)" if changed else "More settings")
-        cautions = [text for (name, value), text in CAUTIONS.items() if values.get(name) == value]
+        analysis = self.analysis(values)
+        against = support.objections(analysis, analysis.changed_from(self.analysis({})))
+        cautions = [rule.reason for rule in against.values()]
+        cautions += [STOREY_CAUTION] * (analysis.correction == "storey")
         self.caution.setText(" ".join(cautions))
         self.caution.setVisible(bool(cautions))
         self.changed.emit()
 
     @guarded
     def _show_what_fits(self) -> None:
-        hidden = unfit(self._kind, self._every_value())
+        hidden, unfit = self._hidden(), support.misfits(self.analysis())
+        for name in self._named("enum"):
+            offer_only(self.wrappers[name].wrappedWidget(), self._fitting_rows(name, unfit))
         hidden |= self._folded if self.more.isCollapsed() else set()
         for name, cells in self._rows.items():
             for cell in cells:

@@ -5,29 +5,44 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ....core.inference.gumbel import Gumbel
+from ....core import assemble
+from ....core.analysis import Analysis
+from ....core.catalogue import MODELS, NESTED, VALUE_MODELS
 from ....core.procedures import border, gini
-from ....core.windows.nested.nested_search import Nested
 from .. import distances
 from ..date_formats import Precision
 from ..prm import timing
-from ..prm.request import ELLIPSES, GUMBEL, listed
-from ..prm.settings import COUNTS, PENALTIES, ModelType
+from ..prm.request import DIRECTIONS, ELLIPSES, GUMBEL, listed
+from ..prm.settings import PENALTIES
 from .scanned import Scanned
 
-SCAN_AREAS = {"high": 1, "low": 2, "both": 3}
+CARRIED = (
+    "IN_TIME MODEL OUTCOMES SERIES MISSING STRATA COVARIATES TREND WEEKDAYS WINDOW MAX_SHARE "
+    "MAX_AREAS MAX_RADIUS MIN_CASES MIN_RISK PENALTY CONTIGUITY TOLERANCE START_DATE END_DATE "
+    "TIME_UNIT TIME_STEP BASELINE MIN_DURATION MAX_DURATION PROSPECTIVE DIRECTION REPLICATES "
+    "P_METHOD SEED ALPHA SECONDARY BORDER"
+)
+"""The settings that are checked and written below, or are part of the data. An analysis with any
+other is refused, so that a new setting cannot be left out of the folder in silence."""
+_LACKED = {"RESTRICT_ALPHA": "the restricted ratio", "JOINT_TEST": "the joint test"}
 MOST_ITERATIONS = 32_000
 UNDATED_YEAR = 2000
 _UNITS = {"month": Precision.MONTH, "year": Precision.YEAR}
 
 
+def _code_of(word: str, words: dict[int, str]) -> int:
+    return next(code for code, own in words.items() if own == word)
+
+
 class Choices:
     def __init__(self, scan: Scanned) -> None:
-        self._scan, self._model = scan, scan.model_type
-        self.lacking: list[str] = []
+        self._scan, analysis = scan, scan.analysis
+        others = set(analysis.changed_from(Analysis())) - {*CARRIED.split(), *analysis.data}
+        self.lacking = [f"{_LACKED.get(name, 'this setting')} ({name})" for name in sorted(others)]
+        self._need(MODELS[analysis.model].satscan is not None, "this model (MODEL)")
         self.settings: dict[str, Any] = {
             "AnalysisType": int(scan.kind),
-            "ModelType": int(self._model),
+            "ModelType": MODELS[analysis.model].satscan,
             "CoordinatesType": int(scan.degrees),
             "PrecisionCaseTimes": 0,
             "StartDate": f"{UNDATED_YEAR}/1/1",
@@ -35,105 +50,100 @@ class Choices:
             **{name: listed(numbers) for name, numbers in ELLIPSES.items()},
             "SpatialMaxima": listed(gini.LIMITS),
         }
-        self._test()
-        if scan.kind.in_space and not isinstance(scan.windows, Nested):
+        self._test(analysis)
+        if scan.kind.in_space and analysis.window not in NESTED:
             self.lacking.append("flexible windows (WINDOW)")
         else:
-            self._least_cases()
+            self._least_cases(analysis)
             if scan.kind.in_space:
-                self._windows()
-                self._reporting()
-        if scan.periods:
-            self._time(scan.periods)
+                self._windows(analysis)
+                self._reporting(analysis)
+        if analysis.in_time:
+            self._time(analysis)
 
     def _need(self, holds: object, otherwise: str) -> None:
         if not holds:
             self.lacking.append(otherwise)
 
-    def _test(self) -> None:
-        scan, gumbel = self._scan, isinstance(self._scan.inference, Gumbel)
-        models = (
-            COUNTS if scan.kind.in_time else (*COUNTS, ModelType.ORDINAL, ModelType.MULTINOMIAL)
-        )
+    def _test(self, analysis: Analysis) -> None:
+        gumbel, kind = analysis.p_method == "gumbel", self._scan.kind
+        of_categories = MODELS[analysis.model].category_fields and not analysis.in_time
+        has_curve = analysis.model not in VALUE_MODELS or of_categories
         self._need(
-            not gumbel
-            or (scan.direction == "high" and scan.kind.in_space and self._model in models),
+            not gumbel or (analysis.direction == "high" and kind.in_space and has_curve),
             "Gumbel p-values (P_METHOD) for this model, window or direction",
         )
         self.settings.update(
-            ScanAreas=SCAN_AREAS[scan.direction],
+            ScanAreas=_code_of(analysis.direction, DIRECTIONS),
             PValueReportType=GUMBEL if gumbel else 1,
-            MonteCarloReps=scan.inference.replicates,
+            MonteCarloReps=analysis.replicates,
         )
 
-    def _least_cases(self) -> None:
-        least = self._scan.windows.min_cases
-        if self._scan.direction == "low":
+    def _least_cases(self, analysis: Analysis) -> None:
+        least = analysis.min_cases
+        if analysis.direction == "low":
             return
-        if self._model in (ModelType.ORDINAL, ModelType.MULTINOMIAL):
+        if MODELS[analysis.model].category_fields:
             self._need(least == 2, "a least number of observations (MIN_CASES) for categories")
-        elif self._model is not ModelType.NORMAL:  # Its windows need two observations anyway.
+        elif analysis.model != "normal":  # Its windows need two observations anyway.
             self._need(least >= 2, "clusters of a single case: MIN_CASES must be 2 or more")
         self.settings["MinimumCasesInHighRateClusters"] = max(2, math.ceil(least))
 
-    def _windows(self) -> None:
-        scan, windows = self._scan, self._scan.windows
+    def _windows(self, analysis: Analysis) -> None:
+        scan, elliptic = self._scan, analysis.window == "elliptic"
         self._need(
-            (windows.max_areas or math.inf) >= len(scan.areas),
+            (analysis.max_areas or math.inf) >= len(scan.areas),
             "a limit on the number of areas (MAX_AREAS)",
         )
-        self._need(windows.restrict_alpha is None, "the restricted ratio (RESTRICT_ALPHA)")
-        self.settings["MaxSpatialSizeInPopulationAtRisk"] = windows.max_share
-        if (radius := windows.max_radius) is not None:
-            self._need(not scan.elliptic, "a radius (MAX_RADIUS) for ellipses")
+        self.settings["MaxSpatialSizeInPopulationAtRisk"] = analysis.max_share
+        if (radius := analysis.max_radius) is not None:
+            self._need(not elliptic, "a radius (MAX_RADIUS) for ellipses")
             self._need(radius > 0, "a radius (MAX_RADIUS) of 0")
             reach = distances.kilometres_of(radius) if scan.degrees else radius
             self.settings.update(
                 UseDistanceFromCenterOption=True, MaxSpatialSizeInDistanceFromCenter=reach
             )
-        if scan.elliptic and windows.penalty in PENALTIES:
-            penalty = PENALTIES.index(windows.penalty)
+        if elliptic and analysis.penalty in PENALTIES:
+            penalty = PENALTIES.index(analysis.penalty)
             self.settings.update(SpatialWindowShapeType=1, NonCompactnessPenalty=penalty)
         else:
-            self._need(not scan.elliptic, "a penalty (PENALTY) other than 0, 0.5 or 1")
-        if windows.min_risk > 1:
+            self._need(not elliptic, "a penalty (PENALTY) other than 0, 0.5 or 1")
+        if analysis.min_risk > 1:
             self.settings.update(
-                RiskLimitHighClusters=scan.direction != "low",
-                RiskThresholdHighClusters=windows.min_risk,
-                RiskLimitLowClusters=scan.direction != "high",
-                RiskThresholdLowClusters=1 / windows.min_risk,
+                RiskLimitHighClusters=analysis.direction != "low",
+                RiskThresholdHighClusters=analysis.min_risk,
+                RiskLimitLowClusters=analysis.direction != "high",
+                RiskThresholdLowClusters=1 / analysis.min_risk,
             )
 
-    def _reporting(self) -> None:
-        scan = self._scan
+    def _reporting(self, analysis: Analysis) -> None:
         self._need(
-            scan.windows.secondary == "centres",
+            analysis.secondary != "remaining",
             "the best remaining window as a secondary cluster (SECONDARY)",
         )
-        self._need(not scan.joint_test, "the joint test (JOINT_TEST)")
-        if scan.reporting == "iterative":
+        if analysis.secondary == "iterative":
             self.settings.update(
                 IterativeScan=True,
                 IterativeScanMaxIterations=MOST_ITERATIONS,
-                IterativeScanMaxPValue=scan.alpha,
+                IterativeScanMaxPValue=analysis.alpha,
             )
-        if scan.reporting == "gini":
+        if analysis.secondary == "gini":
             self.settings.update(ReportGiniClusters=True, ReportHierarchicalClusters=False)
-        if scan.border:
-            self._need(scan.border % 100 == 0, "redraws (BORDER) that are no multiple of 100")
-            self._need(scan.inference.replicates >= 99, "BORDER with fewer than 99 REPLICATES")
+        if analysis.border:
+            self._need(analysis.border % 100 == 0, "redraws (BORDER) that are no multiple of 100")
+            self._need(analysis.replicates >= 99, "BORDER with fewer than 99 REPLICATES")
             self.settings.update(
                 CalculateOliveira=True,
-                NumBootstrapReplications=scan.border,
-                OliveiraPvalueCutoff=scan.alpha if scan.alpha < 1 else border.USUAL_LEVEL,
+                NumBootstrapReplications=analysis.border,
+                OliveiraPvalueCutoff=analysis.alpha if analysis.alpha < 1 else border.USUAL_LEVEL,
             )
 
-    def _time(self, periods: Any) -> None:
+    def _time(self, analysis: Analysis) -> None:
         scan, steps = self._scan, self._scan.model.steps
         length = steps.length * (7 if steps.unit == "week" else 1)
-        durations = periods.durations(len(steps))
-        stepwise, units = scan.trend == 1, math.ceil(timing.units_in(steps))
-        half = self._model is ModelType.PERMUTATION or not scan.kind.in_space
+        durations = assemble.periods_of(analysis).durations(len(steps))
+        stepwise, units = analysis.trend == "steps", math.ceil(timing.units_in(steps))
+        half = analysis.model == "permutation" or not scan.kind.in_space
         share = 100 if stepwise else 50 if half else 90
         self._need(
             durations.most * length <= units * share // 100,
@@ -141,8 +151,8 @@ class Choices:
             f"{units * share // 100 // length:,}",
         )
         self._need(
-            not scan.weekdays or (len(steps) >= 14 and not stepwise),
-            "WEEKDAYS with fewer than 14 days, or with each step's own rate (TREND)",
+            not analysis.weekdays or len(steps) >= 14,
+            "WEEKDAYS with fewer than 14 days",
         )
         self.settings.update(
             PrecisionCaseTimes=int(Precision.DAY),
@@ -153,6 +163,6 @@ class Choices:
             MinimumTemporalClusterSize=durations.least * length,
             MaxTemporalSizeInterpretation=1,
             MaxTemporalSize=durations.most * length,
-            TimeTrendAdjustmentType=timing.TRENDS[scan.trend],
-            AdjustForWeeklyTrends=scan.weekdays,
+            TimeTrendAdjustmentType=_code_of(analysis.trend, timing.TRENDS),
+            AdjustForWeeklyTrends=analysis.weekdays,
         )

@@ -11,7 +11,6 @@ import numpy as np
 from ....core.time.dated_rows import DatedRows, place
 from ....core.time.steps import DAY
 from ..names import as_words
-from ..prm.settings import VALUES, ModelType
 from ..words import MOST_COUNT
 from .choices import UNDATED_YEAR
 
@@ -19,16 +18,16 @@ Rows = list[tuple[Any, ...]]
 """Each starts with the position of its area."""
 
 
-def tables_of(model: Any, kind: ModelType) -> dict[str, Rows]:
+def tables_of(model: Any, kind: str) -> dict[str, Rows]:
     """By the names of the files' settings."""
-    if kind in (ModelType.POISSON, ModelType.PERMUTATION) and hasattr(model, "steps"):
+    if kind in ("poisson", "permutation") and hasattr(model, "steps"):
         return _dated_counts(model)
     spatial = getattr(model, "spatial", model)
     cells = np.arange(len(spatial.sizes))
-    if kind is ModelType.POISSON:
+    if kind == "poisson":
         people = _rows(cells, [UNDATED_YEAR] * len(cells), spatial.sizes)
         return {"CaseFile": _counted(model, cells, spatial.cases), "PopulationFile": people}
-    if kind is ModelType.BERNOULLI:
+    if kind == "bernoulli":
         return {
             "CaseFile": _counted(model, cells, spatial.cases),
             "ControlFile": _counted(model, cells, spatial.sizes - spatial.cases),
@@ -36,20 +35,21 @@ def tables_of(model: Any, kind: ModelType) -> dict[str, Rows]:
     table = spatial.table.tocoo()
     values = spatial.values[table.col]
     # The exponential model keeps a censored time with a minus sign.
-    own = (np.abs(values), 1 * (values <= 0)) if kind is ModelType.EXPONENTIAL else (values,)
+    own = (np.abs(values), 1 * (values <= 0)) if kind == "exponential" else (values,)
     return {"CaseFile": _counted(model, table.row, table.data, *own)}
 
 
-def lacking(tables: dict[str, Rows], kind: ModelType) -> list[str]:
+def lacking(tables: dict[str, Rows], kind: str) -> list[str]:
     """What SaTScan cannot take of these data."""
     counts = [row[1] for name in ("CaseFile", "ControlFile") for row in tables.get(name, ())]
     cases = tables["CaseFile"]
     faults = {
         "fractional numbers of cases": any(count % 1 for count in counts),
         f"more than {MOST_COUNT:,} cases": sum(counts) > MOST_COUNT,
-        "survival times of 0": kind is ModelType.EXPONENTIAL and not all(row[-2] for row in cases),
+        "survival times of 0": kind == "exponential" and not all(row[-2] for row in cases),
         "scan of fewer than 3 categories or 4 observations (for 2 categories, see Bernoulli)": (
-            kind in VALUES[1::2] and (len({row[-1] for row in cases}) < 3 or sum(counts) < 4)
+            kind in ("ordinal", "multinomial")
+            and (len({row[-1] for row in cases}) < 3 or sum(counts) < 4)
         ),
     }
     return [what for what, holds in faults.items() if holds]

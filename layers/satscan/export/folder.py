@@ -11,7 +11,7 @@ from ....core.errors import counted, require
 from ....host.log import Log
 from .. import distances, names
 from ..prm import timing
-from ..prm.settings import DATA_SETS, SETTINGS, ModelType
+from ..prm.settings import DATA_SETS, SETTINGS
 from .choices import Choices
 from .data_rows import Rows, lacking, tables_of
 from .scanned import Scanned
@@ -30,7 +30,7 @@ OUTPUT = {
 
 def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
     """Each file's text, by its name. All that SaTScan lacks is named in one error."""
-    choices, kind = Choices(scan), scan.model_type
+    choices, kind = Choices(scan), scan.analysis.model
     sets = [tables_of(part, kind) for part in log.each(scan.parts, every=1)]
     lacks = dict.fromkeys([*choices.lacking, *(w for one in sets for w in lacking(one, kind))])
     require(
@@ -97,16 +97,16 @@ def _parameter_file(chosen: dict[str, Any]) -> str:
 
 
 def _tell_differences(scan: Scanned, log: Log) -> None:
-    if scan.areas.degrees and scan.elliptic:
+    if scan.areas.degrees and not scan.degrees:
         log.note(
             "SaTScan has no ellipses in degrees, so its coordinates file holds the metres of the "
             "local projection that this scan uses."
         )
     if getattr(scan.parts[0], "sizes_name", "") == "expected":
         log.note("SaTScan's population file holds the expected cases.")
-    if scan.weekdays and scan.model_type is ModelType.POISSON:
+    if scan.analysis.weekdays and scan.analysis.model == "poisson":
         log.warn(timing.WEEKDAYS_DIFFER)
     if scan.kind.in_space:
         distances.warn_of_a_grid(scan.areas, log)
-        if scan.model_type is ModelType.BERNOULLI and len(scan.parts) > 1:
+        if scan.analysis.model == "bernoulli" and len(scan.parts) > 1:
             log.warn(distances.BERNOULLI_SHARE)

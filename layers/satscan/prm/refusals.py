@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .parameter_file import ParameterFile
-from .settings import COUNTS, AnalysisType, ModelType
+from .settings import AnalysisType, ModelType
 
 _OTHER_KINDS = {5: "spatial variation in temporal trends", 7: "seasonal scan"}
 _OTHER_MODELS = {6: "continuous Poisson", 8: "rank", 9: "uniform time", 10: "batched"}
@@ -65,13 +65,9 @@ def refuse_options(file: ParameterFile, kind: AnalysisType | None, model: ModelT
     for name, what in options.items():
         if file[name]:
             lacks(file, name, what)
-    if len(file.data_sets) > 1:
-        if file["MultipleDataSetsPurposeType"]:
-            remedy = "Give the sets as a covariate of one case file, or run it in SaTScan"
-            lacks(file, "MultipleDataSetsPurposeType", "adjustment by several data sets", remedy)
-        if model is not None and model not in COUNTS:
-            remedy = "Run each data set alone"
-            lacks(file, "CaseFile2", "scan of several data sets under this model", remedy)
+    if len(file.data_sets) > 1 and file["MultipleDataSetsPurposeType"]:
+        remedy = "Give the sets as a covariate of one case file, or run it in SaTScan"
+        lacks(file, "MultipleDataSetsPurposeType", "adjustment by several data sets", remedy)
 
 
 def _refuse_smaller_reports(file: ParameterFile) -> None:

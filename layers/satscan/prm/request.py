@@ -1,11 +1,15 @@
-"""What a parameter file asks for, as one of our algorithms and the values of its parameters."""
+"""What a parameter file asks for: an `Analysis`, and the files of its data."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ....core import support
+from ....core.analysis import Analysis
+from ....core.catalogue import MODELS
 from ....core.procedures import border, gini
 from ....core.windows.nested.elliptic import ANGLES_OF_RATIO
 from .. import distances
@@ -14,7 +18,7 @@ from . import timing
 from .file_paths import found, locate
 from .parameter_file import ParameterFile
 from .refusals import kind_and_model, lacks, refuse_options
-from .settings import COUNTS, PENALTIES, VALUES, AnalysisType, ModelType
+from .settings import PENALTIES, AnalysisType, ModelType
 
 ELLIPSES = {
     "EllipseShapes": tuple(ANGLES_OF_RATIO)[1:],
@@ -22,10 +26,19 @@ ELLIPSES = {
 }
 GUMBEL = 3
 """PValueReportType."""
-ITERATIVE, GINI = 2, 3
-"""SECONDARY."""
-WHOLE_MAP = 3
-"""WINDOW."""
+DIRECTIONS = {1: "high", 2: "low", 3: "both"}
+"""By ScanAreas."""
+_KEYS = {
+    "OUTCOMES": ("CaseFile2",),
+    "SERIES": ("CaseFile2",),
+    "TREND": ("TimeTrendAdjustmentType",),
+    "WINDOW": ("TimeTrendAdjustmentType",),
+    "WEEKDAYS": ("AdjustForWeeklyTrends",),
+    "SECONDARY": ("IterativeScan", "ReportGiniClusters"),
+    "BORDER": ("CalculateOliveira",),
+    "MIN_RISK": ("RiskLimitHighClusters", "RiskLimitLowClusters"),
+}
+"""The settings of a file that lie behind those of ours which do not combine with everything."""
 REPLICATES = range(9, 100_000)
 
 
@@ -38,47 +51,55 @@ class Request(NamedTuple):
     model: ModelType
     period: Period
     paths: dict[str, Path]
-    algorithm: str
-    parameters: dict[str, Any]
+    analysis: Analysis
     most_clusters: int | None
     last_p: float
 
     @property
     def gini_as_well(self) -> bool:
-        """Whether the file asks for the Gini clusters beside those of `parameters`."""
+        """Whether the file asks for the Gini clusters beside those of its `analysis`."""
         asked = self.kind is AnalysisType.SPATIAL and self.file["ReportGiniClusters"]
-        return bool(asked and self.parameters["SECONDARY"] != GINI)
+        return bool(asked and self.analysis.secondary != "gini")
 
 
-def read_analysis(file: ParameterFile, alpha: float, replicates: int | None) -> Request:
+def read_request(file: ParameterFile, alpha: float, replicates: int | None) -> Request:
     """`replicates` overrule the file's. Every setting at fault is named in one error."""
     kind, model = kind_and_model(file)
     refuse_options(file, kind, model)
     period = timing.study_period(file)
-    chosen = {**_test(file, model, replicates), "ALPHA": alpha}
+    chosen = {**_test(file, model, replicates), "alpha": alpha, "window": "whole_map"}
     if kind is None or kind.in_space:
         chosen.update(_windows(file))
     if kind and kind.in_time:
-        chosen.update(timing.parameters(file, kind, model, period))
-    chosen.update(_reporting(file, kind, model, alpha))
+        chosen.update(timing.settings(file, kind, model, period), in_time=True)
+    if len(file.data_sets) > 1:
+        sets = tuple(f"cases_{number}" for number, _ in enumerate(file.data_sets, 1))
+        chosen.update({"series": "data_set"} if kind and kind.in_time else {"outcomes": sets})
+    by_gini = kind is AnalysisType.SPATIAL and file["ReportGiniClusters"]
+    analysis = Analysis(**chosen, **_reporting(file, kind, by_gini, alpha))
+    if kind is not None and model is not None:
+        key = next(key for key, entry in MODELS.items() if entry.satscan == model)
+        analysis = _combined(file, replace(analysis, model=key), by_gini)
     paths = {} if kind is None or model is None else locate(file, _needed(file, kind, model))
     file.stop_at_faults()
     if kind is None or model is None or period is None:
         raise AssertionError("Each is None only for a fault.")
     if not kind.in_space and (coordinates := found(file, "CoordinatesFile")):
         paths["CoordinatesFile"] = coordinates
-    algorithm, choices = _algorithm(kind, model, "PENALTY" in chosen)
-    most, last_p = _last_cluster(file, kind)
-    return Request(file, kind, model, period, paths, algorithm, {**choices, **chosen}, most, last_p)
+    return Request(file, kind, model, period, paths, analysis, *_last_cluster(file, kind))
 
 
-def _algorithm(kind: AnalysisType, model: ModelType, elliptic: bool) -> tuple[str, dict[str, int]]:
-    if kind.in_time:
-        window = int(elliptic) if kind.in_space else WHOLE_MAP
-        return "spacetime", {"MODEL": (*COUNTS, *VALUES).index(model), "WINDOW": window}
-    if model in VALUES:
-        return "values", {"MODEL": VALUES.index(model), "WINDOW": int(elliptic)}
-    return "elliptic" if elliptic else "circular", {"MODEL": COUNTS.index(model)}
+def _combined(file: ParameterFile, analysis: Analysis, by_gini: bool) -> Analysis:
+    """Refuse the settings that we have, but not together. Those that play no part are dropped."""
+    asked = replace(analysis, secondary="gini") if by_gini else analysis
+    for name, rule in support.objections(asked, asked.changed_from(Analysis())).items():
+        for key in filter(file.__getitem__, _KEYS[name]):
+            if rule.verdict is support.Verdict.UNUSED:
+                file.log.warn(f"{key} was not used. {rule.reason}")
+                analysis = replace(analysis, **{name.lower(): getattr(Analysis(), name.lower())})
+            else:
+                file.refuse(key, f"ClusterScan has it as {name}, but not here. {rule.reason}")
+    return analysis
 
 
 def _needed(file: ParameterFile, kind: AnalysisType, model: ModelType) -> list[str]:
@@ -105,30 +126,29 @@ def _test(file: ParameterFile, model: ModelType | None, replicates: int | None) 
             "Every replicate is run, and p-values are ranks among them. Under this file's "
             "PValueReportType, SaTScan may stop early, or give a strong cluster a Gumbel p-value."
         )
-    direction = 0 if model is ModelType.MULTINOMIAL else file["ScanAreas"] - 1
-    chosen = {"DIRECTION": direction}
-    if model not in (
-        ModelType.ORDINAL,
-        ModelType.MULTINOMIAL,
-    ):  # For those, SaTScan ignores both limits.
-        chosen["MIN_CASES"] = file["MinimumCasesInHighRateClusters"]
-        if direction and file["MinimumCasesInLowRateClusters"] > 2 * (model is ModelType.NORMAL):
+    direction = "high" if model is ModelType.MULTINOMIAL else DIRECTIONS[file["ScanAreas"]]
+    chosen = {"direction": direction, "replicates": replicates or file["MonteCarloReps"]}
+    # For categories, SaTScan ignores both limits on the number of cases.
+    if model not in (ModelType.ORDINAL, ModelType.MULTINOMIAL):
+        chosen["min_cases"] = file["MinimumCasesInHighRateClusters"]
+        least = file["MinimumCasesInLowRateClusters"]
+        if direction != "high" and least > 2 * (model is ModelType.NORMAL):
             lacks(file, "MinimumCasesInLowRateClusters", "least number of cases in a low cluster")
-    return {**chosen, "REPLICATES": replicates or file["MonteCarloReps"], "P_METHOD": int(gumbel)}
+    return {**chosen, "p_method": "gumbel" if gumbel else "rank"}
 
 
 def _windows(file: ParameterFile) -> dict[str, Any]:
-    chosen = {"MAX_SHARE": file["MaxSpatialSizeInPopulationAtRisk"]}
+    chosen = {"window": "circular", "max_share": file["MaxSpatialSizeInPopulationAtRisk"]}
     degrees, elliptic = file["CoordinatesType"] == 1, file["SpatialWindowShapeType"] == 1
     if file["UseDistanceFromCenterOption"]:
         reach = file["MaxSpatialSizeInDistanceFromCenter"]
-        chosen["MAX_RADIUS"] = distances.metres_of(reach) if degrees else reach
+        chosen["max_radius"] = distances.metres_of(reach) if degrees else reach
         if elliptic:
             lacks(file, "UseDistanceFromCenterOption", "limit on an ellipse's minor axis")
         if not reach:
             file.refuse("MaxSpatialSizeInDistanceFromCenter", "it must be above 0. Correct it.")
     if elliptic:
-        chosen["PENALTY"] = PENALTIES[file["NonCompactnessPenalty"]]
+        chosen.update(window="elliptic", penalty=PENALTIES[file["NonCompactnessPenalty"]])
         for name, ours in ELLIPSES.items():
             if file[name] not in ((), ours):
                 lacks(file, name, "other ellipses", f"Set it to {listed(ours)}")
@@ -143,27 +163,20 @@ def listed(numbers: tuple[float, ...]) -> str:
 
 
 def _reporting(
-    file: ParameterFile, kind: AnalysisType | None, model: ModelType | None, alpha: float
+    file: ParameterFile, kind: AnalysisType | None, by_gini: bool, alpha: float
 ) -> dict[str, Any]:
-    """Which clusters are reported, and the options that only a spatial scan of counts has."""
-    limits = _risk_limits(file)
-    asked = [name for name in ("IterativeScan", "CalculateOliveira") if file[name]]
-    asked += ["ReportGiniClusters"] * (kind is AnalysisType.SPATIAL and file["ReportGiniClusters"])
-    several = len(file.data_sets) > 1
-    if several or (kind and kind.in_time) or model in VALUES:
-        for name in (*asked, *limits):
-            lacks(file, name, "such option but for one data set of counts in space alone")
+    """Which clusters are reported, and how sure they are."""
     chosen: dict[str, Any] = {}
-    if kind is None or kind.in_space:
-        chosen["SECONDARY"] = _secondary(file, "ReportGiniClusters" in asked)
-    if limits:
-        chosen["MIN_RISK"] = _min_risk(file, limits)
+    if kind is None or kind.in_space or file["IterativeScan"]:
+        chosen["secondary"] = _secondary(file, by_gini)
+    if limits := _risk_limits(file):
+        chosen["min_risk"] = _min_risk(file, limits)
     if file["CalculateOliveira"]:
-        chosen["BORDER"] = _redraws(file, model, alpha, len(asked) > 1)
+        chosen["border"] = _redraws(file, alpha)
     return chosen
 
 
-def _secondary(file: ParameterFile, by_gini: bool) -> int:
+def _secondary(file: ParameterFile, by_gini: bool) -> str:
     ranked = file["ReportHierarchicalClusters"] and not file["IterativeScan"]
     if ranked and file["CriteriaForReportingSecondaryClusters"]:
         lacks(file, "CriteriaForReportingSecondaryClusters", "secondary clusters that overlap")
@@ -179,8 +192,8 @@ def _secondary(file: ParameterFile, by_gini: bool) -> int:
         if file["SpatialMaxima"] not in ((), gini.LIMITS):
             remedy = f"Set it to {listed(gini.LIMITS)}"
             lacks(file, "SpatialMaxima", "other limits for Gini clusters", remedy)
-        return 1 if ranked else GINI
-    return ITERATIVE if file["IterativeScan"] else 1
+        return "centres" if ranked else "gini"
+    return "iterative" if file["IterativeScan"] else "centres"
 
 
 def _risk_limits(file: ParameterFile) -> dict[str, float]:
@@ -207,10 +220,7 @@ def _min_risk(file: ParameterFile, limits: dict[str, float]) -> float:
     return factors[0]
 
 
-def _redraws(file: ParameterFile, model: ModelType | None, alpha: float, other_rule: bool) -> int:
-    if model is ModelType.BERNOULLI or other_rule:
-        what = "Oliveira's F under the Bernoulli model, or for iterative or Gini clusters"
-        lacks(file, "CalculateOliveira", what)
+def _redraws(file: ParameterFile, alpha: float) -> int:
     if file["OliveiraPvalueCutoff"] != (alpha if alpha < 1 else border.USUAL_LEVEL):
         why = "here it is the significance level. Give Significance level (ALPHA) the same value."
         file.refuse("OliveiraPvalueCutoff", why)

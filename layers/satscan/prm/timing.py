@@ -1,4 +1,4 @@
-"""A parameter file's study period and settings of time, as our parameters."""
+"""A parameter file's study period and settings of time, as those of an `Analysis`."""
 
 from __future__ import annotations
 
@@ -13,10 +13,8 @@ from .parameter_file import ParameterFile
 from .refusals import lacks
 from .settings import AnalysisType, ModelType
 
-UNITS = ("day", "week", "month", "year")
-"""By TIME_UNIT."""
-TRENDS = (0, 4, 3)
-"""TimeTrendAdjustmentType, by TREND."""
+TRENDS = {0: "none", 4: "steps", 3: "loglinear"}
+"""By TimeTrendAdjustmentType."""
 _UNIT_OF = {Precision.YEAR: "year", Precision.MONTH: "month"}
 _DAYS_BETWEEN_RUNS = (0, 1, 7, 365.25 / 12, 365.25 / 4, 365.25)
 
@@ -42,14 +40,14 @@ def study_period(file: ParameterFile) -> Period | None:
     return Period(start, end, precision) if file.sound("StartDate", "EndDate") else None
 
 
-def parameters(
+def settings(
     file: ParameterFile, kind: AnalysisType, model: ModelType | None, period: Period | None
 ) -> dict[str, Any]:
     if file["IncludeClusters"] == 2 and not kind.prospective:
         lacks(file, "IncludeClusters", "ranges for a cluster's start and end")
     chosen = {
-        "PROSPECTIVE": kind.prospective or file["IncludeClusters"] == 1,
-        **_adjustments(file, kind, model),
+        "prospective": kind.prospective or file["IncludeClusters"] == 1,
+        **_adjustments(file, model),
     }
     steps = _steps(file, period) if period else None
     if period is None or steps is None:
@@ -60,10 +58,10 @@ def parameters(
         _warn_of_frequency(file, steps)
     weeks = steps.unit == "day" and steps.length % 7 == 0
     return {
-        "START_DATE": period.start.isoformat(),
-        "END_DATE": period.end.isoformat(),
-        "TIME_UNIT": UNITS.index("week" if weeks else steps.unit),
-        "TIME_STEP": steps.length // 7 if weeks else steps.length,
+        "start_date": period.start.isoformat(),
+        "end_date": period.end.isoformat(),
+        "time_unit": "week" if weeks else steps.unit,
+        "time_step": steps.length // 7 if weeks else steps.length,
         **_durations(file, steps),
         **chosen,
     }
@@ -106,32 +104,22 @@ def _durations(file: ParameterFile, steps: Steps) -> dict[str, int]:
         file.refuse("MaxTemporalSize", "it is less than one step of time. Raise it.")
     elif least > most:
         file.refuse("MinimumTemporalClusterSize", "it is above MaxTemporalSize, in whole steps.")
-    return {"MIN_DURATION": least, "MAX_DURATION": most}
+    return {"min_duration": least, "max_duration": most}
 
 
-def _adjustments(
-    file: ParameterFile, kind: AnalysisType, model: ModelType | None
-) -> dict[str, Any]:
-    chosen: dict[str, Any] = {}
+def _adjustments(file: ParameterFile, model: ModelType | None) -> dict[str, Any]:
+    chosen: dict[str, Any] = {"weekdays": file["AdjustForWeeklyTrends"]}
     name = "TimeTrendAdjustmentType"
-    if file[name] and model is ModelType.BERNOULLI:
-        lacks(file, name, "adjustment for a trend under the Bernoulli model")
-    elif model is ModelType.POISSON:
-        if file[name] not in TRENDS:
-            lacks(file, name, "such trend", "Choose 0 (none), 3 (log-linear) or 4 (stratified)")
-        elif file[name] == TRENDS[1] and not kind.in_space:
-            file.refuse(name, "it would leave nothing to find in time alone. Set it to 0 or 3.")
-        else:
-            chosen["TREND"] = TRENDS.index(file[name])
-    elif file[name]:
+    if file[name] and model not in (ModelType.POISSON, ModelType.BERNOULLI):
         file.log.note(f"{name} plays no part under this model, here as in SaTScan.")
-    name = "AdjustForWeeklyTrends"
-    if file[name]:
-        chosen["WEEKDAYS"] = True
-        if model not in (None, ModelType.POISSON, ModelType.PERMUTATION):
-            lacks(file, name, "adjustment for weekdays under this model")
-        elif (file["TimeAggregationUnits"], file["TimeAggregationLength"]) != (Precision.DAY, 1):
-            file.refuse(name, "it needs steps of one day. Choose those, or set it to n.")
+    elif file[name] in TRENDS:
+        chosen["trend"] = TRENDS[file[name]]
+    else:
+        lacks(file, name, "such trend", "Choose 0 (none), 3 (log-linear) or 4 (stratified)")
+    if chosen["weekdays"]:
+        if (file["TimeAggregationUnits"], file["TimeAggregationLength"]) != (Precision.DAY, 1):
+            why = "it needs steps of one day. Choose those, or set it to n."
+            file.refuse("AdjustForWeeklyTrends", why)
         elif model is ModelType.POISSON:
             file.log.warn(WEEKDAYS_DIFFER)
     return chosen

@@ -1,0 +1,112 @@
+"""From an `Analysis` to the library's objects, and the scan of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import public
+from .analysis import Analysis
+from .catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
+from .public import Areas, DatedRows, Periods, Result, Steps
+
+
+def windows_of(analysis: Analysis, links: ArrayLike = ()) -> Any:
+    """The window family, or the two-stage test. Making it checks its limits."""
+    entry = WINDOWS[analysis.window]
+    given = {name: getattr(analysis, name) for name in entry.settings}
+    keywords = {name: value for name, value in given.items() if value is not None}
+    if entry.linked:
+        keywords["links"] = links
+    if entry.variant:
+        keywords["method"] = entry.variant
+    if analysis.window in NESTED and analysis.secondary == "remaining":
+        keywords["secondary"] = "remaining"
+    return getattr(public, entry.library)(**keywords)
+
+
+def inference_of(analysis: Analysis) -> Any:
+    if analysis.correction != "monte_carlo":
+        return public.Storey() if analysis.correction == "storey" else public.Bonferroni()
+    kind = public.Gumbel if analysis.p_method == "gumbel" else public.MonteCarlo
+    return kind(analysis.replicates, analysis.seed)
+
+
+def periods_of(analysis: Analysis) -> Periods:
+    return Periods(analysis.min_duration, analysis.max_duration, analysis.prospective)
+
+
+def model_of(analysis: Analysis, **columns: Any) -> Any:
+    """The model of data in space alone. `columns` are the keywords of its class."""
+    kind = getattr(public, MODELS[analysis.model].library)
+    if analysis.model != "density_ratio":
+        return kind(**columns)
+    make = kind.from_counts if "cases" in columns else kind
+    return make(**columns, tilt=analysis.tilt, statistic=analysis.statistic)
+
+
+def dated_model_of(
+    analysis: Analysis,
+    steps: Steps,
+    n_areas: int,
+    cases: DatedRows,
+    others: Any = None,
+    values: Mapping[str, Any] = {},
+) -> Any:
+    """`others` are the people or the controls. `values` are the columns of a model of values."""
+    if analysis.model == "poisson":
+        adjustments = {"trend": analysis.trend, "weekdays": analysis.weekdays}
+        return public.DatedPoisson(steps, cases, others, n_areas=n_areas, **adjustments)  # type: ignore[arg-type]
+    if analysis.model == "bernoulli":
+        return public.DatedBernoulli(steps, cases, others, n_areas=n_areas)
+    if analysis.model == "permutation":
+        return public.SpaceTimePermutation(
+            steps, cases, n_areas=n_areas, weekdays=analysis.weekdays
+        )
+    kind, days = getattr(public, MODELS[analysis.model].library), cases.date
+    return public.DatedValues(kind, steps, cases.area, days, n_areas=n_areas, **values)  # type: ignore[arg-type]
+
+
+def scan_of(
+    analysis: Analysis, areas: Areas, model: Any, links: ArrayLike, threads: int, progress: Any
+) -> Result:
+    parts = areas, model, windows_of(analysis, links), inference_of(analysis)
+    test = {"direction": analysis.direction, "alpha": analysis.alpha, "progress": progress}
+    if analysis.window in TWO_STAGE:
+        return public.two_stage(*parts, **test)
+    return public.scan(
+        *parts,
+        **test,
+        threads=threads,
+        periods=periods_of(analysis) if analysis.in_time else None,
+        reporting=analysis.secondary if analysis.secondary in ("iterative", "gini") else "ranked",
+        border=analysis.border,
+        joint_test=analysis.joint_test,
+    )
+
+
+def power_of(
+    analysis: Analysis,
+    areas: Areas,
+    people: ArrayLike,
+    hotspot: ArrayLike,
+    links: ArrayLike,
+    threads: int,
+    progress: Any,
+) -> public.Power:
+    return public.simulate_power(
+        areas,
+        people,
+        hotspot,
+        windows_of(analysis, links),
+        inference_of(analysis),
+        relative_risk=analysis.relative_risk,
+        total_cases=analysis.total_cases or 0,
+        trials=analysis.trials,
+        direction=analysis.direction,
+        alpha=analysis.alpha,
+        threads=threads,
+        progress=progress,
+    )
