@@ -9,7 +9,6 @@ import numpy as np
 
 from .run import spans
 
-DEFAULT_SEED = 12345678
 BLOCK = 16
 """How many data sets share a random stream. Changing it changes every seeded p-value."""
 

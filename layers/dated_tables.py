@@ -47,7 +47,7 @@ def read_dated(
         else:
             drop_rows(table, DATE, np.isnat(own.day), missing, log)
         tables[place], own = table.take(~np.isnat(own.day)), own.take(~np.isnat(own.day))
-        regular = source.role is Role.POPULATION or rules.literal
+        regular = source.role is Role.POPULATION
         dates.append(own if regular else widened(own, table.keys[DATE], log))
     stratified = stratify(tables, strata)
     if sources[-1].role is Role.POPULATION:

@@ -13,7 +13,6 @@ from ..host.log import Log
 from .tables.cells.column import Column
 from .tables.cells.dates import Dates
 
-UNITS = tuple(DAYS_IN)
 STRAY_GAP = 3660 * DAY
 STRAY_SHARE = 0.05
 
@@ -59,10 +58,6 @@ def widened(dates: Dates, column: Column, log: Log) -> Dates:
 
 def settled(given: Calendar, dates: Dates, column: Column, log: Log) -> Calendar:
     """The calendar with its ends and its unit filled in from the dates, and checked by them."""
-    require(
-        given.start is None or not given.baseline,
-        "Give either a first day (START_DATE) or a baseline (BASELINE), which moves with the end.",
-    )
     _refuse_strays(given, dates, column)
     start = dates.first.min() if given.start is None else given.start
     end = dates.last.max() if given.end is None else given.end

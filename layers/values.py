@@ -18,12 +18,6 @@ from .tables.cells.numbers import Column, Role, read_numbers, require_whole
 from .tables.rules.missing import settle_numbers
 
 
-class Observations(NamedTuple):
-    areas: np.ndarray
-    values: np.ndarray
-    counts: np.ndarray
-
-
 def place_rows(
     rows: Rows,
     read: Sequence[tuple[Column, np.ndarray]],
@@ -42,19 +36,6 @@ def place_rows(
         require_whole(column, counts)
         left_out |= settle_numbers(column, counts, missing, rows.log, may_be_zero=True)
     return make_study(rows, centre_fields, missing, left_out), counts
-
-
-def read_values(
-    rows: Rows,
-    fields: tuple[str, str],
-    centre_fields: tuple[str, str],
-    missing: Missing,
-) -> tuple[Study, Observations]:
-    """`fields` name the column of values and, if there is one, the column that counts them."""
-    column = rows.column(fields[0])
-    values = read_numbers(column, Role.SIGNED, rows.log)
-    study, counts = place_rows(rows, [(column, values)], fields[1], centre_fields, missing)
-    return study, Observations(study.area_of[study.used], values[study.used], counts[study.used])
 
 
 def split_categories(text: str) -> list[str]:

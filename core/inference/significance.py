@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Callable
+from typing import Callable, cast
 
 import numpy as np
 
-from ..draws import DEFAULT_SEED, Draws
+from ..analysis import DEFAULT_SEED
+from ..draws import Draws
 from ..errors import InputError, is_whole, require
 from ..models.model import TIE, Model, Tested
 from ..run import Run
@@ -78,12 +79,6 @@ def rank_p(statistic: float, maxima: np.ndarray) -> float:
     return (1 + int(np.count_nonzero(maxima >= statistic * (1 - TIE)))) / (1 + len(maxima))
 
 
-def _raw_p_of(model: Model) -> Callable[[np.ndarray], np.ndarray]:
-    if not isinstance(model, Tested):
-        raise InputError("Only the density ratio model has p-values without Monte Carlo.")
-    return model.raw_p
-
-
 @dataclass(frozen=True)
 class Bonferroni(Inference):
     """Multiplies a window's own p-value by the number of distinct windows.
@@ -97,7 +92,7 @@ class Bonferroni(Inference):
     """
 
     def significance(self, search: Search, model: Model, run: Run) -> Significance:
-        raw_p = _raw_p_of(model)
+        raw_p = cast(Tested, model).raw_p
         windows = len(search.all_statistics(model))
 
         def corrected(statistic: float) -> float:
@@ -119,7 +114,7 @@ class Storey(Inference):
     """
 
     def significance(self, search: Search, model: Model, run: Run) -> Significance:
-        raw_p = _raw_p_of(model)
+        raw_p = cast(Tested, model).raw_p
         of_windows = search.all_statistics(model)
 
         def rank() -> tuple[np.ndarray, np.ndarray]:

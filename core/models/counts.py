@@ -135,12 +135,6 @@ def count_figures(
     return figures
 
 
-def needs_counts(model: Model, method: str) -> CountModel:
-    if not isinstance(model, CountModel):
-        raise InputError(f"{method} needs counts: use the Poisson or Bernoulli model.")
-    return model
-
-
 @generic
 def deviance(terms: Any, expected: float, excess: float) -> float:
     """The part of the LLR that comes from the inside of a window, or from the outside.

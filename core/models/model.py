@@ -85,7 +85,7 @@ class Model(ABC):
 
     def restriction(self, sign: int, alpha: float) -> np.ndarray:
         """The least extreme count with which each area may enter a restricted window."""
-        raise InputError("The restricted ratio needs counts: use the Poisson or Bernoulli model.")
+        raise NotImplementedError
 
     def two_sums(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The kernel `two_sums` for every area of one data set, or of several."""
@@ -133,10 +133,7 @@ def cases_in(terms: Any, size: float, sums: Any) -> float:
 def two_sums(terms: Any, size: Any, sums: Any) -> tuple[Any, Any]:
     """An area's expected cases and its excess, for the flexible search to add up. A model that
     registers this must register `deviance` too, since `count_llr` scores the two totals."""
-    raise InputError(
-        "Flexible windows take the Poisson, Bernoulli, normal or exponential model, of one "
-        "outcome. Choose circles or ellipses."
-    )
+    raise NotImplementedError
 
 
 @generic

@@ -82,29 +82,14 @@ class Cylinders(Family):
     ) -> Search:
         if not isinstance(model, DatedModel):
             raise InputError("`periods` need a model of dated data, such as `DatedPoisson`.")
-        require(
-            getattr(self.windows, "restrict_alpha", None) is None,
-            "The restricted ratio is not defined in space and time. Leave the restriction level "
-            "(RESTRICT_ALPHA) unset.",
-        )
-        require(
-            getattr(self.windows, "min_risk", 1) == 1,
-            "A least relative risk is not defined in space and time. Leave it (MIN_RISK) at 1.",
-        )
         durations = self.periods.durations(len(model.steps))
         model.check_memory(durations)
         if isinstance(self.windows, WholeMap):
-            model.refuse_whole_map()
             row = OneRow(len(areas))
             return NestedCylinders(self.windows, row, model, durations, direction, run)
         if isinstance(self.windows, Nested):
             ranker = ranker_of(self.windows.ranking, areas, order, run)
             maker = RowMaker(self.windows, ranker, model.size_model(), run)
             return NestedCylinders(self.windows, maker, model, durations, direction, run)
-        if isinstance(self.windows, Flexible):
-            model.refuse_flexible()
-            spatial = self.windows.search(areas, order, model.size_model(), direction, run)
-            return FlexibleCylinders(spatial, durations, direction, run)
-        raise InputError(
-            "In space and time, windows are circles, ellipses, flexible ones or the whole map."
-        )
+        spatial = self.windows.search(areas, order, model.size_model(), direction, run)
+        return FlexibleCylinders(spatial, durations, direction, run)

@@ -49,8 +49,6 @@ class Source(NamedTuple):
 class Rules(NamedTuple):
     leave_outside: bool = False
     repeats: Repeats = Repeats.JUDGE
-    literal: bool = False
-    """For the files of another program, in which no row is a total or a repeat."""
 
 
 def join(
@@ -60,17 +58,14 @@ def join(
 
     The first source is the cases. The study that is returned lacks any area that was left out.
     """
-    log, read = study.rows.log, _read(study, sources, rules.literal)
+    log, read = study.rows.log, _read(study, sources)
     on_map = [records.take(records.area != UNKNOWN) for records in read]
-    if rules.literal:
-        stages = [[records.without_splits(records.splits) for records in on_map]]
-    else:
-        as_read = [records.with_needed_splits() for records in on_map]
-        once = [
-            _once(records, rules.repeats, log) if source.role is Role.POPULATION else records
-            for source, records in zip(sources, as_read)
-        ]
-        stages = [as_read, once, without_stratum_totals(once, log)]
+    as_read = [records.with_needed_splits() for records in on_map]
+    once = [
+        _once(records, rules.repeats, log) if source.role is Role.POPULATION else records
+        for source, records in zip(sources, as_read)
+    ]
+    stages = [as_read, once, without_stratum_totals(once, log)]
     for source, records, *own in zip(sources, read, *stages):
         if np.any(records.area == UNKNOWN):
             _settle_unmatched(study, source, records, own, rules.leave_outside)
@@ -82,14 +77,14 @@ def _identity(source: Source) -> object:
     return table.resolve() if isinstance(table, Path) else table.identity, source.id_field
 
 
-def _read(study: Study, sources: Sequence[Source], literal: bool) -> list[Records]:
+def _read(study: Study, sources: Sequence[Source]) -> list[Records]:
     """Every row of each source. A table that two sources share is read once."""
     placed, sought = {}, list(study.ids)
     read: list[Records] = []
     for source in sources:
         sharing = [other for other in sources if _identity(other) == _identity(source)]
         if source is sharing[0]:
-            placed[_identity(source)] = table, _, _ = _place(study, sharing, sought, literal)
+            placed[_identity(source)] = table, _, _ = _place(study, sharing, sought)
             for field in source.keys.values():
                 sought += map(as_id, table.column(field).coded.distinct[:1000])
         records = _records(*placed[_identity(source)], source, sharing, study.rows.log)
@@ -101,7 +96,7 @@ def _read(study: Study, sources: Sequence[Source], literal: bool) -> list[Record
 
 
 def _place(
-    study: Study, sources: list[Source], sought: list[str], literal: bool
+    study: Study, sources: list[Source], sought: list[str]
 ) -> tuple[Table, np.ndarray, Coded | None]:
     """The table that these sources share, each row's area, and each row's id if it has one."""
     source, log = sources[0], study.rows.log
@@ -118,7 +113,7 @@ def _place(
         table = read_table(points.as_features(), wanted, log, keep_empty=True)
         return table, placing.by_location(study, points, table), None
     table = read_table(source.table, [source.id_field, *wanted], log, sought)
-    area = placing.by_id(study, table.column(source.id_field), literal)
+    area = placing.by_id(study, table.column(source.id_field))
     kept = ~find_note_rows(table, source.id_field, counts, area != UNKNOWN, log)
     table.refuse_misfits(kept & (area != UNKNOWN))
     table = table.take(kept)

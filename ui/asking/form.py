@@ -47,7 +47,7 @@ from .data_kinds import DataKind
 from .guess import likely_fields, likely_total
 
 REDRAWS = 1000
-STOREY, BONFERRONI, MONTE_CARLO = range(3)
+BONFERRONI, MONTE_CARLO = 1, 2
 STOREY_CAUTION = (
     "Storey's q-value can give two or three times the false alarms that its level suggests. "
     "Monte Carlo is exact, and Bonferroni is quick."

@@ -72,9 +72,6 @@ class CellModel(DatedModel):
     def sums_fit_float32(self) -> bool:
         return self.spatial.sums_fit_float32()
 
-    def refuse_flexible(self) -> None:
-        self.spatial.two_sums(self.spatial.observed())
-
     def _cells_in(self, areas: Any, period: tuple[int, int] | None) -> np.ndarray:
         inside, during = self.area_mask(areas), self.step_mask(period)
         return np.flatnonzero(inside[self.cell_area] & during[self.cell_step])

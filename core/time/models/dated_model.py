@@ -157,9 +157,3 @@ class DatedModel(Model):
             f"Each replicate would hold about {filled:,.0f} counts of an area and a step, and the "
             f"limit is {MOST_ENTRIES:,}. Take longer steps, or merge small areas.",
         )
-
-    def refuse_flexible(self) -> None:
-        """Raise an `InputError` if the statistic does not follow from `two_sums`."""
-
-    def refuse_whole_map(self) -> None:
-        """Raise an `InputError` if each step's expected cases are scaled to its observed total."""

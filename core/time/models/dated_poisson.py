@@ -61,7 +61,7 @@ class DatedPoisson(DatedCounts):
         n_areas = count_areas(n_areas, cases, population)
         super().__init__(steps, placed, n_areas)
         self.rows = cases, population
-        self._stepwise = trend == "steps"
+        self.trend, self._stepwise = trend, trend == "steps"
         if self._stepwise:
             refuse_fractions(placed, n_areas, "cases", "choose another trend")
         weights, profiles, self.mean_people = expectation(steps, cases, placed, population, n_areas)
@@ -104,13 +104,6 @@ class DatedPoisson(DatedCounts):
 
     def people_in(self, members: np.ndarray) -> float:
         return float(f"{self.mean_people[members].sum():.12g}")
-
-    def refuse_whole_map(self) -> None:
-        require(
-            not self._stepwise,
-            "With each step's own rate (TREND), no period of the whole map can stand out. Choose "
-            "another trend, or other windows.",
-        )
 
     def sampler(self, durations: Durations) -> Sampler:
         """Draws the number of cases in each step first, and then their areas."""

@@ -60,12 +60,6 @@ class SpaceTimePermutation(DatedCounts):
         self.sizes = self.by_area()["cases"]
         self.terms = one_series(self.step_cases, self.total, 1.0)
 
-    def refuse_whole_map(self) -> None:
-        raise InputError(
-            "The permutation model expects of each step just its own cases, so no period of the "
-            "whole map can stand out. Choose the Poisson model, or other windows."
-        )
-
     def entries_per_set(self, durations: Durations) -> float:
         return float(sum(min(one.costs()) for one in self._strata(durations)))
 

@@ -85,17 +85,6 @@ class Series(DatedModel):
     def sums_fit_float32(self) -> bool:
         return all(one.sums_fit_float32() for one in self.models.values())
 
-    def refuse_flexible(self) -> None:
-        if self.n_series > 1:
-            raise InputError(
-                "Flexible windows take one series. Choose circles or ellipses, or scan each series "
-                "alone."
-            )
-
-    def refuse_whole_map(self) -> None:
-        for one in self.models.values():
-            one.refuse_whole_map()
-
     def step_figures(self, inside: np.ndarray) -> dict[str, np.ndarray]:
         return _summed([one.step_figures(inside) for one in self.models.values()])
 

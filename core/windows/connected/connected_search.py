@@ -61,7 +61,7 @@ class Connected(Family):
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        sizes, engine = needs_counts(model, "A connected scan").sizes, run.engine
+        sizes, engine = model.sizes, run.engine
         links = adjacency(self.links, order)
         links.sort_indices()
         graph = Graph(

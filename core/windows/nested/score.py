@@ -31,7 +31,7 @@ def rules_of(
     rules = ScoreRules(model.sizes, direction, float(family.min_cases), weight, run.stop)
     if family.min_risk == 1:
         return rules
-    cases = needs_counts(model, "The least relative risk (MIN_RISK)").terms.total
+    cases = model.terms.total
     size = float(model.sizes.sum())
     return rules._replace(min_risk=float(family.min_risk), all_cases=cases, all_size=size)
 

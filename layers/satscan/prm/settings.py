@@ -52,9 +52,6 @@ class Setting(NamedTuple):
     default: str
 
 
-COUNTS = (ModelType.POISSON, ModelType.BERNOULLI, ModelType.PERMUTATION)
-VALUES = (ModelType.NORMAL, ModelType.ORDINAL, ModelType.EXPONENTIAL, ModelType.MULTINOMIAL)
-"""Both in the order of our own MODEL."""
 PENALTIES = (0.0, 0.5, 1.0)
 """By NonCompactnessPenalty."""
 DATA_SETS = "Multiple Data Sets"
