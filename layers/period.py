@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ..core.errors import counted, require
+from ..core.errors import counted
 from ..core.time.steps import DAY, DAYS_IN, MONTH, Steps
 from ..host.log import Log
 from .tables.cells.column import Column

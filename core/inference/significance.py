@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import DEFAULT_SEED
 from ..draws import Draws
-from ..errors import InputError, is_whole, require
+from ..errors import is_whole, require
 from ..models.model import TIE, Model, Tested
 from ..run import Run
 from ..windows.family import Search

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..areas import column
-from ..errors import InputError, refuse_areas, require
+from ..errors import refuse_areas, require
 from ..jit import generic, inline
 from .model import HIGH, Model, cases_in, statistic, two_sums
 

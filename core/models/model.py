@@ -15,7 +15,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..errors import InputError
 from ..jit import generic, inline
 from ..result import Cluster
 

@@ -12,7 +12,6 @@ from ..models.model import Model
 from ..ranking.straight import ranker_of
 from ..run import Run
 from ..windows.family import Family, Search, Time
-from ..windows.flexible.flexible_search import Flexible
 from ..windows.nested.nested_search import Nested
 from ..windows.nested.window_rows import RowMaker
 from .durations import Durations

@@ -17,16 +17,13 @@ from .cells.prefixes import match_by_prefix
 from .files.reader import Table
 
 
-def by_id(study: Study, column: Column, exactly: bool) -> np.ndarray:
+def by_id(study: Study, column: Column) -> np.ndarray:
     """Each row's area, or UNKNOWN where no area has its id."""
     require(
         study.rows.id_field,
         f'Choose the id field (ID_FIELD) of the areas that column "{column.field}" refers to.',
     )
     ids, source = column.coded.map(as_id), f'Table "{column.table}"'
-    if exactly:
-        place = {name: area for area, name in enumerate(study.ids)}
-        return ids.array(lambda name: place.get(name, UNKNOWN), np.int64)
     areas = match_ids(ids.distinct, study.ids, source, study.rows.log)
     if np.all(areas == UNKNOWN):
         areas = match_by_prefix(ids.distinct, study.ids, source, study.rows.log)

@@ -133,3 +133,31 @@ def test_surveillance_and_its_replay(user):
     user.start(FIRST_RUN=QDate(day(61)), **watch)
     user.finish()
     assert dict(zip(user.column("Measure"), user.column("Estimate")))["Number of runs"] == "3"
+
+
+def test_the_dock_offers_only_what_the_run_takes(user):
+    user.use(squares())
+    user.dock.show()
+    form = user.dock.form
+    form.more.setCollapsed(False)
+    box = form.wrappers["SECONDARY"].wrappedWidget()
+    assert [row for row in range(box.count()) if not box.view().isRowHidden(row)] == [0, 2]
+    form.set_values({"JOINT_TEST": True})
+    assert form.values()["JOINT_TEST"]
+    form.set_values({"MODEL": 1})
+    assert not {"JOINT_TEST", "EXPECTED", "COVARIATES"} & (shown(user) | form.values().keys())
+    user.start(REPLICATES=99)
+    user.finish()
+    assert user.messages == ""
+
+
+def test_an_earlier_result_is_repeated_from_the_dock(user):
+    user.use(squares())
+    user.start(REPLICATES=99)
+    user.finish()
+    first, earlier = user.column("LLR"), result("Clusters")
+    has(user, "result")
+    user.start(RESULT=earlier.id())
+    user.finish()
+    assert (user.column("LLR"), user.messages) == (first, "")
+    assert len(QgsProject.instance().mapLayersByName(earlier.name())) == 2

@@ -25,8 +25,7 @@ class Chooser(QObject):
         self.data.setToolTip("What your data are. It decides which methods and settings are shown.")
         place = {kind.ID: number for number, kind in enumerate(provider.ALGORITHMS)}
         for one in sorted(provider.algorithms(), key=lambda a: place.get(a.name(), len(place))):
-            has = one.parameterDefinition
-            if has("INPUT") and (has("CLUSTERS") or has("REPORT")):
+            if one.parameterDefinition("REPORT"):
                 self.method.addItem(one.icon(), one.displayName(), one.name())
         for key, kind in KINDS.items():
             if self._rows(key):

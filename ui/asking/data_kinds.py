@@ -56,6 +56,7 @@ KINDS = {
         "Categories", ("values",), unfolded=("CATEGORIES",), models=_models("unordered", "ordered")
     ),
     "satscan": DataKind("A SaTScan analysis", ("satscan",)),
+    "result": DataKind("An earlier result", ("repeat",)),
 }
 
 

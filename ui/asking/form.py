@@ -77,6 +77,7 @@ class Form(QWidget):
         super().__init__()
         self.algorithm = algorithm.create()
         self._kind = kind
+        self._main = "INPUT" if algorithm.parameterDefinition("INPUT") else "RESULT"
         self._rows: dict[str, list[QWidget]] = {}
         self._folded: set[str] = set()
         self.border = QCheckBox("Show how sure the border is")
@@ -123,7 +124,7 @@ class Form(QWidget):
         for wrapper in self.wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._changed)
         self._guessed_for: dict[str, str] = {}
-        self._changed(self.wrappers["INPUT"])
+        self._changed(self.wrappers[self._main])
 
     def _add(self, parameter: Any, setting: Any, layout: QGridLayout) -> None:
         registry = QgsGui.processingGuiRegistry()
@@ -146,7 +147,7 @@ class Form(QWidget):
         label.setWordWrap(True)
         if parameter.type() == "boolean":
             self._place(parameter.name(), layout, widget)
-        elif parameter.type() in ("source", "file"):
+        elif parameter.type() in ("source", "vector", "file"):
             self._place(parameter.name(), layout, label)
             self._place(parameter.name(), layout, widget)
         else:
@@ -161,7 +162,7 @@ class Form(QWidget):
 
     @property
     def needs_layer(self) -> bool:
-        definition = self.algorithm.parameterDefinition("INPUT")
+        definition = self.algorithm.parameterDefinition(self._main)
         return not definition.flags() & definition.Flag.FlagOptional
 
     def _every_value(self) -> dict[str, Any]:
@@ -212,7 +213,8 @@ class Form(QWidget):
             if name in self.wrappers:
                 self.wrappers[name].setParameterValue(value, self.context)
 
-    def layer(self, name: str = "INPUT") -> QgsVectorLayer | None:
+    def layer(self, name: str = "") -> QgsVectorLayer | None:
+        name = name or self._main
         value = self.wrappers[name].parameterValue()
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source
@@ -233,7 +235,7 @@ class Form(QWidget):
         theirs = other.values()
         if not self.needs_layer:
             self.set_values({"INPUT": None})
-        elif theirs["INPUT"]:
+        elif theirs.get("INPUT"):
             for kind in ("source", "field"):
                 self.set_values(
                     {name: theirs[name] for name in other._named(kind) if theirs.get(name)}

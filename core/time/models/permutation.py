@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...adjust.trends import weekday_of_steps
-from ...errors import InputError, require
+from ...errors import require
 from ...models.bernoulli import MOST_PEOPLE
 from ..dated_rows import DatedRows, count_areas, place_cases, table
 from ..durations import Durations

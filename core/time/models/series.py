@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy import sparse
 
-from ...errors import InputError, require
+from ...errors import require
 from ...models.counts import against_expected
 from ...models.outcomes import MOST_OUTCOMES, figures_together
 from ..durations import Durations

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from ...areas import Areas, adjacency, points_of
 from ...draws import Draws
 from ...errors import require
-from ...models.counts import needs_counts
 from ...models.model import TIE, Model, signs_of
 from ...run import Run
 from ..disjoint import Candidate, disjoint

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...jit import inline, kernel
 from ...jit.primitives import stopped
-from ...models.counts import needs_counts
 from ...models.model import LOW, TIE, Model, cases_in, statistic
 from ...run import Run
 from .nested_family import NestedFamily
