@@ -19,7 +19,9 @@ def p_method(offered: bool) -> Parameter:
         use=Use.ADVANCED,
     )
     if not offered:
-        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagHidden)
+        # The model designer leaves a hidden parameter out, so it must be optional.
+        flags = parameter.flags() | Parameter.Flag.FlagHidden | Parameter.Flag.FlagOptional
+        parameter.setFlags(flags)
     return parameter
 
 

@@ -26,6 +26,9 @@ from qgis.PyQt.QtCore import QDate, Qt
 from ...host.compat import field_list, plain
 from ...layers.snapshot import TEXT_SUFFIXES, Snapshot
 
+BLANK = (None, "", [], [""])
+"""How QGIS passes a parameter that was left empty. The last comes from the model designer."""
+
 
 class Arguments:
     def __init__(
@@ -105,7 +108,7 @@ class Arguments:
         value = plain(self.values.get(name))
         if isinstance(value, QgsProperty):
             value = plain(value.value(self.context.expressionContext())[0])
-        return value not in (None, "", []) or plain(definition.defaultValue()) not in (None, "")
+        return value not in BLANK or plain(definition.defaultValue()) not in BLANK
 
     def text_file(self, name: str) -> Path | None:
         """A table given as the path of a text file, which need not be one that QGIS can open."""

@@ -10,7 +10,7 @@ from ...core.analysis import Analysis
 from ...host.compat import plain
 from ..parameters.define import setting_of, words_of
 from ..parameters.reporting import SECONDARY
-from .arguments import Arguments
+from .arguments import BLANK, Arguments
 
 CHANGE_THE_ANSWER = ("BORDER", "JOINT_TEST", "MIN_RISK", "SECONDARY")
 """A scan that cannot honour one of these stops, even if it has no such parameter."""
@@ -45,7 +45,7 @@ def checked_analysis(given: Arguments, warn: Callable[[str], None]) -> Analysis:
         if (
             not given.has(name)
             and (value := plain(value)) is not False
-            and value not in (None, "", [])
+            and value not in BLANK
         ):
             warn(_not_offered(analysis, name, str(value).lower()))
     return analysis

@@ -117,19 +117,8 @@ def test_batch_rows_with_reports(desktop, name, opened, tmp_path):
     assert all("Cluster 1 (high)" in Path(row["REPORT"]).read_text("utf-8") for row in rows)
 
 
-FAULTS_IN_MODELS = {
-    "twostage": "The designer leaves out the hidden P_METHOD, and then calls the step invalid.",
-    **dict.fromkeys(
-        ("flexible", "circular", "elliptic", "connected", "spacetime", "replay", "expected"),
-        'The designer stores an empty list of fields as [""], which is taken for a choice.',
-    ),
-}
-
-
 @every_algorithm
-def test_as_a_step_of_a_model(desktop, name, inputs, outputs, tmp_path, request):
-    if name in FAULTS_IN_MODELS:
-        request.applymarker(pytest.mark.xfail(reason=FAULTS_IN_MODELS[name], raises=AssertionError))
+def test_as_a_step_of_a_model(desktop, name, inputs, outputs, tmp_path):
     assert_ran(desktop.run_in_model(name, inputs, outputs, str(tmp_path / "step.model3")))
     counts = new_layers(desktop, {})
     assert len(counts) == len(outputs)
