@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,14 @@ def test_every_folder_of_source_is_a_layer_and_imports_are_relative():
     texts = {path: path.read_text("utf-8") for path in imports(ROOT)}
     absolute = ("from clusterscan", "import clusterscan")
     assert [path for path, text in texts.items() if any(way in text for way in absolute)] == []
+
+
+def test_no_two_modules_or_classes_share_a_name():
+    files = [path for path in imports(ROOT) if path.stem != "__init__"]
+    trees = (ast.parse(path.read_text("utf-8")) for path in files)
+    classes = [node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
+    for names in ([path.stem for path in files], classes):
+        assert [name for name, count in Counter(names).items() if count > 1] == []
 
 
 def test_the_checks_see_a_late_import_upward_and_a_circle(tmp_path):

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QSplitter, QW
 from ..host import dependencies, slots
 from ..host.compat import is_points, log_message, plain
 from ..host.slots import guarded
+from ..results.record import stored_analysis
 from ..results.text.figures import probability, stated_level
 from .asking import samples
 from .asking.chooser import Chooser
@@ -181,6 +182,10 @@ class Dock(QgsDockWidget):
         layers = project.add_results(run.algorithm, results, run.context)
         self.keeper.hold(layers, results.get("REPORT", ""))
         self._show_state()
+        # A repeated analysis is shown as one of the algorithm that first made it.
+        stored = next(filter(None, map(stored_analysis, layers.values())), None)
+        algorithm = self._provider.algorithm(stored.algorithm) if stored else run.algorithm
+        values = {**(stored.parameters if stored else {}), **run.values}
         for name, last_day in (("TIMELINE", "end_date"), ("SIGNALS", "run_date")):
             if name in layers:
                 days = (feature[last_day] for feature in layers[name].getFeatures())
@@ -188,9 +193,9 @@ class Dock(QgsDockWidget):
         if "CLUSTERS" in layers:
             self.chart.hold(layers.get("TIMELINE"))
             self.table.show_clusters(
-                layers["CLUSTERS"], ["status"] * (not run.values.get("PREVIOUS"))
+                layers["CLUSTERS"], ["status"] * (not values.get("PREVIOUS"))
             )
-            count, level = results["CLUSTER_COUNT"], stated_level(run.values.get("ALPHA", 1))
+            count, level = results["CLUSTER_COUNT"], stated_level(values.get("ALPHA", 1))
             found = f"{count or 'No'} cluster{'s' * (count != 1)}"
             found += f" significant at {level:g}." if level else "."
             if "JOINT_P" in results:
@@ -198,7 +203,7 @@ class Dock(QgsDockWidget):
                 found += " The joint test prefers {} (p = {}).".format(*joint)
             self.status.setText(found + " Choose a row to zoom." * bool(self.table.rowCount()))
         else:
-            outputs = run.algorithm.outputDefinitions()
+            outputs = algorithm.outputDefinitions()
             numbers = [output for output in outputs if output.type() == "outputNumber"]
             self.table.show_numbers(
                 {one.description(): plain(results.get(one.name())) for one in numbers}

@@ -74,6 +74,12 @@ def test_power_takes_the_selection(user):
     user.finish()
     assert dict(zip(user.column("Measure"), user.column("Estimate")))["Power"] == "1.000"
 
+    first, table = user.column("Estimate"), user.dock.keeper.layers["TABLE"]
+    user.dock.data.setCurrentIndex(user.dock.data.findData("result"))
+    user.start(RESULT=table.id())
+    user.finish()
+    assert user.column("Estimate") == first
+
 
 def test_an_algorithm_added_later_is_offered(user):
     user.provider.addAlgorithm(type("Later", (CircularScan,), {"ID": "later", "TITLE": "Later"})())

@@ -53,8 +53,8 @@ def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
             files[file] = _text(rows, words, log)
     if changed := sum(word != name for word, name in zip(words, scan.ids)):
         log.note(
-            f"{counted(changed, 'id was', 'ids were')} respelt for SaTScan, which takes no spaces "
-            f'or accents. "{mapping}" pairs them with yours.'
+            f"{counted(changed, 'id was', 'ids were')} respelt as one plain word, with no space, "
+            f'accent or sign of a formula. "{mapping}" pairs them with yours.'
         )
     _tell_differences(scan, log)
     return {PARAMETER_FILE: _parameter_file(settings), **files}
