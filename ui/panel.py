@@ -192,9 +192,7 @@ class Dock(QgsDockWidget):
                 project.prepare_animation(self._canvas, days)
         if "CLUSTERS" in layers:
             self.chart.hold(layers.get("TIMELINE"))
-            self.table.show_clusters(
-                layers["CLUSTERS"], ["status"] * (not values.get("PREVIOUS"))
-            )
+            self.table.show_clusters(layers["CLUSTERS"], ["status"] * (not values.get("PREVIOUS")))
             count, level = results["CLUSTER_COUNT"], stated_level(values.get("ALPHA", 1))
             found = f"{count or 'No'} cluster{'s' * (count != 1)}"
             found += f" significant at {level:g}." if level else "."

@@ -26,7 +26,7 @@ from qgis.PyQt.QtCore import QDate, Qt
 from ...host.compat import field_list, plain
 from ...layers.snapshot import TEXT_SUFFIXES, Snapshot
 
-BLANK = (None, "", [], [""])
+BLANK: tuple[Any, ...] = (None, "", [], [""])
 """How QGIS passes a parameter that was left empty. The last comes from the model designer."""
 
 

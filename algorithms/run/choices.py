@@ -42,11 +42,7 @@ def checked_analysis(given: Arguments, warn: Callable[[str], None]) -> Analysis:
     usual = analysis_of(Arguments(given.algorithm, {}, given.context))
     analysis = support.checked(analysis_of(given), usual, labels.__getitem__, warn)
     for name, value in given.values.items():
-        if (
-            not given.has(name)
-            and (value := plain(value)) is not False
-            and value not in BLANK
-        ):
+        if not given.has(name) and (value := plain(value)) is not False and value not in BLANK:
             warn(_not_offered(analysis, name, str(value).lower()))
     return analysis
 

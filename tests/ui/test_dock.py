@@ -74,8 +74,11 @@ def test_power_takes_the_selection(user):
     user.finish()
     assert dict(zip(user.column("Measure"), user.column("Estimate")))["Power"] == "1.000"
 
-    first, table = user.column("Estimate"), next(
-        layer for layer in QgsProject.instance().mapLayers().values() if not layer.isSpatial()
+    first, table = (
+        user.column("Estimate"),
+        next(
+            layer for layer in QgsProject.instance().mapLayers().values() if not layer.isSpatial()
+        ),
     )
     user.dock.data.setCurrentIndex(user.dock.data.findData("result"))
     user.start(RESULT=table.id())
