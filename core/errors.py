@@ -3,11 +3,28 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
     """The data or settings cannot be analysed. The message names the cause and the remedy."""
+
+
+class Answer(NamedTuple):
+    """One way to read the data, as a short sentence, and the parameter's value that chooses it."""
+
+    text: str
+    parameter: str
+    value: Any
+
+
+class Question(InputError):
+    """The data can be read in several ways, and only the user can say which is right."""
+
+    def __init__(self, cause: str, *answers: Answer) -> None:
+        self.cause, self.answers = cause, answers
+        ways = (f"{one.text}: set {one.parameter} to {one.value}." for one in answers)
+        super().__init__(" ".join([cause, *ways]))
 
 
 class Cancelled(Exception):
