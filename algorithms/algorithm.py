@@ -20,8 +20,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.analysis import Analysis
-from ..host import dependencies, resources
+from ..core.errors import Cancelled, InputError, Question
+from ..host import dependencies, manual, resources
 from ..host.compat import log_message
+from .parameters.define import label_of
 from .run.arguments import Arguments
 from .run.choices import checked_analysis
 from .run.job import Job
@@ -42,6 +44,10 @@ class Algorithm(QgsProcessingAlgorithm):
     GROUP = FIND
     SUMMARY: str
     HELP: tuple[str, ...]
+    BASIC: str
+    """The inputs that the toolbox shows before Advanced, with spaces between them. At most 12."""
+    MANUAL = "results"
+    """The page of the manual that Help opens, and after a # its section."""
     START = Analysis(task="prepare")
     """What the algorithm itself decides. Its parameters fill in the rest."""
     NUMBERS: tuple[tuple[str, str], ...] = ()
@@ -51,6 +57,8 @@ class Algorithm(QgsProcessingAlgorithm):
         super().__init__()
         self._arguments: Arguments | None = None
         self._written: list[Written] = []
+        self.error: InputError | None = None
+        """What stopped the last run, for a caller that needs more than its text."""
 
     def parameters(self) -> list[QgsProcessingParameterDefinition]:
         raise NotImplementedError
@@ -85,11 +93,16 @@ class Algorithm(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return "\n".join(html.escape(text, quote=False) for text in (self.SUMMARY, *self.HELP))
 
+    def helpUrl(self) -> str:
+        return manual.address(self.MANUAL)
+
     def createInstance(self) -> Algorithm:
         return type(self)()
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for parameter in self.parameters():
+            if not parameter.isDestination() and parameter.name() not in self.BASIC.split():
+                parameter.setFlags(parameter.flags() | parameter.Flag.FlagAdvanced)
             self.addParameter(parameter)
         for name, title in self.NUMBERS:
             self.addOutput(QgsProcessingOutputNumber(name, title))
@@ -105,7 +118,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 continue
             if arguments.text_file(name) or (name not in parameters and arguments.is_set(name)):
                 continue
-            title = f'"{definition.description()}" ({name})'
+            title = label_of(definition)
             if isinstance(definition, QgsProcessingParameterNumber):
                 return False, f"{title} must be a number {range_of(definition)}."
             if not arguments.is_set(name):
@@ -139,13 +152,12 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(problem)
         import numpy as np
 
-        from ..core import Cancelled, InputError
         from ..host.log import Log
         from .writing.writer import Outputs
 
         # On a worker thread, QGIS passes a copy of the context that `prepareAlgorithm` had.
         arguments, self._arguments = self._arguments or self._captured(parameters, context), None
-        arguments.context = context
+        arguments.context, self.error = context, None
         feedback = feedback or QgsProcessingFeedback()
         if arguments.problem:
             raise QgsProcessingException(arguments.problem)
@@ -156,7 +168,8 @@ class Algorithm(QgsProcessingAlgorithm):
             )
             results = self.execute(job)
         except InputError as error:
-            raise QgsProcessingException(str(error)) from None
+            self.error = error
+            raise QgsProcessingException(arguments.algorithm.in_words(error)) from None
         except Cancelled:
             raise QgsProcessingException("Cancelled. Nothing was written.") from None
         except MemoryError:
@@ -170,6 +183,22 @@ class Algorithm(QgsProcessingAlgorithm):
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in results.items()
         }
+
+    def in_words(self, error: InputError) -> str:
+        """The error's text. The answers to a question are given as the dialog shows them."""
+        if not isinstance(error, Question):
+            return str(error)
+        ways = []
+        for text, name, value in error.answers:
+            if (definition := self.parameterDefinition(name)) is None:
+                continue
+            shown = f'"{value}"'
+            if definition.type() == "enum":
+                shown = f'"{definition.options()[value]}" ({value})'
+            elif isinstance(value, (list, tuple)):
+                shown = ", ".join(f'"{one}"' for one in value)
+            ways.append(f"{text}: set {label_of(definition)} to {shown}.")
+        return " ".join([error.cause, *ways])
 
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None

@@ -25,6 +25,8 @@ class BuildNeighbours(Algorithm):
         "a scan, with the same id field.",
         "It also reads the GAL and GWT files of GeoDa, spdep and PySAL, and writes GAL.",
     )
+    BASIC = "INPUT ID_FIELD CONTIGUITY GAL"
+    MANUAL = "data#neighbours"
     START = Analysis(task="prepare", window="flexible")
     NUMBERS = (("LINK_COUNT", "Number of links"), ("ISLAND_COUNT", "Number of islands"))
 

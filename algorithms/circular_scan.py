@@ -16,6 +16,10 @@ class CircularScan(CountScan):
         "around a long one.",
         "Choose the cases, and either the population or the expected cases.",
     )
+    BASIC = (
+        "INPUT ID_FIELD NAME_FIELD CASES POPULATION EXPECTED VARIATION MAX_SHARE DIRECTION "
+        "REPLICATES"
+    )
     START = Analysis(window="circular")
 
     def parameters(self) -> list[Parameter]:

@@ -29,6 +29,11 @@ class ConnectedScan(Scan):
         "but they lose a thin chain. If you do not know the shape, try the flexible scan with a "
         "restriction level of 0.2.",
     )
+    BASIC = (
+        "INPUT ID_FIELD NAME_FIELD CASES POPULATION EXPECTED VARIATION METHOD MAX_SHARE "
+        "MAX_AREAS DIRECTION"
+    )
+    MANUAL = "methods#connected-scans"
 
     def parameters(self) -> list[Parameter]:
         return [

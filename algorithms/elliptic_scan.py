@@ -15,6 +15,10 @@ class EllipticScan(CountScan):
         "(Kulldorff and others 2006), and gives SaTScan's answers.",
         "Clusters are ranked by their log likelihood ratio after a penalty for long shapes.",
     )
+    BASIC = (
+        "INPUT ID_FIELD NAME_FIELD CASES POPULATION EXPECTED VARIATION MAX_SHARE DIRECTION "
+        "REPLICATES"
+    )
     START = Analysis(window="elliptic")
 
     def parameters(self) -> list[Parameter]:

@@ -23,6 +23,11 @@ class ExpectedCounts(Algorithm):
         "Covariates allow for any other field of the areas. For those alone, no table is needed: "
         "choose the areas' own cases and population under the advanced parameters.",
     )
+    BASIC = (
+        "INPUT ID_FIELD CASE_TABLE CASE_ID CASE_COUNT POPULATION_TABLE POPULATION_ID "
+        "POPULATION_COUNT STRATA COVARIATES"
+    )
+    MANUAL = "data#separate-tables-age-and-sex"
     TEXTS = (
         ("CASES_FIELD", "Name of the cases field"),
         ("POPULATION_FIELD", "Name of the population field"),

@@ -16,6 +16,10 @@ class FlexibleScan(CountScan):
         "Choose the cases, and either the population or the expected cases. Raise the number of "
         "areas for small ones such as census tracts.",
     )
+    BASIC = (
+        "INPUT ID_FIELD NAME_FIELD CASES POPULATION EXPECTED VARIATION MAX_AREAS DIRECTION "
+        "REPLICATES"
+    )
     START = Analysis(window="flexible")
 
     def parameters(self) -> list[Parameter]:

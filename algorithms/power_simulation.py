@@ -32,6 +32,11 @@ class PowerSimulation(Algorithm):
         "A relative risk of 1 measures the rate of false alarms. Settings of other methods than "
         "the chosen one are not used.",
     )
+    BASIC = (
+        "INPUT ID_FIELD POPULATION EXPECTED HOTSPOT RELATIVE_RISK TOTAL_CASES METHOD VARIATION"
+        " TRIALS"
+    )
+    MANUAL = "methods#power"
     START = Analysis(task="power")
     NUMBERS = (
         ("POWER", "Power"),

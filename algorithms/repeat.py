@@ -35,6 +35,8 @@ class Repeat(Algorithm):
         "It writes the outputs that the first run wrote. They are temporary unless you choose "
         "files for them.",
     )
+    BASIC = "RESULT"
+    MANUAL = "results#repeating-an-analysis"
     TEXTS = (("CHANGED_INPUTS", "Inputs that have changed"),)
 
     _stored: StoredAnalysis

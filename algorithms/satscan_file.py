@@ -30,6 +30,8 @@ class SaTScanFile(Scan):
         "The result is a layer of points. To see it on polygons, choose them and their id field. "
         "Distances are still those of the coordinates file.",
     )
+    BASIC = "PARAMETER_FILE INPUT ID_FIELD NAME_FIELD REPLICATES ALPHA"
+    MANUAL = "from-satscan"
 
     def parameters(self) -> list[Parameter]:
         file = QgsProcessingParameterFile("PARAMETER_FILE", "SaTScan parameter file")

@@ -22,6 +22,8 @@ class SemiparametricScan(Scan):
         "held its level there, though its chi-square p-values are too small in windows with few "
         "observations.",
     )
+    BASIC = "INPUT ID_FIELD NAME_FIELD VALUE COUNT CASES POPULATION TILT CORRECTION DIRECTION"
+    MANUAL = "methods#the-semiparametric-scan"
     START = Analysis(model="density_ratio")
 
     def parameters(self) -> list[Parameter]:

@@ -21,6 +21,11 @@ class SpaceTimeScan(Scan):
         "grew in one place.",
         "For daily surveillance, look only for clusters that last to the end, and set a baseline.",
     )
+    BASIC = (
+        "INPUT ID_FIELD NAME_FIELD CASE_TABLE CASE_ID CASE_COUNT CASE_DATE MODEL POPULATION "
+        "VARIATION TIME_UNIT PROSPECTIVE"
+    )
+    MANUAL = "space-time"
     START = Analysis(in_time=True)
 
     def parameters(self) -> list[Parameter]:

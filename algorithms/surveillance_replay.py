@@ -20,6 +20,11 @@ class SurveillanceReplay(Algorithm):
         "It takes each case as known on its own date. Real reports come later, so real signals "
         "would too.",
     )
+    BASIC = (
+        "INPUT ID_FIELD NAME_FIELD CASE_TABLE CASE_ID CASE_COUNT CASE_DATE MODEL POPULATION "
+        "VARIATION FIRST_RUN MAX_DURATION"
+    )
+    MANUAL = "surveillance#replay"
     START = Analysis(task="replay", in_time=True, prospective=True)
     NUMBERS = (("SIGNAL_COUNT", "Number of signals"), ("RUN_COUNT", "Number of runs"))
 

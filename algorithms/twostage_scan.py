@@ -16,6 +16,8 @@ class TwoStageScan(Scan):
         "It needs areas that each expect about five cases or more. For smaller ones use the "
         "flexible scan.",
     )
+    BASIC = "INPUT ID_FIELD NAME_FIELD CASES POPULATION EXPECTED METHOD CELL_ALPHA DIRECTION"
+    MANUAL = "methods#the-two-stage-test"
 
     def parameters(self) -> list[Parameter]:
         return [

@@ -22,6 +22,7 @@ class ValuesScan(Scan):
         "Each row is one observation, or as many as a count field says. Rows with the same id "
         "are one place.",
     )
+    BASIC = "INPUT ID_FIELD NAME_FIELD VALUE COUNT MODEL CENSORED WINDOW MAX_SHARE DIRECTION"
 
     def parameters(self) -> list[Parameter]:
         return [

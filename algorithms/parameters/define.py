@@ -23,7 +23,7 @@ Source = QgsProcessing.SourceType
 
 
 class Use(enum.Enum):
-    """A rare parameter is folded away in the dock. An advanced one is so in the toolbox too."""
+    """The dock folds away all but the common parameters. For the toolbox, see `Algorithm.BASIC`."""
 
     COMMON = enum.auto()
     RARE = enum.auto()
@@ -32,10 +32,8 @@ class Use(enum.Enum):
 
 def described(parameter: Parameter, text: str, use: Use = Use.COMMON) -> Parameter:
     parameter.setHelp(html.escape(text, quote=False))
-    if use is Use.ADVANCED:
-        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
-    if use is Use.RARE:
-        parameter.setMetadata({**parameter.metadata(), "rare": True})
+    if use is not Use.COMMON:
+        parameter.setMetadata({**parameter.metadata(), "use": use.name})
     return parameter
 
 
@@ -44,7 +42,12 @@ def is_advanced(parameter: Parameter) -> bool:
 
 
 def is_folded(parameter: Parameter) -> bool:
-    return is_advanced(parameter) or bool(parameter.metadata().get("rare"))
+    return "use" in parameter.metadata()
+
+
+def label_of(parameter: Parameter) -> str:
+    """How a message names a parameter, so that it is found both in a dialog and in a script."""
+    return f'"{parameter.description()}" ({parameter.name()})'
 
 
 def layer(

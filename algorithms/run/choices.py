@@ -8,7 +8,7 @@ from typing import Any, Callable
 from ...core import support
 from ...core.analysis import Analysis
 from ...host.compat import plain
-from ..parameters.define import setting_of, words_of
+from ..parameters.define import label_of, setting_of, words_of
 from ..parameters.reporting import SECONDARY
 from .arguments import BLANK, Arguments
 
@@ -35,10 +35,7 @@ def analysis_of(given: Arguments) -> Analysis:
 
 def checked_analysis(given: Arguments, warn: Callable[[str], None]) -> Analysis:
     """Every parameter that was given is in the analysis, or draws a warning or a refusal."""
-    labels = {
-        setting_of(one): f'"{one.description()}" ({one.name()})'
-        for one in given.algorithm.parameterDefinitions()
-    }
+    labels = {setting_of(one): label_of(one) for one in given.algorithm.parameterDefinitions()}
     usual = analysis_of(Arguments(given.algorithm, {}, given.context))
     analysis = support.checked(analysis_of(given), usual, labels.__getitem__, warn)
     for name, value in given.values.items():

@@ -16,8 +16,8 @@ from .headless import run_in_qgis
 INTRODUCTION = """# Parameters
 
 `scripts/reference` writes this page from the algorithms' own help. Scripts give a choice by its
-number. *Advanced* parameters are folded away in the toolbox. The fields of the outputs are in
-[results.md](results.md#fields).
+number. The toolbox shows a few inputs first, and folds the others away under Advanced Parameters.
+The fields of the outputs are in [results.md](results.md#fields).
 """
 
 
@@ -32,8 +32,7 @@ def _row(parameter: Any) -> str:
     default = plain(parameter.defaultValue())
     if default is None:
         default = "none" if parameter.flags() & parameter.Flag.FlagOptional else "required"
-    title = parameter.description() + " (*advanced*)" * is_advanced(parameter)
-    return f"| `{parameter.name()}` | {title} | {default} | {words} |"
+    return f"| `{parameter.name()}` | {parameter.description()} | {default} | {words} |"
 
 
 def page() -> str:
@@ -58,7 +57,9 @@ def page() -> str:
         special = [row for name, row in own.items() if shared.get(name) != row]
         numbers = [f"`{name}`" for name, _ in algorithm.NUMBERS + algorithm.TEXTS]
         parts += [f"## {algorithm.TITLE}: `clusterscan:{algorithm.ID}`\n", algorithm.SUMMARY + "\n"]
-        parts += [f"Shared: {', '.join(common)}.\n"]
+        inputs = [one for one in algorithm.parameterDefinitions() if not one.isDestination()]
+        basic = [f"`{one.name()}`" for one in inputs if not is_advanced(one)]
+        parts += [f"Shown first: {', '.join(basic)}.\n", f"Shared: {', '.join(common)}.\n"]
         parts += ["\n".join([head, *special]) + "\n"] if special else []
         parts += [f"It also returns: {', '.join(numbers)}.\n"] if numbers else []
     return "\n".join(parts)
