@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import numpy as np
-
 from ...core.errors import counted
 from ...core.procedures.border import clusters_sought
-from .. import palette
 from ..findings import Findings
-from . import figures
+from . import figures, naming
 from .figures import probability
 
 
@@ -82,54 +77,33 @@ def sentences(findings: Findings) -> list[str]:
     return [sentence for sentence in said if sentence]
 
 
-def conclusions(findings: Findings, place: int) -> tuple[str, str]:
-    """What a reader may conclude from one cluster, and what not."""
-    cluster, record = findings.result.clusters[place], findings.records[place]
-    if not beyond_chance(findings, cluster.p_value):
-        return (
-            "that these data do not set this place apart from chance.",
-            "that it is a cluster, nor that it is like the rest: the data may be too few to tell.",
-        )
-    counts = "rel_risk" in record
-    what = "the values differ from those elsewhere"
-    if counts:
-        what = f"the risk is {'higher' if cluster.direction == 'high' else 'lower'} than expected"
-    may = f"that {what} somewhere in or near this place, by more than chance readily explains."
-    size = (
-        "that the true relative risk is the one found"
-        if counts
-        else "that the true difference is as large"
-    )
-    may_not = (
-        f"that everyone inside is affected and nobody outside, nor {size}. The "
-        "search chose the most extreme place, which overstates the effect, and a usual confidence "
-        "interval would be wrong for the same reason."
-    )
-    if findings.analysis.border:
-        shares = findings.result.area_figures["border_f"][list(cluster.areas)]
-        span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))
-        subject = "Each of its areas" if len(shares) > 1 else "It"
-        may += f" {subject} fell in a cluster in {span} of the redraws."
-    return may, may_not
+def redraws_sentence(findings: Findings, place: int) -> str:
+    if not findings.analysis.border:
+        return ""
+    shares = findings.result.area_figures["border_f"][list(findings.result.clusters[place].areas)]
+    span = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (shares.min(), shares.max())))
+    subject = f"Each of its {naming.unit(findings.study)}s" if len(shares) > 1 else "It"
+    return f"{subject} fell in a cluster in {span} of the redraws."
 
 
-def for_report(findings: Findings) -> dict[str, Any]:
-    """What `templates/certainty.html` shows."""
-    grades = []
-    if findings.analysis.border:
-        shares = findings.result.area_figures["border_f"]
-        grades = [
-            (
-                colour,
-                palette.share_label(least, below),
-                np.flatnonzero((shares >= least) & (shares < below)),
-            )
-            for least, below, colour in palette.BORDER_CLASSES
+def limits(findings: Findings) -> list[str]:
+    """What a reader may not conclude from the clusters. The report says each once."""
+    verdicts = {beyond_chance(findings, one.p_value) for one in findings.result.clusters}
+    said = []
+    if True in verdicts:
+        effect = "relative risk" if "rel_risk" in findings.figures else "difference"
+        said += [
+            "A cluster says where to look, and does not show a cause. Age, diagnosis or reporting "
+            "can make one, unless the data allow for them.",
+            "A cluster's edge is uncertain. Not everyone inside is affected, and some people "
+            "outside may be.",
+            f"The search chose the most extreme places, so the true {effect} is probably less "
+            "extreme than the one found. A usual confidence interval would be wrong for the same "
+            "reason.",
         ]
-    return {
-        "reporting": reporting_sentence(findings),
-        "joint": joint_sentence(findings),
-        "border": border_sentence(findings),
-        "grades": grades,
-        "gini": findings.result.gini,
-    }
+    if False in verdicts:
+        said.append(
+            "A place that could be chance is not shown to be a cluster, nor to be like the rest: "
+            "the data may be too few to tell."
+        )
+    return said

@@ -14,7 +14,7 @@ from ...core.models.multinomial import numbered_name
 from ...core.models.outcomes import OWN_FIGURES
 from ..findings import Findings
 from ..reports import drawing
-from . import times
+from . import naming, times
 from .figures import HEADINGS, shown
 
 NAMED = 3
@@ -69,9 +69,21 @@ def effect(findings: Findings, record: dict[str, Any]) -> str:
     return f"mean {shown('', record['mean_in'])} vs {shown('', record['mean_out'])}"
 
 
+def in_brief(findings: Findings, record: dict[str, Any]) -> str:
+    """One sentence on the most likely cluster, for the opening of the report."""
+    where = counted(record["n_areas"], naming.unit(findings.study))
+    when = times.of_record(record)
+    opening = "The most likely one" if record["signif"] else "It"
+    what = f"{opening} covers {where}" + (f", during {when}" if when else "")
+    if "rel_risk" in record and "censored" not in record and record.get("expected") is not None:
+        cases = f"{shown('cases', record['cases'])} case{'s' * (record['cases'] != 1)}"
+        return f"{what}, with {cases} where {shown('expected', record['expected'])} were expected."
+    return f"{what} ({effect(findings, record)})."
+
+
 def observed(findings: Findings, record: dict[str, Any]) -> str:
     """What was found there, without the last full stop."""
-    areas = counted(record["n_areas"], "area")
+    areas = counted(record["n_areas"], naming.unit(findings.study))
     if when := times.of_record(record):
         areas += f", during {when}"
     number = {name: shown(name, value) for name, value in record.items()}

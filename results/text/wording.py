@@ -102,7 +102,7 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
             "least this strong"
         )
     if certainty.beyond_chance(findings, p):
-        verdict = "Chance alone is an unlikely explanation, but this does not show a cause."
+        verdict = "Chance alone is an unlikely explanation."
     else:
         verdict = "It could well be chance."
     chance += f" ({_p(findings, record)})."

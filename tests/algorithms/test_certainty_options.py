@@ -68,12 +68,7 @@ def test_the_report_has_the_gini_table_and_says_what_follows(tmp_path):
     report = scan(TWO, "circular", SECONDARY=3, REPORT=tmp_path / "r.html").report
     assert report.count("<strong>Reported</strong>") == 1
     assert "<td>50%</td>" in report
-    assert (
-        report.count("You may conclude")
-        == report.count("You may not conclude")
-        == report.count("<section>")
-        > 1
-    )
+    assert report.count("<section>") > 1 == report.count("edge is uncertain")
 
 
 def test_iterative_flexible_clusters_are_held_against_what_is_left():
