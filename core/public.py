@@ -1,5 +1,6 @@
 """The whole public interface of the library, which `clusterscan.core` hands on."""
 
+from .adjust.known_risks import KnownRisks
 from .adjust.regression import regress
 from .areas import Areas
 from .errors import Cancelled, InputError
@@ -48,6 +49,7 @@ __all__ = [
     "Flexible",
     "Gumbel",
     "InputError",
+    "KnownRisks",
     "MonteCarlo",
     "Multinomial",
     "Normal",

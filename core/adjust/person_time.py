@@ -10,6 +10,7 @@ from scipy import sparse
 from ..errors import counted, examples, require
 from ..time.dated_rows import DatedRows, RowsInSteps, table
 from ..time.steps import Steps
+from .known_risks import KnownRisks
 from .standardise import Cells, stratum_rates
 
 MOST_POPULATIONS = 50_000_000
@@ -25,9 +26,14 @@ class Expectation(NamedTuple):
 
 
 def expectation(
-    steps: Steps, cases: DatedRows, placed: RowsInSteps, people: DatedRows, n_areas: int
+    steps: Steps,
+    cases: DatedRows,
+    placed: RowsInSteps,
+    people: DatedRows,
+    n_areas: int,
+    risks: KnownRisks | None = None,
 ) -> Expectation:
-    """Expected cases by indirect standardisation of person-days.
+    """Expected cases by indirect standardisation of person-days, times any known risks.
 
     A population changes linearly between censuses. So it is a weighted sum of its counts at the
     censuses, and each census date's weights over the steps make one profile.
@@ -44,7 +50,8 @@ def expectation(
     labels, case_stratum, stratum = _strata(cases, placed, people)
     day = np.zeros(len(stratum)) if people.date is None else people.date - steps.start
     dates, date = np.unique(day.astype(np.int64), return_inverse=True)
-    profiles = _census_weights(dates, steps)
+    step_of_day = np.repeat(np.arange(len(steps)), (steps.last - steps.first).astype(np.int64) + 1)
+    profiles = _census_weights(dates, step_of_day)
     used = np.flatnonzero(np.diff(profiles.indptr))
     profiles = profiles[used]
 
@@ -71,7 +78,10 @@ def expectation(
     )
     weights = table(rates[stratum], area, np.arange(len(groups)), (n_areas, len(groups))) @ counts
     mean = person_days.by_area(n_areas) / profiles.sum()
-    return Expectation(sparse.csr_matrix(weights), profiles, mean)
+    if risks is None:
+        return Expectation(sparse.csr_matrix(weights), profiles, mean)
+    daily = _census_weights(dates, np.arange(len(step_of_day)))[used]
+    return Expectation(*risks.applied(steps, sparse.csr_matrix(weights), daily), mean)
 
 
 def _strata(cases: DatedRows, placed: RowsInSteps, people: DatedRows) -> tuple[np.ndarray, ...]:
@@ -83,15 +93,14 @@ def _strata(cases: DatedRows, placed: RowsInSteps, people: DatedRows) -> tuple[n
     return labels, places[: len(placed.area)], places[len(placed.area) :]
 
 
-def _census_weights(dates: np.ndarray, steps: Steps) -> sparse.csr_matrix:
-    """How many days of each step each census stands for, as dates by steps. A census is taken at
-    the start of its day, and a day's population is that at noon."""
-    step = np.repeat(np.arange(len(steps)), (steps.last - steps.first).astype(np.int64) + 1)
+def _census_weights(dates: np.ndarray, step: np.ndarray) -> sparse.csr_matrix:
+    """How many days of each step each census stands for, as dates by steps. `step` is that of each
+    day. A census is taken at the start of its day, and a day's population is that at noon."""
     place = np.interp(np.arange(len(step)) + 0.5, dates, np.arange(len(dates)))
     before, share = place.astype(np.int64), place % 1
     share[np.append(np.diff(dates), 0)[before] == 1] = 0  # Daily counts are used as they are.
     rows = np.append(before, np.minimum(before + 1, len(dates) - 1))
-    weights = table(np.append(1 - share, share), rows, np.tile(step, 2), (len(dates), len(steps)))
+    weights = table(np.append(1 - share, share), rows, np.tile(step, 2), (len(dates), step[-1] + 1))
     weights.eliminate_zeros()
     return weights
 

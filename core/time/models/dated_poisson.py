@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import copy
-import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from ...adjust.known_risks import KnownRisks
 from ...adjust.person_time import expectation
 from ...adjust.trends import TRENDS, step_factors, weekday_of_steps
 from ...errors import refuse_areas, require
-from ...models.counts import count_column
+from ...models.counts import count_column, ratio
+from ...run import spans
 from ..dated_rows import DatedRows, count_areas, place_cases
 from ..durations import Durations
 from ..steps import Steps
 from .dated_counts import CASES_PER_DRAW, DatedCounts, refuse_fractions
-from .dated_model import Entries, Sampler, entries, joined
+from .dated_model import Entries, Sampler, entries
+from .poisson_draws import ByCase, ByCell
 from .terms import one_series
+
+CELLS_AT_ONCE = 2_000_000
 
 
 class DatedPoisson(DatedCounts):
@@ -29,9 +33,15 @@ class DatedPoisson(DatedCounts):
         cases: The cases, with their strata if the population has strata.
         population: One number for each area, or `DatedRows` of censuses, which are interpolated.
         n_areas: The number of areas, needed only if the last ones have no rows.
-        trend: 'none', 'steps' to give each step its own rate, or 'loglinear' to fit a steady
-            change, whose percentage a year is then in `annual_change`.
+        trend: How the rate of the whole map changes: 'none', 'steps' to give each step its own
+            rate, 'loglinear' to fit a steady change, whose percentage a year is then in
+            `annual_change`, 'given' for a steady change of `trend_percent`, or 'quadratic' to fit
+            a log-quadratic curve. 'lagged_quadratic' applies that curve one step late, which gives
+            SaTScan's results and leaves some of the trend in.
         weekdays: Whether each day of the week has its own rate.
+        trend_percent: The change a year under the trend 'given'. A fall is negative.
+        area_rates: Whether each area has its own rate, so that only changes over time stand out.
+        risks: `KnownRisks`, which multiply the expected cases before the other adjustments.
 
     Example:
         >>> steps = Steps("2024-01-01", "2024-01-02")
@@ -51,8 +61,13 @@ class DatedPoisson(DatedCounts):
         n_areas: int | None = None,
         trend: str = "none",
         weekdays: bool = False,
+        trend_percent: float = 0.0,
+        area_rates: bool = False,
+        risks: KnownRisks | None = None,
     ) -> None:
-        require(trend in TRENDS, "`trend` must be 'none', 'steps' or 'loglinear'.")
+        require(trend in TRENDS, f"`trend` must be one of {TRENDS}.")
+        require(trend == "given" or not trend_percent, "`trend_percent` needs the trend 'given'.")
+        require(risks is None or isinstance(risks, KnownRisks), "`risks` must be `KnownRisks`.")
         weekday = weekday_of_steps(steps) if weekdays else None
         placed = place_cases(cases, steps)
         if not isinstance(population, DatedRows):
@@ -62,15 +77,23 @@ class DatedPoisson(DatedCounts):
         super().__init__(steps, placed, n_areas)
         self.rows = cases, population
         self.trend, self._stepwise = trend, trend == "steps"
+        self.area_rates, self.risks = area_rates, risks
         if self._stepwise:
             refuse_fractions(placed, n_areas, "cases", "choose another trend")
+        if area_rates:
+            refuse_fractions(placed, n_areas, "cases", "do without each area's own rate")
         weights, profiles, self.mean_people = expectation(steps, cases, placed, population, n_areas)
         self.set_expected(weights, profiles)
         self._refuse_cases_among_nobody()
+        if risks is not None:
+            self.set_expected(*expectation(steps, cases, placed, population, n_areas, risks)[:2])
+            self._refuse_cases_at_no_risk()
+        if area_rates:
+            self._scale_to_areas()
         factors, self.annual_change = step_factors(
-            steps, self.step_cases, self.step_expected, trend, weekday
+            steps, self.step_cases, self.step_expected, trend, weekday, trend_percent
         )
-        self.set_expected(weights, profiles @ sparse.diags(factors, format="csr"))
+        self.set_expected(self.weights, self.profiles @ sparse.diags(factors, format="csr"))
         self.terms = one_series(self.step_cases, self.total, 1.0, stepwise=self._stepwise)
         self._whole_total = int(self.total + 0.5)
         if np.any(self.cell_cases.data % 1):
@@ -80,18 +103,36 @@ class DatedPoisson(DatedCounts):
                 "choose one with counts.",
             )
 
+    def _unexpected(self) -> np.ndarray:
+        """Whether each area has cases in a step in which it expects none."""
+        found = np.zeros(len(self.sizes), bool)
+        for some in spans(len(found), max(1, CELLS_AT_ONCE // len(self.steps))):
+            areas = slice(some.start, some.stop)
+            cases = self.cell_cases[areas]
+            expected = cases.sign().multiply(self.weights[areas] @ self.profiles > 0)
+            found[areas] = expected @ np.ones(len(self.steps)) < np.diff(cases.indptr)
+        return found
+
     def _refuse_cases_among_nobody(self) -> None:
-        nobody = np.zeros(len(self.sizes), bool)
-        at_times_empty = np.diff(self.weights.indptr) < self.weights.shape[1]
-        for area in np.flatnonzero(at_times_empty & (np.diff(self.cell_cases.indptr) > 0)):
-            expected = (self.weights[area] @ self.profiles).toarray()[0]
-            nobody[area] = not expected[self.cell_cases[area].indices].all()
+        if self.weights.nnz < self.weights.shape[0] * self.weights.shape[1]:
+            refuse_areas(
+                self._unexpected(),
+                "cases but no population at their dates",
+                "population",
+                "merge these areas with a neighbour",
+            )
+
+    def _refuse_cases_at_no_risk(self) -> None:
         refuse_areas(
-            nobody,
-            "cases but no population at their dates",
-            "population",
-            "merge these areas with a neighbour",
+            self._unexpected(),
+            "cases at dates that a known risk of 0 marks as missing",
+            "cases",
+            "the known risks",
         )
+
+    def _scale_to_areas(self) -> None:
+        to_observed = np.nan_to_num(ratio(self.by_area()["cases"], self.sizes))
+        self.set_expected(sparse.diags(to_observed, format="csr") @ self.weights, self.profiles)
 
     def null(self) -> DatedPoisson:
         if self.total == self._whole_total:
@@ -106,6 +147,30 @@ class DatedPoisson(DatedCounts):
         return float(f"{self.mean_people[members].sum():.12g}")
 
     def sampler(self, durations: Durations) -> Sampler:
+        dense = self.held_cases(durations) > CASES_PER_DRAW * len(self.sizes) * durations.held
+        by_area = self.area_rates and not self._stepwise
+        return (self._by_area if by_area else self._by_step)(durations, ByCell if dense else ByCase)
+
+    def _by_area(self, durations: Durations, method: type[ByCell | ByCase]) -> Sampler:
+        """Keeps each area's cases, and draws their steps. So areas and steps change roles."""
+        since = durations.steps - durations.held
+        profiles = self.profiles[:, since:]
+        expected = self.weights @ (profiles @ np.ones(durations.held))
+        areas = np.flatnonzero(expected)
+        if not len(areas):
+            return _nothing
+        cases = self.by_area()["cases"][areas].astype(np.int64)
+        shares = np.minimum(expected[areas] / self.sizes[areas], 1.0)
+        place = method(profiles.T.tocsr(), self.weights[areas].T.tocsr(), areas)
+
+        def draw(rng: np.random.Generator, count: int) -> Entries:
+            totals = np.tile(cases, (count, 1))
+            drawn = place(rng, rng.binomial(totals, shares) if since else totals)
+            return drawn._replace(area=drawn.step, step=since + drawn.area)
+
+        return draw
+
+    def _by_step(self, durations: Durations, method: type[ByCell | ByCase]) -> Sampler:
         """Draws the number of cases in each step first, and then their areas."""
         expected = self.step_expected
         steps = np.flatnonzero(expected)
@@ -113,8 +178,7 @@ class DatedPoisson(DatedCounts):
         kept = steps >= durations.steps - durations.held
         if not kept.all():  # The earlier steps are drawn as one.
             steps, shares = steps[kept], np.append(shares[~kept].sum(), shares[kept])
-        dense = self.held_cases(durations) > CASES_PER_DRAW * len(self.sizes) * durations.held
-        place = (_ByCell if dense else _ByCase)(self.weights, self.profiles[:, steps], steps)
+        place = method(self.weights, self.profiles[:, steps], steps)
 
         def draw(rng: np.random.Generator, count: int) -> Entries:
             if self._stepwise:
@@ -125,59 +189,5 @@ class DatedPoisson(DatedCounts):
         return draw
 
 
-class _ByCell:
-    """Shares out each step's cases among the areas by one multinomial draw."""
-
-    def __init__(
-        self, weights: sparse.csr_matrix, profiles: sparse.csr_matrix, steps: np.ndarray
-    ) -> None:
-        self._expected, self._steps = (weights @ profiles).T.tocsr().sorted_indices(), steps
-
-    def __call__(self, rng: np.random.Generator, totals: np.ndarray) -> Entries:
-        rows, sets = self._expected, np.arange(len(totals))[:, None]
-        pieces = []
-        for step, total, start, end in zip(self._steps, totals.T, rows.indptr, rows.indptr[1:]):
-            drawn = rng.multinomial(total, rows.data[start:end] / rows.data[start:end].sum())
-            pieces.append(entries(sets, rows.indices[start:end], step, 0, drawn))
-        return joined(pieces)
-
-
-class _ByCase:
-    """Places cases one by one: it draws a profile for the case's step, then an area for that."""
-
-    def __init__(
-        self, weights: sparse.csr_matrix, profiles: sparse.csr_matrix, steps: np.ndarray
-    ) -> None:
-        totals = sparse.diags(np.ones(weights.shape[0]) @ weights)
-        self._profile_of = _RowSampler((totals @ profiles).T) if weights.shape[1] > 1 else None
-        self._area_of, self._steps = _RowSampler(weights.T), steps
-
-    def __call__(self, rng: np.random.Generator, totals: np.ndarray) -> Entries:
-        sets, step = (
-            np.repeat(along.ravel(), totals.ravel()) for along in np.indices(totals.shape)
-        )
-        profile = self._profile_of(rng, step) if self._profile_of else np.zeros_like(step)
-        return entries(sets, self._area_of(rng, profile), self._steps[step])
-
-
-class _RowSampler:
-    """Draws a column for each of some rows of a matrix, in proportion to the row's values."""
-
-    def __init__(self, matrix: sparse.spmatrix) -> None:
-        self._rows = rows = matrix.tocsr().sorted_indices()
-        lengths, sums = np.diff(rows.indptr), rows @ np.ones(rows.shape[1])
-        self._ends = np.cumsum(rows.data / np.repeat(sums, lengths))
-        self._before = np.cumsum(lengths > 0) - 1
-        # Rounding must not lead into another row.
-        self._ends[rows.indptr[1:][lengths > 0] - 1] = self._before[lengths > 0] + 1
-        self._slices = 2 ** math.ceil(math.log2(8 * lengths.mean() + 1))
-        starts = np.arange(np.count_nonzero(lengths) * self._slices) / self._slices
-        self._guide = np.searchsorted(self._ends, starts, "right")
-
-    def __call__(self, rng: np.random.Generator, rows: np.ndarray) -> np.ndarray:
-        """A guide table has the first column of each slice of a row, which is mostly right."""
-        uniform = self._before[rows] + rng.random(len(rows)) * (1 - 1e-9)
-        place = self._guide[(uniform * self._slices).astype(np.int64)]
-        further = np.flatnonzero(self._ends[place] <= uniform)
-        place[further] = np.searchsorted(self._ends, uniform[further], "right")
-        return self._rows.indices[place]
+def _nothing(rng: np.random.Generator, count: int) -> Entries:
+    return entries(np.empty(0, np.int64), 0, 0)
