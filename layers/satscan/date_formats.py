@@ -13,6 +13,9 @@ GENERIC_ZERO = datetime.date(2000, 1, 1)
 """Generic times are whole numbers. As in SaTScan, they are held as days from this one."""
 UNSPECIFIED = "unspecified"
 FIRST_YEAR = 1400
+_TIME_OF_DAY = re.compile(
+    r"(?<=\d)[T ]\d\d?(:\d\d){1,2}([.,]\d+)? ?([AP]M|Z|UTC|[+-]\d\d:?(\d\d)?)?$", re.ASCII | re.I
+)
 
 
 class Precision(enum.IntEnum):
@@ -55,6 +58,7 @@ class Period(NamedTuple):
     def _parts(self, text: str) -> list[int]:
         """The year, and the month and day if they are there. A year of two digits comes first,
         and is in the century in which the study period starts."""
+        text = without_time_of_day(text)
         if not re.fullmatch(r"\d{1,4}([-/.*]\d{1,4}){0,2}", text, re.ASCII):
             raise ValueError(
                 f'"{short(text)}" is not a date like 2010, 2010/6, 2010/6/26 or 6/26/2010.'
@@ -73,13 +77,19 @@ def period_date(text: str, precision: Precision) -> datetime.date:
     """The day that StartDate or EndDate gives."""
     if precision is Precision.GENERIC:
         return _generic(text)
+    text = without_time_of_day(text)
     if not re.fullmatch(r"\d{4}([-/]\d\d?){2}", text, re.ASCII):
         raise ValueError(f'"{short(text)}" is not a date like 2010/6/26.')
     return _date(*map(int, re.split(r"\D", text)))
 
 
+def without_time_of_day(text: str) -> str:
+    """As in SaTScan, the day is the one that is written, whatever the time and its zone."""
+    return _TIME_OF_DAY.sub("", text)
+
+
 def has_two_digit_year(text: str) -> bool:
-    return bool(re.fullmatch(r"\d\d?(\D\d\d?){0,2}", text))
+    return bool(re.fullmatch(r"\d\d?(\D\d\d?){0,2}", without_time_of_day(text)))
 
 
 def _generic(text: str) -> datetime.date:

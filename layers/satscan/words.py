@@ -59,9 +59,9 @@ def numbers(text: str) -> tuple[float, ...]:
 
 
 def version(text: str) -> tuple[int, ...]:
-    if not re.fullmatch(r"\d{1,4}(\.\d{1,4}){2,3}", text, re.ASCII):
+    if not (found := re.fullmatch(r"(\d{1,4}(\.\d{1,4}){1,3})( .*)?", text, re.ASCII)):
         raise ValueError(f'"{short(text)}" is not a version like 10.3.0.')
-    return tuple(map(int, text.split(".")))
+    return tuple(map(int, found[1].split(".")))
 
 
 def character(text: str) -> str:

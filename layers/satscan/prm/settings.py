@@ -201,11 +201,33 @@ _OF_MAIL = """
     ClusterSignificanceRecurrenceCutoff ClusterSignificanceRecurrenceCutoffType
     ClusterSignificancePvalueCutoff
 """
+_OF_LINE_LISTS = """
+    LineListCaseFile LineListHeaderCaseFile EventGroupKML EventGroupByKML RestrictClusterLinelistCSV
+"""
 _OF_RUNNING = """
     NumberParallelProcesses SuppressWarnings LogRunToHistoryFile ExecutionType ValidateParameters
     RandomSeed RandomlyGenerateSeed EarlyTerminationThreshold
 """
-_IGNORED = frozenset((_OF_REFUSED_OPTIONS + _OF_OUTPUT + _OF_MAIL + _OF_RUNNING).lower().split())
+_IDLE = _OF_REFUSED_OPTIONS + _OF_OUTPUT + _OF_MAIL + _OF_LINE_LISTS + _OF_RUNNING
+_IGNORED = frozenset(_IDLE.lower().split())
+
+_FIRST_VERSIONS = {
+    (8, 0): "UseMetaLocationsFile MultipleCoordinatesType",
+    (9, 0): "PValueReportType EarlyTerminationThreshold",
+    (9, 2): "AdjustForWeeklyTrends PerformPowerEvaluation ReportHierarchicalClusters "
+    "ReportGiniClusters GiniIndexClusterReportingType SpatialMaxima GiniIndexClustersPValueCutOff",
+    (9, 3): "MinimumTemporalClusterSize",
+    (9, 4): "CalculateOliveira NumBootstrapReplications OliveiraPvalueCutoff",
+    (9, 5): " ".join(_SECTIONS["Cluster Restrictions"]),
+    (10, 0): "UseLocationsNetworkFile PerformStandardDrilldown PerformBernoulliDrilldown "
+    "ProspectiveFrequencyType ProspectiveFrequency",
+}
+
+
+def first_version_of(setting: Setting) -> tuple[int, ...]:
+    """SaTScan does not read the setting from a file whose Version is older than this."""
+    found = (since for since, names in _FIRST_VERSIONS.items() if setting.name in names.split())
+    return next(found, ())
 
 
 def is_ignored(name: str) -> bool:

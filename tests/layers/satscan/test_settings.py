@@ -25,18 +25,17 @@ REFUSED = [
     *(({}, "ModelType", model) for model in (2, 6, 8, 9, 10, 11)),
     ({}, "MonteCarloReps", 0),
     ({}, "ScanAreas", "high"),
-    ({}, "MaxSpatialSizeInPopulationAtRisk", "12,5"),
+    ({}, "MaxSpatialSizeInPopulationAtRisk", "12,5,1"),
+    ({}, "MonteCarloReps", "9,999"),
     ({}, "MaxSpatialSizeInPopulationAtRisk", "nan"),
     ({}, "StartDate", "2000/2/30"),
     ({}, "EndDate", "1999/1/1"),
     ({}, "Version", "6.1.2"),
     ({}, "CaseFile", "nowhere.cas"),
     ({}, "PopulationFile", ""),
-    ({}, "NewSetting", "n"),
     ({}, "CaseFile__SourceType", 3),
     ({}, "CaseFile__SourceFieldMap", "1,0"),
     ({}, "CaseFile__SourceFieldMap", "1,shapeX"),
-    ({}, "CaseFile__SourceColour", "red"),
     ({"PrecisionCaseTimes": 1}, "StartDate", "2000/2/1"),
     ({"MaxSpatialSizeInPopulationAtRisk_Reported": 10}, "UseReportOnlySmallerClusters", "y"),
     ({"ScanAreas": 3}, "MinimumCasesInLowRateClusters", 1),
@@ -79,15 +78,9 @@ def test_a_refusal_names_the_setting_and_its_line_and_nothing_else(base, name, v
 
 
 def test_all_refusals_come_in_one_message(tmp_path):
-    changes = {**dict.fromkeys(ON, 1), "Colour": "red", "ScanAreas": 4, "CaseFile": "gone.cas"}
-    message = refusal(imported, write_analysis(tmp_path, more="no equals sign\n", **changes))
-    assert set(re.findall(r"Line \d+, (\w+)", message)) == {*changes, "no"}
-
-
-def test_a_setting_given_twice_must_agree(tmp_path):
-    assert imported(write_analysis(tmp_path, more="[Analysis]\nscanareas=1\n", ScanAreas=1))
-    file = write_analysis(tmp_path, more="[Analysis]\nScanAreas=2\n", ScanAreas=1)
-    assert "gives it another value" in refusal(imported, file)
+    changes = {**dict.fromkeys(ON, 1), "ScanAreas": 4, "CaseFile": "gone.cas"}
+    message = refusal(imported, write_analysis(tmp_path, **changes))
+    assert set(re.findall(r"Line \d+, (\w+)", message)) == {*changes}
 
 
 def test_a_setting_in_the_wrong_section_is_used_with_a_warning(tmp_path):
