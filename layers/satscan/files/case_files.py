@@ -133,6 +133,8 @@ def _further_columns(model: ModelType) -> list[str]:
 def _in_the_period(analysis: Request, sheet: Sheet) -> Sheet:
     period = analysis.period
     dates = sheet.column(2, "date", period.case_date)
+    if timed := next((row[2] for row in sheet.rows[:1000] if ":" in row[2]), None):
+        analysis.file.log.note(f'"{sheet.name}": times of day were passed over, as in "{timed}".')
     inside = [period.start <= date <= period.end for date in dates]
     if not all(inside):
         row = inside.index(False)

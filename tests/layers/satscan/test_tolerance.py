@@ -1,6 +1,7 @@
 """Untidy parameter files are read as SaTScan reads them, and the log says what was passed over."""
 
 import pytest
+from support.layers import refusal
 from support.satscan import IN_TIME, clusters_of, dated_cases, imported, write_analysis
 
 
@@ -41,7 +42,7 @@ def test_what_is_passed_over_changes_nothing_and_is_warned_of(more, words, tmp_p
     ],
 )
 def test_what_cannot_matter_draws_no_warning(more, tmp_path):
-    assert imported(write_analysis(tmp_path, more=more, ScanAreas=1)).warnings == ""
+    assert "a.prm" not in imported(write_analysis(tmp_path, more=more, ScanAreas=1)).warnings
 
 
 def test_the_first_of_two_values_counts(tmp_path):
@@ -54,6 +55,11 @@ def test_the_first_of_two_values_counts(tmp_path):
 def test_the_line_in_its_own_section_counts_before_an_earlier_one(tmp_path):
     file = edited(write_analysis(tmp_path, ScanAreas=2), "[Input]\n", "[Input]\nScanAreas=1\n")
     assert imported(file).clusters[0]["direction"] == "low"
+
+
+def test_a_value_that_cannot_be_read_stops_the_run_only_if_its_line_counts(tmp_path):
+    assert imported(write_analysis(tmp_path, more="[Input]\nCoordinatesType=x\n")).clusters
+    assert "CoordinatesType=x" in refusal(imported, write_analysis(tmp_path, CoordinatesType="x"))
 
 
 def test_decimal_commas_are_read(tmp_path):
