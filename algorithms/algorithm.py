@@ -153,6 +153,7 @@ class Algorithm(QgsProcessingAlgorithm):
         import numpy as np
 
         from ..host.log import Log
+        from .writing.recording import record_outcome
         from .writing.writer import Outputs
 
         # On a worker thread, QGIS passes a copy of the context that `prepareAlgorithm` had.
@@ -179,10 +180,12 @@ class Algorithm(QgsProcessingAlgorithm):
         self._written = job.outputs.written
         feedback.setProgress(100)
         # Qt would carry a number of numpy's as an opaque object, which a model cannot use.
-        return {
+        results = {
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in results.items()
         }
+        record_outcome(self._written, arguments, log.warnings, results)
+        return results
 
     def in_words(self, error: InputError) -> str:
         """The error's text. The answers to a question are given as the dialog shows them."""

@@ -10,6 +10,7 @@ from qgis.core import QgsExpression, QgsProject, QgsProviderRegistry, QgsVectorL
 from qgis.PyQt.QtCore import QUrl
 
 from ..core.errors import InputError, require
+from ..layers.drawn import from_drawing
 from ..layers.fingerprint import digest
 from ..results.record import DAMAGED, StoredInput, file_of
 
@@ -17,12 +18,15 @@ from ..results.record import DAMAGED, StoredInput, file_of
 def find_input(
     title: str, stored: StoredInput, result: QgsVectorLayer, project: QgsProject | None
 ) -> QgsVectorLayer | str:
-    """The same layer of the project, or else its file, or else the only layer with its name."""
+    """The same layer of the project, or else its stored sites or its file, or else the only layer
+    with its name."""
     layers = [one for one in (project.mapLayers().values() if project else []) if _has_data(one)]
     subset = stored.file.get("subset", "")
     same = [one for one in layers if digest([one.id().encode()]) == stored.layer]
     if same and (not stored.file or same[0].subsetString() == subset):
         return same[0]
+    if stored.drawing:
+        return from_drawing(stored.name, stored.drawing)
     if stored.file:
         folders = [Path(project.homePath())] if project and project.homePath() else []
         folders += list(path.parents)[:3] if (path := file_of(result)[0]) else []

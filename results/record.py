@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, get_origin, get_type_hints
 
@@ -23,6 +23,7 @@ class StoredInput(NamedTuple):
     `layer` is a hash of the layer's id in the project. `file` holds the parts of a local source.
     `chosen` holds ranges of row numbers, counted among `rows`: under the input's own name if only
     part of it was used, and under the name of each expression for the rows where that was true.
+    `drawing` holds the sites of a focused test, if they were in a temporary layer.
     """
 
     fingerprint: str = ""
@@ -31,12 +32,15 @@ class StoredInput(NamedTuple):
     file: Mapping[str, str] = {}
     rows: int = 0
     chosen: Mapping[str, list[list[int]]] = {}
+    drawing: Mapping[str, Any] = {}
 
 
 class StoredAnalysis(NamedTuple):
     """The layers of one run differ only in `output`, which is one of `outputs`.
 
     `files` holds the fingerprints of the files that an input refers to, by their names.
+    `numbers` holds the outputs that are numbers, and `report` the report's `path` and
+    `fingerprint`.
     """
 
     run: str
@@ -49,6 +53,9 @@ class StoredAnalysis(NamedTuple):
     outputs: list[str]
     output: str = ""
     title: str = ""
+    warnings: Sequence[str] = ()
+    numbers: Mapping[str, float] = {}
+    report: Mapping[str, str] = {}
 
     def as_text(self) -> str:
         inputs = {name: one._asdict() for name, one in self.inputs.items()}
@@ -65,8 +72,8 @@ def stored_analysis(layer: QgsVectorLayer) -> StoredAnalysis | None:
     if path and path.suffix != ".gpkg" and holds_record(sidecar := path.with_suffix(".qmd")):
         beside.loadNamedMetadata(str(sidecar))
     own = [layer.metadata(), layer.dataProvider().layerMetadata() if layer.isValid() else None]
-    found = [one for metadata in own if metadata for one in _records(metadata)]
-    return max(found or _records(beside.metadata()), key=lambda one: one.time, default=None)
+    found = [one for metadata in own if metadata for one in records_in(metadata)]
+    return max(found or records_in(beside.metadata()), key=lambda one: one.time, default=None)
 
 
 def file_of(layer: QgsVectorLayer) -> tuple[Path | None, str]:
@@ -81,7 +88,7 @@ def holds_record(path: Path) -> bool:
     return path.is_file() and f"<history>{PREFIX}".encode() in path.read_bytes()
 
 
-def _records(metadata: QgsLayerMetadata) -> list[StoredAnalysis]:
+def records_in(metadata: QgsLayerMetadata) -> list[StoredAnalysis]:
     return [_parsed(text[len(PREFIX) :]) for text in metadata.history() if text.startswith(PREFIX)]
 
 

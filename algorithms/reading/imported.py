@@ -132,10 +132,13 @@ class Imported:
             names = observed.categories(model.spatial)
         return ScanData(study, model, subject, names)
 
+    def read(self) -> ScanData:
+        return self._data(self._canvas.scanned)
+
     def find(self) -> Findings:
         job, request = self.job, self._request
         try:
-            data = self._data(self._canvas.scanned)
+            data = self.read()
             found = searching.find(job, data)
         except InputError as error:
             files = ", ".join(dict.fromkeys(f'"{path.name}"' for path in request.paths.values()))

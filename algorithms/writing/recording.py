@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import datetime
+import math
 import os
 import re
 import uuid
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ...host import resources
 from ...host.log import Log
 from ...layers import fingerprint
+from ...layers.drawn import as_drawing
 from ...layers.snapshot import Snapshot
-from ...results.record import StoredAnalysis, StoredInput
+from ...results.record import StoredAnalysis, StoredInput, records_in
 from ..run.arguments import Arguments
+from .styling import Written
 
 INPUT_TYPES = ("source", "file")
+WITHHELD = "A warning was not stored, since it may quote an address or a password. See the report."
 _SECRET = re.compile(r"://|[?&]\S*=|\b(password|pwd|\w*token|\w*secret|(api_?)?key)\s*=", re.I)
 _TEXT_OPTION = re.compile(
     r"(type|delimiter|quote|escape|skipLines|useHeader|trimFields|skipEmptyFields|decimalPoint"
@@ -43,6 +48,33 @@ def record_of(given: Arguments, outputs: list[str], log: Log) -> StoredAnalysis:
         files={},
         outputs=outputs,
     )
+
+
+def record_outcome(
+    written: list[Written], given: Arguments, warned: list[str], results: Mapping[str, Any]
+) -> None:
+    """Add to the record of each written layer what is known only when the run is over."""
+    numbers = {
+        name: value
+        for name, value in results.items()
+        if isinstance(value, (int, float)) and math.isfinite(value)
+    }
+    report = {}
+    if results.get("REPORT"):
+        path = Path(os.path.abspath(results["REPORT"]))
+        # A pipe or a device cannot be read back.
+        if path.is_file():
+            report = {"path": path.as_posix(), "fingerprint": fingerprint.of_file(path)}
+    for metadata in (one.metadata for one in written if one.metadata is not None):
+        (record,) = records_in(metadata)
+        unnamed = given.layers.keys() & {n for n, one in record.inputs.items() if not one.name}
+        unsafe = [given.layers[name].name for name in unnamed if given.layers[name].name]
+        warnings = [
+            text if without_secrets(text) and not any(one in text for one in unsafe) else WITHHELD
+            for text in warned
+        ]
+        whole = record._replace(warnings=warnings, numbers=numbers, report=report)
+        metadata.setHistory([whole.as_text()])
 
 
 def without_secrets(text: str) -> str:
@@ -83,6 +115,7 @@ def _input(given: Arguments, name: str, named: list[str], log: Log) -> StoredInp
         file,
         len(ids),
         {key: _ranges(ids, wanted) for key, wanted in chosen.items()},
+        as_drawing(layer) if name == "CENTRES" else {},
     )
 
 
