@@ -46,6 +46,10 @@ class ScanData(NamedTuple):
     """Whether the places are those of single cases, whose ids a report must not pass on."""
     previous: Sequence[Extent] | None = None
     """The significant clusters of an earlier run, if one was given."""
+    row_meaning: str = ""
+    """What a row of a dated table was taken to stand for, as a sentence."""
+    as_read: Any = None
+    """The `AsRead` of a dated table: its cases and gaps by area and step."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +65,8 @@ class Findings:
     cases: Any
     own_points: bool
     previous: Sequence[Extent] | None
+    row_meaning: str = ""
+    as_read: Any = None
 
     @property
     def p_field(self) -> str:
