@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
-from qgis.core import QgsFeature, QgsWkbTypes
+from qgis.core import QgsFeature
 
 from ..core.areas import MOST_AREAS
 from ..core.errors import InputError, counted, examples, require
@@ -25,7 +23,6 @@ class Rows:
             f'Layer "{layer.name}" has {layer.size:,} features, and the limit is {MOST_AREAS:,}. '
             "Merge them into fewer areas, or scan a selection.",
         )
-        require(layer.wkb_type != QgsWkbTypes.Type.NoGeometry, _not_a_map(layer))
         self.features: list[QgsFeature] = list(log.each(layer.features(), layer.size))
         self.attributes = [feature.attributes() for feature in log.each(self.features)]
         hint = "Select some, or turn off Selected features only." if layer.partial else ""
@@ -63,21 +60,3 @@ class Rows:
             return marked
         ids = {self.ids[row] for row in np.flatnonzero(marked)}
         return np.array([name in ids for name in self.ids])
-
-
-def _not_a_map(layer: Snapshot) -> str:
-    x, y = (
-        next(
-            (f' "{name}"' for name in layer.fields.names() if re.search(pattern, name.lower())), ""
-        )
-        for pattern in (
-            r"(^|_)(x|lon|long|lng)($|_)|longitud|easting|xco",
-            r"(^|_)(y|lat)($|_)|latitud|northing|yco",
-        )
-    )
-    return (
-        f'Layer "{layer.name}" is a table with no geometry, so it cannot be the areas. If it has '
-        "coordinates, load it as points: Layer > Add Layer > Add Delimited Text Layer, with Point "
-        f"coordinates, the X field{x}, the Y field{y} and their CRS (or run Create points layer "
-        "from table). If not, choose a map as the areas, and this as the case table."
-    )

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureRequest,
+    QgsFields,
     QgsProcessingFeatureSourceDefinition,
     QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
 )
 
 from ..host.compat import is_points, selection_filter
@@ -49,7 +52,9 @@ class Snapshot:
         stated = re.search(r"[?&]encoding=([^&]+)", layer.source())
         self.encoding = stated[1] if stated else layer.dataProvider().encoding()
         self.is_points = is_points(layer)
+        self.is_table = self.wkb_type == QgsWkbTypes.Type.NoGeometry
         self._source = QgsVectorLayerFeatureSource(layer)
+        self._points: list[QgsFeature] | None = None
         self._only: set[int] | None = None
         self._limit = -1
         if definition is not None:
@@ -83,6 +88,16 @@ class Snapshot:
         part._only, part.size, part.partial, part.identity = ids, len(ids), True, object()
         return part
 
+    def with_points(
+        self, fields: QgsFields, points: list[QgsFeature], crs: QgsCoordinateReferenceSystem
+    ) -> Snapshot:
+        """This table as the layer of points that were made of its rows."""
+        other = self.as_features()
+        other.fields, other.crs, other.wkb_type = fields, crs, QgsWkbTypes.Type.Point
+        other.is_points, other.is_table, other.size = True, False, len(points)
+        other._points, other.identity = points, object()
+        return other
+
     def row_ids(self) -> list[int]:
         return [feature.id() for feature in self.all_features()]
 
@@ -94,4 +109,6 @@ class Snapshot:
         return itertools.islice(features, self._limit) if self._limit >= 0 else features
 
     def all_features(self) -> Iterator[QgsFeature]:
+        if self._points is not None:
+            return map(QgsFeature, self._points)
         return iter(self._source.getFeatures(QgsFeatureRequest()))

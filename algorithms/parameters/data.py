@@ -1,6 +1,10 @@
 """Where the data are: the areas, and their fields of counts or values."""
 
-from qgis.core import QgsProcessingParameterFeatureSource, QgsProcessingParameterString
+from qgis.core import (
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterString,
+)
 
 from ...core.catalogue import MODELS
 from . import tables
@@ -8,15 +12,17 @@ from .define import Parameter, Source, Use, choice, described, field, fields
 
 
 def study() -> list[Parameter]:
-    kinds = [Source.TypeVectorPolygon, Source.TypeVectorPoint]
+    kinds = [Source.TypeVectorPolygon, Source.TypeVectorPoint, Source.TypeVector]
     centre = (
-        "Each area's own centre, such as a population centroid, in the layer's CRS. Give both X "
-        "and Y, or neither to use the centroids of the shapes."
+        "For a table, the coordinates of each row. Fields with names like longitude and latitude "
+        "are found without being chosen. For shapes, each area's own centre in the layer's CRS, "
+        "such as a population centroid, in place of the shape's centroid."
     )
     return [
         described(
             QgsProcessingParameterFeatureSource("INPUT", "Areas", kinds),
-            "Polygons or points. Invalid polygons are repaired in a copy, not in the layer.",
+            "Polygons, points, or a table with coordinates. Invalid polygons are repaired in a "
+            "copy, not in the layer.",
         ),
         field(
             "ID_FIELD",
@@ -24,8 +30,15 @@ def study() -> list[Parameter]:
             "Names the areas in messages, reports and links. Rows with the same id are one area, "
             "and their counts are summed. Without it, each feature is an area.",
         ),
-        field("X_FIELD", "X of the centre", centre, use=Use.ADVANCED),
-        field("Y_FIELD", "Y of the centre", centre, use=Use.ADVANCED),
+        field("X_FIELD", "X, or longitude", centre, use=Use.ADVANCED),
+        field("Y_FIELD", "Y, or latitude", centre, use=Use.ADVANCED),
+        described(
+            QgsProcessingParameterCrs(
+                "COORDINATES_CRS", "CRS of the coordinates", "EPSG:4326", True
+            ),
+            "For a table with coordinates. By default they are degrees of longitude and latitude.",
+            Use.ADVANCED,
+        ),
     ]
 
 

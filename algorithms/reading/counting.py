@@ -15,7 +15,7 @@ from ...layers.joined import standardise
 from ...layers.study import Study
 from ...results.findings import ScanData
 from ..run.job import Job
-from . import region, table_sources
+from . import doubts, region, table_sources
 
 CASES, AT_RISK = ALTERNATIVES[:2]
 
@@ -36,9 +36,9 @@ def counts(job: Job) -> Counts:
     given, analysis = job.arguments, job.analysis
     cases, at_risk = ("".join(traits_of(analysis) & {*names}) for names in (CASES, AT_RISK))
     require(cases or not given.has("CASES"), 'Choose a value for "Cases" (CASES), or a case table.')
+    ways = " or ".join(given.label(name) for name in AT_RISK[:2] if given.has(name))
     require(
-        at_risk,
-        f"Choose exactly one source of the population: {' or '.join(filter(given.has, AT_RISK))}.",
+        at_risk, f"The run needs to know who is at risk. Choose {ways or 'a population table'}."
     )
     if analysis.outcomes:
         found = _outcomes(job, at_risk)
@@ -52,6 +52,8 @@ def counts(job: Job) -> Counts:
     if at_risk == "CONTROLS":
         numbers["population"] = numbers.pop("controls") + numbers["cases"]
         fields["population"] = fields.pop("controls")
+    for ending in _endings(job):
+        doubts.check_counts(job, _own(numbers, ending), _own(fields, ending))
     for ending in _endings(job) if analysis.covariates else ():
         cases, expected = f"cases{ending}", f"expected{ending}"
         offset = expected if expected in numbers else f"population{ending}"

@@ -2,23 +2,44 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from ...core.errors import require
 from ...layers.geometry.frame import Frame
+from ...layers.point_table import as_points
 from ...layers.rows import Rows
+from ...layers.snapshot import Snapshot
 from ...layers.study import Missing, Study, make_study
 from ..run.job import Job
+from . import doubts
 
 
 def rows(job: Job) -> Rows:
-    require("INPUT" in job.arguments.layers, "Choose the layer of areas (INPUT).")
+    given = job.arguments
+    require(given.is_set("INPUT"), 'Choose a layer for "Areas" (INPUT).')
     job.log.phase("Reading the layer", 8)
-    layer = job.arguments.layers["INPUT"]
-    frame = Frame(layer.crs, job.arguments.context.transformContext())
-    return Rows(layer, job.arguments.text("ID_FIELD"), frame, job.log)
+    doubts.check_fields(job)
+    layer, id_field = given.table("INPUT"), given.text("ID_FIELD")
+    if isinstance(layer, Path) or layer.is_table:
+        # The rows that an expression has chosen are known by QGIS's ids for them.
+        layer = layer.as_features() if given.matches and isinstance(layer, Snapshot) else layer
+        fields = given.text("X_FIELD"), given.text("Y_FIELD")
+        layer = as_points(layer, fields, given.crs("COORDINATES_CRS"), id_field, job.log)
+        job.outputs.crs = layer.crs
+    elif "COORDINATES_CRS" in job.analysis.data:
+        job.log.warn(
+            '"CRS of the coordinates" (COORDINATES_CRS) was not used. It is for a table, and '
+            f'"{layer.name}" has shapes, with a CRS of their own.'
+        )
+    return Rows(layer, id_field, Frame(layer.crs, given.context.transformContext()), job.log)
 
 
 def centre_fields(job: Job) -> tuple[str, str]:
-    return job.arguments.text("X_FIELD"), job.arguments.text("Y_FIELD")
+    """The fields that replace the shapes' centroids. Those of a table have made its points."""
+    given = job.arguments
+    if "INPUT" not in given.layers or given.layers["INPUT"].is_table:
+        return "", ""
+    return given.text("X_FIELD"), given.text("Y_FIELD")
 
 
 def missing(job: Job) -> Missing:

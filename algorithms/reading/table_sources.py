@@ -24,7 +24,7 @@ def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str
     count = count if given.is_set(f"{of}_TABLE") else given.text(own_field) or count
     counts = columns or [count] * bool(count)
     across = COLUMN if columns else ""
-    again = getattr(given.layers.get(f"{of}_TABLE"), "origin", None) == study.rows.layer.origin
+    again = given.are_same_table(f"{of}_TABLE", "INPUT")
     if not given.is_set(f"{of}_TABLE") or (again and not given.is_set(f"{of}_ID")):
         return Source(study.rows.layer, "", counts, role, keys, across)
     require(

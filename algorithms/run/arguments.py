@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsExpression,
     QgsExpressionContextUtils,
     QgsFeatureRequest,
@@ -25,6 +26,7 @@ from qgis.PyQt.QtCore import QDate, Qt
 
 from ...host.compat import field_list, plain
 from ...layers.snapshot import TEXT_SUFFIXES, Snapshot
+from ..parameters.define import label_of
 
 BLANK: tuple[Any, ...] = (None, "", [], [""])
 """How QGIS passes a parameter that was left empty. The last comes from the model designer."""
@@ -59,12 +61,8 @@ class Arguments:
                 if layer is not None and layer.isValid():
                     layers[name] = layer
                     self.layers[name] = Snapshot(layer, limits)
-                elif name == "INPUT" or not self.text_file(name):
-                    self.problem = f'"{definition.description()}" cannot be opened. Check it.' + (
-                        " To load coordinates as points, use Add Delimited Text Layer."
-                        if self.text_file(name)
-                        else ""
-                    )
+                elif not self.text_file(name) or (name == "INPUT" and not self.has("X_FIELD")):
+                    self.problem = f"{label_of(definition)} cannot be opened. Check it."
             elif isinstance(definition, QgsProcessingParameterExpression) and "INPUT" in layers:
                 self.matches[name] = self._matching(definition, layers["INPUT"])
 
@@ -123,9 +121,30 @@ class Arguments:
     def table(self, name: str) -> Snapshot | Path:
         return self.layers.get(name) or Path(self.values[name])
 
+    def are_same_table(self, name: str, other: str) -> bool:
+        if not (self.is_set(name) and self.is_set(other)):
+            return False
+        first, second = (getattr(one, "origin", one) for one in map(self.table, (name, other)))
+        return bool(first == second)
+
+    def crs(self, name: str) -> QgsCoordinateReferenceSystem:
+        values = {} if plain(self.values.get(name)) in BLANK else self.values
+        crs = self.algorithm.parameterAsCrs(values, name, self.context)
+        # The dialogs pass an invalid CRS where none was chosen.
+        unchosen = isinstance(values.get(name), QgsCoordinateReferenceSystem) and not crs.isValid()
+        return self.algorithm.parameterAsCrs({}, name, self.context) if unchosen else crs
+
+    def label(self, name: str) -> str:
+        return label_of(self.algorithm.parameterDefinition(name))
+
     def text(self, name: str) -> str:
         if not self.is_set(name):
             return ""
+        if self.algorithm.parameterDefinition(name).type() == "crs":
+            crs = self.crs(name)
+            # A user's own CRS has a number that means nothing on another computer.
+            shared = crs.authid() and not crs.authid().startswith("USER")
+            return str(crs.authid() if shared else (crs.isValid() and f"WKT:{crs.toWkt()}") or "")
         return str(self.algorithm.parameterAsString(self.values, name, self.context))
 
     def fields(self, name: str) -> list[str]:
@@ -146,7 +165,9 @@ class Arguments:
         text = value.toString(Qt.DateFormat.ISODate) if hasattr(value, "toString") else str(value)
         day = QDate.fromString(text.strip()[:10], Qt.DateFormat.ISODate)
         if not day.isValid():
-            raise QgsProcessingException(f'{name} must be a date like 2024-01-31, not "{text}".')
+            raise QgsProcessingException(
+                f'{self.label(name)} must be a date like 2024-01-31, not "{text}".'
+            )
         return str(day.toString(Qt.DateFormat.ISODate))
 
     def choice(self, name: str) -> int:

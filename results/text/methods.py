@@ -40,7 +40,7 @@ SENTENCES = {
     "MISSING=zero": "Any missing counts of cases were taken as zero.",
     "MISSING=leave_out": "Any areas or rows with missing data were left out.",
     # The windows.
-    "X_FIELD": "The areas' centres were given, in place of their centroids.",
+    "X_FIELD": "Coordinates were read from the fields {X_FIELD} and {Y_FIELD}.",
     "MAX_SHARE": "A window held up to {max_share:.10g}% of the study.",
     "MAX_AREAS": "A window had at most {max_areas:,} areas.",
     "MAX_RADIUS": "A window's areas lay within {max_radius:,.10g} {unit} of its centre.",

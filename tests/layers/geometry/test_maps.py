@@ -247,10 +247,3 @@ def test_distant_places_of_one_name_are_pointed_out(kind):
     for other, warned in ((35, True), (1, False)):
         named = make_layer(changed(rows, "id", {0: "Adams", other: "Adams"}), kind)
         assert ("far apart (Adams)" in scan(named, "circular").warnings) == warned
-
-
-def test_a_table_of_coordinates_is_told_how_to_become_points(tmp_path):
-    (tmp_path / "clinics.csv").write_text("id,Longitude,Latitude,cases,population\na,7,50,1,9\n")
-    message = refusal(scan, tmp_path / "clinics.csv")
-    assert "Add Delimited Text Layer, with Point coordinates" in message
-    assert 'the X field "Longitude", the Y field "Latitude"' in message

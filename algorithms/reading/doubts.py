@@ -1,0 +1,63 @@
+"""Warnings of fields that can be read, but are unlikely to be what the user meant."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...layers.field_names import sounds_like_a_rate
+from ...layers.rates import evidence_of_rates
+from ..run.job import Job
+
+CASES = ("CASES", "OUTCOMES", "CASE_COUNT", "CASE_COLUMNS")
+ROLES = (
+    *CASES,
+    *("POPULATION", "POPULATIONS", "POPULATION_COUNT", "POPULATION_COLUMNS", "EXPECTED"),
+    *("CONTROLS", "CASE_CONTROLS", "COVARIATES", "VALUE", "CASE_VALUE", "COUNT", "WEIGHT"),
+    *("CENSORED", "CASE_CENSORED", "X_FIELD", "Y_FIELD"),
+)
+"""Parameters that take numbers, of which no two should be the same field."""
+_MAY_SHARE = {"COVARIATES", "X_FIELD", "Y_FIELD"}
+_USE_COUNTS = (
+    "The scan takes each unit for one case, so rates give false clusters. Choose a field with the "
+    "number of cases. To compare the rates themselves, use the scan of values."
+)
+
+
+def check_fields(job: Job) -> None:
+    """Judge the chosen fields by their names alone."""
+    given = job.arguments
+    used = {**job.analysis.data, "OUTCOMES": job.analysis.outcomes}
+    used["COVARIATES"] = job.analysis.covariates
+    chosen = [(name, field) for name in ROLES if used.get(name) for field in given.fields(name)]
+    for name, field in chosen:
+        if name in CASES and sounds_like_a_rate(field):
+            job.log.warn(
+                f'The name of "{field}" in {given.label(name)} suggests a rate. {_USE_COUNTS}'
+            )
+            break
+    for (name, field), (other, theirs) in itertools.combinations(chosen, 2):
+        # It makes sense to allow for the population, or for latitude, but never for the cases.
+        harmless = other in _MAY_SHARE and (name not in CASES or other != "COVARIATES")
+        if name != other and field == theirs and not harmless and _of_one_table(job, name, other):
+            job.log.warn(
+                f'The field "{field}" is used twice, as {given.label(name)} and as '
+                f"{given.label(other)}. The result is then meaningless. Choose another for one."
+            )
+
+
+def _of_one_table(job: Job, *names: str) -> bool:
+    given = job.arguments
+    tables = (given.algorithm.parameterDefinition(one).parentLayerParameterName() for one in names)
+    return given.are_same_table(*(one if given.is_set(one) else "INPUT" for one in tables))
+
+
+def check_counts(job: Job, numbers: Mapping[str, np.ndarray], fields: Mapping[str, str]) -> None:
+    """Judge the cases by arithmetic, unless their name has drawn the warning already."""
+    field = fields.get("cases", "")
+    if not {"cases", "population"} <= numbers.keys() or sounds_like_a_rate(field):
+        return
+    if evidence := evidence_of_rates(numbers["cases"], numbers["population"]):
+        job.log.warn(f'The values of "{field}" look like rates. {evidence} {_USE_COUNTS}')
