@@ -52,6 +52,10 @@ class Ranker(ABC):
         reach = np.finfo(float).max if radius is None else self.widened(radius)
         return np.count_nonzero(distances <= reach, axis=1)
 
+    def apart(self, centre: int, other: int) -> float:
+        """How far another centre is from this one, as `rank` measures. Only sites need it."""
+        raise InputError("This ranking has no distances between its sites. Allow no overlap.")
+
     def length(self, distance: float) -> float:
         """A distance from `rank`, in the units of a radius."""
         return distance
