@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..errors import require
 from ..run import Run
@@ -61,15 +62,20 @@ class Wiring:
         run.check()
         keys = pairs[:, 0] * len(points) + pairs[:, 1]
         order = np.lexsort([rates, keys])
-        order = order[firsts_of(keys[order])]
-        self.pairs, self.rates = pairs[order], rates[order]
+        first = firsts_of(keys[order])  # Of lines that run over each other, the cheapest counts.
+        self.pairs, self.rates = pairs[order[first]], rates[order[first]]
+        row_starts = np.append(np.flatnonzero(first), len(order))
+        paths = sparse.csr_matrix((np.ones(len(order), bool), path[order], row_starts))
         self.segments = Segments(points[self.pairs[:, 0]], points[self.pairs[:, 1]])
         if tolerance is None:
             tolerance = 1e-6 * float(np.median(self.segments.lengths))
         self.tolerance = tolerance
-        self.bridges = self._bridges(lines, vertex, path[order], run)
+        self.bridges = self._bridges(lines, vertex, paths, run)
 
-    def _bridges(self, lines: Polylines, vertex: np.ndarray, path: np.ndarray, run: Run) -> Feet:
+    def _bridges(
+        self, lines: Polylines, vertex: np.ndarray, paths: sparse.csr_matrix, run: Run
+    ) -> Feet:
+        """`paths` marks the paths that run over each segment."""
         first, segments = firsts_of(lines.path), self.segments
         ends = np.unique(vertex[first | np.roll(first, -1)])
         parts, count = [], 0
@@ -85,7 +91,9 @@ class Wiring:
             )
         feet = Feet.joined(parts)
         if count:
-            keys = feet.point * len(lines.line) + path[feet.segment]
+            row, path = paths[feet.segment].nonzero()
+            feet = feet.take(row)
+            keys = feet.point * len(lines.line) + path
             order = np.lexsort([feet.segment, feet.gap, keys])
             order = order[firsts_of(keys[order])]
             feet = feet.take(order[~np.isin(keys[order], vertex * len(lines.line) + lines.path)])

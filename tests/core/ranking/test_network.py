@@ -18,13 +18,13 @@ from clusterscan.core import (
     Elliptic,
     Flexible,
     InputError,
-    Network,
     Poisson,
     scan,
     sphere,
 )
 from clusterscan.core.ranking import dissection, ways
 from clusterscan.core.ranking.along import within_reach
+from clusterscan.core.ranking.network import Network
 from clusterscan.core.run import Run
 
 some = settings(max_examples=max(25, settings().max_examples // 2))

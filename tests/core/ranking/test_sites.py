@@ -12,13 +12,13 @@ from clusterscan.core import (
     Circular,
     Elliptic,
     InputError,
-    Network,
     Poisson,
-    Sites,
     scan,
     sphere,
 )
 from clusterscan.core.ranking.by_rows import Listed
+from clusterscan.core.ranking.network import Network
+from clusterscan.core.ranking.sites import Sites
 from clusterscan.core.run import Run
 
 some = settings(max_examples=max(25, settings().max_examples // 2))
