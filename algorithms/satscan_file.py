@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingParameterFeatureSource, QgsProcessingParamete
 from ..core.catalogue import VALUE_MODELS
 from .circular_scan import CircularScan
 from .elliptic_scan import EllipticScan
-from .parameters import inference, outputs
+from .parameters import data, inference, outputs
 from .parameters.define import Parameter, Source, Use, described, field, number
 from .run.arguments import Arguments, as_text
 from .run.choices import parameters_of
@@ -48,6 +48,7 @@ class SaTScanFile(Scan):
                 "A map with an area for each location. Without it, the result is points.",
             ),
             field("ID_FIELD", "Id field", "The map's field with the ids of the coordinates file."),
+            data.names(),
             number(
                 "REPLICATES",
                 "Replicates",

@@ -79,7 +79,7 @@ def _warn_of_repeats(study: Study, people: np.ndarray) -> None:
     if len(repeated):
         study.rows.log.warn(
             f"{counted(len(repeated), 'area has', 'areas have')} several rows that repeat the same "
-            f"counts ({examples(study.ids[area] for area in repeated)}). They were summed. If "
+            f"counts ({examples(study.labels[area] for area in repeated)}). They were summed. If "
             "each row holds the whole area's counts, dissolve the layer by its id first. If only "
             "the population is repeated, say so in Equal populations (REPEATS)."
         )
@@ -91,7 +91,7 @@ def naming(study: Study, fields: Mapping[str, str]) -> Iterator[None]:
     try:
         yield
     except BadAreas as error:
-        raise InputError(error.named(study.ids, fields)) from None
+        raise InputError(error.named(study.labels, fields)) from None
     except InputError as error:
         names = ", ".join(f'"{field}"' for field in dict.fromkeys(fields.values()))
         raise InputError(f"{error} (Read from {names}.)") from None

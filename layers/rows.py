@@ -32,6 +32,10 @@ class Rows:
             + (hint or "Check its filter, or choose another layer."),
         )
         self.ids = [str(feature.id()) for feature in self.features]
+        self.names: list[str] = []
+        """The name of each row's area, which may be blank. It is empty without a name field."""
+        self.labels = self.ids
+        """What messages call each row's area."""
         if id_field:
             named = [as_id(value) for value in self.column(id_field).values]
             if nameless := [number for number, name in zip(self.ids, named) if not name]:
@@ -43,13 +47,30 @@ class Rows:
             self.ids = named
         elif not layer.is_points:
             self.ids = [self.ids[row] for row in first_alike(self.features)]
+        self.labels = self.ids
+
+    def read_names(self, field: str, of_people: bool = False) -> None:
+        """`of_people` says that each row may be one patient, whose name must not be passed on."""
+        own = [" ".join(as_id(value).split()) for value in self.column(field).values]
+        if of_people and len(set(own) - {""}) > sum(map(bool, own)) / 2:
+            self.log.warn(
+                f'"Name field" (NAME_FIELD) was not used. Most cases have a value of their own in '
+                f'"{field}", so it may name people. Choose a field of towns or districts.'
+            )
+            return
+        if not any(own):
+            self.log.warn(f'"Name field" (NAME_FIELD) was not used, since "{field}" is empty.')
+            return
+        first = {area: name for area, name in zip(self.ids[::-1], own[::-1]) if name}
+        self.names = [first.get(area, "") for area in self.ids]
+        self.labels = [_label(area, name) for area, name in zip(self.ids, self.names)]
 
     def column(self, field: str) -> Column:
         index = field_index(self.layer.fields, field, self.layer.name)
         values = [row[index] for row in self.attributes]
         if not set(map(type, values)) <= {int, float, str}:
             values = [as_cell(value) for value in values]
-        return Column(field, values, self.ids)
+        return Column(field, values, self.labels)
 
     def among(self, feature_ids: set[int]) -> np.ndarray:
         return np.array([feature.id() in feature_ids for feature in self.features], float)
@@ -60,3 +81,8 @@ class Rows:
             return marked
         ids = {self.ids[row] for row in np.flatnonzero(marked)}
         return np.array([name in ids for name in self.ids])
+
+
+def _label(area: str, name: str) -> str:
+    """The id stays beside the name, since two areas may have one name."""
+    return area if name in ("", area) else f"{area} {name}"

@@ -47,6 +47,20 @@ class Study:
         return self.area_of != LEFT_OUT
 
     @cached_property
+    def names(self) -> list[str]:
+        """Each area's name, which may be blank. It is empty without a name field."""
+        return self._by_area(self.rows.names) if self.rows.names else []
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """What messages and reports call each area: its id, and its name if it has one."""
+        return self._by_area(self.rows.labels) if self.rows.names else self.ids
+
+    def _by_area(self, texts: list[str]) -> list[str]:
+        own = dict(zip(self.area_of.tolist(), texts))
+        return [own.get(area, "") for area in range(len(self.ids))]
+
+    @cached_property
     def area_of_feature(self) -> dict[int, int]:
         return dict(zip((feature.id() for feature in self.rows.features), self.area_of.tolist()))
 
@@ -80,7 +94,7 @@ def make_study(
     if repaired.any():
         log.warn(
             f"{counted(repaired.sum(), 'invalid polygon was', 'invalid polygons were')} repaired "
-            f"in a copy ({examples(np.array(rows.ids)[repaired])}). The layer is unchanged."
+            f"in a copy ({examples(np.array(rows.labels)[repaired])}). The layer is unchanged."
         )
     placed = ~shapely.is_missing(shapes)
     used &= ~_without_geometry(rows, placed, used, missing)
@@ -106,7 +120,7 @@ def make_study(
             f"Rows with one {'id' if rows.id_field else 'polygon'} are one area: {used.sum():,} "
             f"rows make {len(united):,} areas."
         )
-        _warn_of_distant_parts(rows, ids, parts_of, shapes)
+        _warn_of_distant_parts(rows, [rows.labels[row] for row in first], parts_of, shapes)
     centres = _centres(rows, centre_fields, united, area_of)
     areas = rows.frame.areas(centres, ids if rows.id_field else None, log)
     return Study(rows, area_of, ids, united, centres, areas)
@@ -138,11 +152,11 @@ def _without_geometry(
     if (joining := used & ~placed & ~nowhere).any():
         rows.log.warn(
             f"{counted(joining.sum(), 'feature has', 'features have')} no geometry, and joined "
-            f"the other rows with the same id ({examples(np.array(rows.ids)[joining])})."
+            f"the other rows with the same id ({examples(np.array(rows.labels)[joining])})."
         )
     if nowhere.any():
         subject = counted(nowhere.sum(), "feature has", "features have")
-        fault = f"{subject} no geometry ({examples(np.array(rows.ids)[nowhere])})."
+        fault = f"{subject} no geometry ({examples(np.array(rows.labels)[nowhere])})."
         require(missing is not None, f"{fault} Draw or delete them.")
         require(
             missing is Missing.LEAVE_OUT,

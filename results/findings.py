@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.analysis import Analysis
 from ..core.catalogue import COUNT_FIELDS, MODELS, RATES, WINDOWS
+from .text import naming
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from ..core import Cluster, Result
     from ..layers.signals import Extent
     from ..layers.study import Study
@@ -95,7 +98,7 @@ class Findings:
         in_time = self.analysis.in_time
         dates, watch = (DATE_FIELDS, ("recurrence", "status")) if in_time else ((), ())
         first = "cluster", "direction", "n_areas", *dates
-        return [*first, *self.figures, "llr", "p_value", "signif", *watch]
+        return [*first, *self.figures, "llr", "p_value", "signif", *watch, "place"]
 
     def extent(self, cluster: Cluster) -> Extent:
         from ..layers.signals import Extent
@@ -117,6 +120,36 @@ class Findings:
             )
         return known
 
+    def by_area(self, cluster: Cluster) -> dict[str, np.ndarray]:
+        """Each area's cases and expected cases, during the cluster's period if it has one."""
+        if cluster.period:
+            return dict(self.model.by_area(cluster.period))
+        own = self.result.area_figures
+        if "expected" not in own:
+            return {"cases": own["n_obs"], "expected": own["n_obs"] * math.nan}
+        cases = own["obs_exp"] * own["expected"]
+        cases[cases != cases] = 0
+        return {**own, "cases": cases.round(9)}
+
+    @cached_property
+    def place_names(self) -> list[list[str]]:
+        """The names of each cluster's areas, first those with the most cases.
+
+        A low cluster may have no cases, so its areas are ranked by their expected cases.
+        """
+        found: list[list[str]] = [[] for _ in self.result.clusters]
+        for names, cluster in zip(found, self.result.clusters if self.study.names else ()):
+            own = self.by_area(cluster)
+            low = cluster.direction == "low" and not math.isnan(own["expected"].sum())
+            weights = own["expected" if low else "cases"].tolist()
+            names += naming.ranked_names(self.study, cluster.areas, weights)
+        return found
+
+    def members(self, place: int) -> list[str]:
+        """What one cluster's areas are called. The ids of single cases are not passed on."""
+        areas = self.result.clusters[place].areas
+        return [] if self.own_points else sorted(self.study.labels[area] for area in areas)
+
     @property
     def area_fields(self) -> list[str]:
         """Those of a cluster's fields that its areas carry too."""
@@ -132,6 +165,7 @@ class Findings:
                 **self._in_time(cluster),
                 "cluster": rank,
                 "direction": cluster.direction,
+                "place": naming.place(self.place_names[rank - 1]),
                 "n_areas": len(cluster.areas),
                 "centre": None if cluster.centre is None else self.study.ids[cluster.centre],
                 "llr": cluster.llr,

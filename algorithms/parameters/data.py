@@ -27,9 +27,10 @@ def study() -> list[Parameter]:
         field(
             "ID_FIELD",
             "Id field",
-            "Names the areas in messages, reports and links. Rows with the same id are one area, "
-            "and their counts are summed. Without it, each feature is an area.",
+            "Identifies the areas in tables, messages and links. Rows with the same id are one "
+            "area, and their counts are summed. Without it, each feature is an area.",
         ),
+        names(),
         field("X_FIELD", "X, or longitude", centre, use=Use.ADVANCED),
         field("Y_FIELD", "Y, or latitude", centre, use=Use.ADVANCED),
         described(
@@ -40,6 +41,15 @@ def study() -> list[Parameter]:
             Use.ADVANCED,
         ),
     ]
+
+
+def names() -> Parameter:
+    return field(
+        "NAME_FIELD",
+        "Name field",
+        "The areas' names. They say where each cluster is, in the legend, the table, the report "
+        "and messages, and change no result.",
+    )
 
 
 def cases(use: Use = Use.COMMON) -> Parameter:

@@ -72,6 +72,10 @@ class Imported:
         if not layer:
             layer, id_field = points_of(self._places, name, columns), "id"
         self._canvas = Canvas(layer, id_field, self._places, given.context.transformContext(), log)
+        if (name_field := given.text("NAME_FIELD")) and "INPUT" in given.layers:
+            self._canvas.read_names(name_field)
+        elif name_field:
+            log.warn('"Name field" (NAME_FIELD) was not used, since no map (INPUT) is chosen.')
         run.outputs.crs = layer.crs
 
     def _columns(self) -> tuple[dict[str, np.ndarray], dict[str, Any]]:

@@ -31,7 +31,16 @@ def rows(job: Job) -> Rows:
             '"CRS of the coordinates" (COORDINATES_CRS) was not used. It is for a table, and '
             f'"{layer.name}" has shapes, with a CRS of their own.'
         )
-    return Rows(layer, id_field, Frame(layer.crs, given.context.transformContext()), job.log)
+    found = Rows(layer, id_field, Frame(layer.crs, given.context.transformContext()), job.log)
+    if name_field := given.text("NAME_FIELD"):
+        found.read_names(name_field, layer.is_points and _rows_are_cases(job))
+    return found
+
+
+def _rows_are_cases(job: Job) -> bool:
+    given = job.arguments
+    own = not given.is_set("CASE_TABLE") or given.are_same_table("CASE_TABLE", "INPUT")
+    return job.analysis.in_time and job.analysis.model != "poisson" and own
 
 
 def centre_fields(job: Job) -> tuple[str, str]:

@@ -87,6 +87,9 @@ class Canvas:
         shapes, area_of = shapely.points(places.points), np.arange(len(areas))
         self.scanned = Study(in_the_file, area_of, places.ids, shapes, places.points, areas)
 
+    def read_names(self, field: str) -> None:
+        self._drawn.rows.read_names(field)
+
     def shown(self) -> Shown:
         drawn, scanned, own = self._drawn, self.scanned, self._own
         if self._everywhere:

@@ -25,7 +25,7 @@ from ..findings import DATE_FIELDS, Findings, finite
 from .outlines import united, window_outline
 
 _KINDS: dict[str, type] = {
-    **dict.fromkeys(("direction", "centre", "area_id", "status", *ID_FIELDS), str),
+    **dict.fromkeys(("direction", "centre", "place", "area_id", "status", *ID_FIELDS), str),
     **dict.fromkeys((*DATE_FIELDS, "run_date"), datetime.date),
     **dict.fromkeys(("cluster", "n_areas", "signif", "flagged", "junction", "junctions"), int),
     **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot", "signal"), int),

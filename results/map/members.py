@@ -16,19 +16,10 @@ MEMBER_FIELDS = ("cluster", "area_id", "start_date", "end_date", "cases", "expec
 TIMELINE_FIELDS = ("cluster", "start_date", "end_date", "cases", "expected")
 
 
-def _by_area(findings: Findings, cluster: Cluster) -> dict[str, np.ndarray]:
-    if cluster.period:
-        return dict(findings.model.by_area(cluster.period))
-    own = findings.result.area_figures
-    if "expected" not in own:
-        return {"cases": own["n_obs"], "expected": own["n_obs"] * np.nan}
-    return {**own, "cases": np.round(np.nan_to_num(own["obs_exp"]) * own["expected"], 9)}
-
-
 def member_features(findings: Findings) -> Features:
     study, records, areas = findings.study, [], []
     for cluster, record in zip(findings.result.clusters, findings.records):
-        own = _by_area(findings, cluster)
+        own = findings.by_area(cluster)
         for area in sorted(cluster.areas, key=study.ids.__getitem__):
             counts = {name: float(own[name][area]) for name in ("cases", "expected")}
             records.append({**record, **counts, "area_id": study.ids[area]})

@@ -72,6 +72,8 @@ def effect(findings: Findings, record: dict[str, Any]) -> str:
 def in_brief(findings: Findings, record: dict[str, Any]) -> str:
     """One sentence on the most likely cluster, for the opening of the report."""
     where = counted(record["n_areas"], naming.unit(findings.study))
+    if place := record["place"]:
+        where = place.lower() if place == naming.WHOLE_MAP else f"{where} ({place})"
     when = times.of_record(record)
     opening = "The most likely one" if record["signif"] else "It"
     what = f"{opening} covers {where}" + (f", during {when}" if when else "")

@@ -10,6 +10,7 @@ from . import times
 
 HEADINGS = {
     "cluster": "Cluster",
+    "place": "Place",
     "direction": "Kind",
     "n_areas": "Areas",
     "start_date": "From",

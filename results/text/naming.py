@@ -1,12 +1,18 @@
-"""What the places of a study are called."""
+"""What the places of a study, and its clusters, are called."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ...layers.study import Study
-    from ..findings import Findings
+
+MOST_NAMES = 3
+MOST_LETTERS = 60
+"""Of the names in one `place`. Even at four bytes a letter, that fits a shapefile's field."""
+WHOLE_MAP = "The whole map"
 
 
 def unit(study: Study) -> str:
@@ -14,7 +20,38 @@ def unit(study: Study) -> str:
     return "location" if study.is_points else "area"
 
 
-def members(findings: Findings, place: int) -> list[str]:
-    """The ids of one cluster's areas. Those of single cases are not passed on."""
-    areas = findings.result.clusters[place].areas
-    return [] if findings.own_points else sorted(findings.study.ids[area] for area in areas)
+def ranked_names(study: Study, areas: Sequence[int], weights: Sequence[float]) -> list[str]:
+    """The distinct names of these areas, the weightiest first. Blank names are left out."""
+    if study.names and len(areas) == len(study.ids):
+        return [WHOLE_MAP]
+    totals: dict[str, float] = defaultdict(float)
+    for area in areas if study.names else ():
+        totals[study.names[area]] += weights[area]
+    return sorted(filter(None, totals), key=lambda name: (-round(totals[name], 9), name))
+
+
+def place(names: Sequence[str], most: int = MOST_NAMES) -> str | None:
+    """'Anson, Robeson, Hoke and 4 more', or None if there are no names."""
+    if not names:
+        return None
+    shown = [shortened(name, MOST_LETTERS - 5) for name in names[:most]]
+    while len(", ".join(shown)) > MOST_LETTERS:
+        shown.pop()
+    rest = len(names) - len(shown)
+    last = f"{rest:,} more" if rest else shown.pop()
+    return " and ".join(filter(None, [listed(shown), last]))
+
+
+def listed(names: Iterable[str]) -> str:
+    """Names such as 'Leipzig, Stadt' are parted by semicolons."""
+    names = list(names)
+    return ("; " if any("," in name for name in names) else ", ").join(names)
+
+
+def shortened(text: str, letters: int) -> str:
+    return text if len(text) <= letters else text[: letters - 1].rstrip() + "…"
+
+
+def inert(text: str) -> str:
+    """For a legend or a layout, where QGIS would evaluate what stands between [% and %]."""
+    return text.replace("[%", "[ %")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ...core.errors import counted
 from .. import palette
 from ..findings import Findings
-from . import certainty, effects, figures, times
+from . import certainty, effects, figures, naming, times
 from .figures import probability, shown
 
 LOGGED = 10
@@ -32,12 +32,18 @@ def legend(findings: Findings) -> list[Entry]:
     for record in findings.records:
         level = figures.stated_level(findings.analysis.alpha) or figures.USUAL_LEVEL
         direction, significant = record["direction"], record[findings.p_field] <= level
-        parts = [times.of_record(record), effects.effect(findings, record), _p(findings, record)]
+        place = naming.place(findings.place_names[record["cluster"] - 1], 1)
+        parts = [
+            place,
+            times.of_record(record),
+            effects.effect(findings, record),
+            _p(findings, record),
+        ]
         if record.get("recurrence") and significant:
             parts[-1] = times.recurrence(record["recurrence"])
         if findings.previous is not None and significant:
             parts.append(record["status"])
-        label = f"{record['cluster']}: {', '.join(filter(None, parts))}"
+        label = naming.inert(f"{record['cluster']}: {', '.join(filter(None, parts))}")
         colour = palette.cluster_colour(direction, significant, before[direction])
         label += "" if significant else ", not significant"
         entries.append(Entry(record["cluster"], direction, significant, colour, label))
@@ -78,11 +84,13 @@ def smallest_p_note(findings: Findings) -> str:
 def log_table(findings: Findings) -> list[str]:
     records = findings.records[:LOGGED]
     names = figures.columns(
-        records, without=("obs_exp", "sd_in", "sd_out", *("status",) * (findings.previous is None))
+        records,
+        without=("place", "obs_exp", "sd_in", "sd_out", *("status",) * (findings.previous is None)),
     )
     cells = [[figures.HEADINGS[name], *(shown(name, r[name]) for r in records)] for name in names]
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
     lines = [headline(findings), *(" | ".join(row) for row in zip(*padded))]
+    lines += [f"Cluster {one['cluster']}: {one['place']}." for one in records if one["place"]]
     if len(findings.records) > LOGGED:
         lines.append(f"The other {len(findings.records) - LOGGED:,} are in the layer of clusters.")
     lines += [smallest_p_note(findings), *certainty.sentences(findings)]

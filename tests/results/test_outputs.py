@@ -50,6 +50,7 @@ def test_the_fields_hold_what_they_say():
                 "llr": llr,
                 "p_value": 0.01,
                 "signif": 1,
+                "place": None,
             }
         )
     ]

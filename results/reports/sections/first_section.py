@@ -24,9 +24,10 @@ def caveats(findings: Findings) -> list[str]:
 def _description(findings: Findings, place: int) -> dict[str, Any]:
     cluster, record = findings.result.clusters[place], findings.records[place]
     words: dict[str, Any] = {
+        "place": record["place"],
         "meaning": wording.meaning(findings, record),
         "redraws": certainty.redraws_sentence(findings, place),
-        "members": naming.members(findings, place),
+        "members": naming.listed(findings.members(place)),
     }
     if findings.analysis.in_time:
         steps, period = findings.model.steps, (record["start_date"], record["end_date"])

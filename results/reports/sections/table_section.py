@@ -15,11 +15,11 @@ def content(findings: Findings) -> dict[str, Any] | None:
         return None
     names = figures.columns(records, without=("status",) * (findings.previous is None))
     headings = {**figures.HEADINGS, "n_areas": f"{naming.unit(findings.study).title()}s"}
-    later = ((place + 1, naming.members(findings, place)) for place in range(IN_FULL, len(records)))
+    later = ((place + 1, findings.members(place)) for place in range(IN_FULL, len(records)))
     return {
         "names": names,
         "headings": [headings[name] for name in names],
         "rows": [[figures.shown(name, record[name]) for name in names] for record in records],
         "smallest_p": wording.smallest_p_note(findings),
-        "members": [(rank, ids) for rank, ids in later if ids],
+        "members": [(rank, naming.listed(ids)) for rank, ids in later if ids],
     }
