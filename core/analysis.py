@@ -34,7 +34,9 @@ class Analysis:
     strata: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
     trend: str = "none"
+    trend_percent: float | None = None
     weekdays: bool = False
+    area_rates: bool = False
 
     # The windows.
     window: str = "circular"
@@ -73,6 +75,20 @@ class Analysis:
     border: int = 0
     joint_test: bool = False
 
+    # The rarer settings of a SaTScan file, which no form offers. The library's classes explain
+    # them. `trend_lag` asks for SaTScan's quadratic trend, and the risks themselves are data.
+    trend_lag: bool = False
+    known_risks: bool = False
+    adjusting: bool = False
+    max_risk: float | None = None
+    min_low_cases: float = 0
+    other_sizes: Any = field(default=None, compare=False)
+    max_other_share: float | None = None
+    max_semi_minor: float | None = None
+    ellipses: tuple[tuple[float, int], ...] | None = None
+    whole_period: bool = False
+    whole_map: bool = False
+
     # Power, and the replay.
     relative_risk: float = 2
     total_cases: int | None = None
@@ -82,7 +98,7 @@ class Analysis:
     min_recurrence: float = 365
 
     def settings(self) -> dict[str, Any]:
-        """Every field but `data`, by the name of its parameter."""
+        """Every field that holds no data, by the name of its parameter."""
         return {one.name.upper(): getattr(self, one.name) for one in fields(self) if one.compare}
 
     def changed_from(self, other: Analysis) -> list[str]:

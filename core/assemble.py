@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from . import public
 from .analysis import Analysis
 from .catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
+from .errors import require
 from .public import Areas, DatedRows, Periods, Result, Steps
 
 
@@ -35,16 +36,36 @@ def inference_of(analysis: Analysis) -> Any:
 
 
 def periods_of(analysis: Analysis) -> Periods:
-    return Periods(analysis.min_duration, analysis.max_duration, analysis.prospective)
+    lengths = analysis.min_duration, analysis.max_duration
+    return Periods(*lengths, analysis.prospective, analysis.whole_period, analysis.whole_map)
+
+
+def _class_of(analysis: Analysis, columns: Mapping[str, Any]) -> Any:
+    weighted = "weight" in columns
+    return public.WeightedNormal if weighted else getattr(public, MODELS[analysis.model].library)
 
 
 def model_of(analysis: Analysis, **columns: Any) -> Any:
     """The model of data in space alone. `columns` are the keywords of its class."""
-    kind = getattr(public, MODELS[analysis.model].library)
+    kind = _class_of(analysis, columns)
     if analysis.model != "density_ratio":
         return kind(**columns)
     make = kind.from_counts if "cases" in columns else kind
     return make(**columns, tilt=analysis.tilt, statistic=analysis.statistic)
+
+
+def _adjustments(analysis: Analysis) -> dict[str, Any]:
+    require(
+        analysis.trend != "given" or analysis.trend_percent is not None,
+        "A given trend (TREND) needs its Change a year (TREND_PERCENT). Give it, or choose "
+        "another trend.",
+    )
+    return {
+        "trend": "lagged_quadratic" if analysis.trend_lag else analysis.trend,
+        "trend_percent": analysis.trend_percent or 0.0,
+        "weekdays": analysis.weekdays,
+        "area_rates": analysis.area_rates,
+    }
 
 
 def dated_model_of(
@@ -54,18 +75,19 @@ def dated_model_of(
     cases: DatedRows,
     others: Any = None,
     values: Mapping[str, Any] = {},
+    risks: public.KnownRisks | None = None,
 ) -> Any:
     """`others` are the people or the controls. `values` are the columns of a model of values."""
     if analysis.model == "poisson":
-        adjustments = {"trend": analysis.trend, "weekdays": analysis.weekdays}
-        return public.DatedPoisson(steps, cases, others, n_areas=n_areas, **adjustments)  # type: ignore[arg-type]
+        adjustments = {**_adjustments(analysis), "risks": risks}
+        return public.DatedPoisson(steps, cases, others, n_areas=n_areas, **adjustments)
     if analysis.model == "bernoulli":
-        return public.DatedBernoulli(steps, cases, others, n_areas=n_areas)
+        return public.DatedBernoulli(steps, cases, others, n_areas=n_areas, trend=analysis.trend)
     if analysis.model == "permutation":
         return public.SpaceTimePermutation(
             steps, cases, n_areas=n_areas, weekdays=analysis.weekdays
         )
-    kind, days = getattr(public, MODELS[analysis.model].library), cases.date
+    kind, days = _class_of(analysis, values), cases.date
     return public.DatedValues(kind, steps, cases.area, days, n_areas=n_areas, **values)  # type: ignore[arg-type]
 
 

@@ -143,7 +143,9 @@ class WindowEntry(NamedTuple):
     """The `method` of a class that serves several entries."""
 
 
-_NESTED = ("max_share", "max_areas", "max_radius", "min_cases", "min_risk", "restrict_alpha")
+_OF_CLUSTERS = ("min_cases", "min_low_cases", "min_risk", "max_risk")
+_OF_SIZE = ("max_share", "max_areas", "max_radius", "other_sizes", "max_other_share")
+_NESTED = (*_OF_SIZE, *_OF_CLUSTERS, "restrict_alpha")
 _GROWN = "grew a window from every area, adding the bordering area that gave the highest ratio"
 _TREE = f"spanning tree (Costa, Assunção and Kulldorff 2012) {_GROWN}"
 _FLAGGED = "The two-stage test (Wang and Yue 2013) flagged the areas that stood out on their own."
@@ -174,7 +176,7 @@ WINDOWS = {
     "elliptic": WindowEntry(
         "Elliptic",
         "Elliptic",
-        (*_NESTED, "penalty"),
+        (*_NESTED, "penalty", "max_semi_minor", "ellipses"),
         "The scan searched ellipses (Kulldorff and others 2006) of every size.",
         ("centre", "semi_major", "semi_minor", "shape", "angle", "statistic"),
         linked=False,
@@ -233,7 +235,7 @@ WINDOWS = {
     "whole_map": WindowEntry(
         "The whole map (time alone)",
         "WholeMap",
-        ("min_cases",),
+        _OF_CLUSTERS,
         "The only window was the whole map, so the scan was of time alone.",
         linked=False,
     ),

@@ -14,12 +14,14 @@ from .models.normal import Normal
 from .models.ordinal import Ordinal
 from .models.outcomes import Outcomes
 from .models.poisson import Poisson
+from .models.weighted_normal import WeightedNormal
 from .procedures.accuracy import Power
 from .procedures.power import simulate_power
 from .result import Cluster, Result
 from .scanning import scan
 from .time.dated_rows import DatedRows
-from .time.models.cells import DatedBernoulli, DatedValues
+from .time.models.cells import DatedValues
+from .time.models.dated_bernoulli import DatedBernoulli
 from .time.models.dated_poisson import DatedPoisson
 from .time.models.permutation import SpaceTimePermutation
 from .time.models.series import Series
@@ -64,6 +66,7 @@ __all__ = [
     "Steps",
     "Storey",
     "TwoStage",
+    "WeightedNormal",
     "WholeMap",
     "regress",
     "scan",

@@ -111,6 +111,11 @@ RULES = (
         "MAX_RADIUS", "It limits windows with a centre: circles, ellipses, flexible ones."
     ),
     _for_windows("MIN_CASES", "It limits circles, ellipses and the whole map only."),
+    _refused(
+        "WHOLE_PERIOD WHOLE_MAP",
+        "Purely spatial and purely temporal clusters are tried beside circles or ellipses only.",
+        _NESTED,
+    ),
     _for_windows("PENALTY", "It is for ellipses."),
     _for_windows("CELL_ALPHA", "It is for the two-stage test."),
     _for_windows("BETA", "It is for the binomial two-stage test."),
@@ -136,8 +141,8 @@ RULES = (
     ),
     # The data, and what the expected cases allow for.
     _unused(
-        "TREND WEEKDAYS SERIES START_DATE END_DATE TIME_UNIT TIME_STEP BASELINE MIN_DURATION "
-        "MAX_DURATION PROSPECTIVE",
+        "TREND TREND_PERCENT WEEKDAYS AREA_RATES SERIES START_DATE END_DATE TIME_UNIT TIME_STEP "
+        "BASELINE MIN_DURATION MAX_DURATION PROSPECTIVE",
         "It is for dated cases, in the space-time scan.",
         "IN_TIME",
     ),
@@ -181,11 +186,22 @@ RULES = (
         "Controls are for the Bernoulli model. Set Model (MODEL) to Bernoulli, or clear them.",
         "MODEL=bernoulli",
     ),
+    _unused(
+        "AREA_RATES",
+        "The permutation model gives each area its own rate already.",
+        never="MODEL=permutation",
+    ),
     _refused(
-        "EXPECTED COVARIATES TREND",
+        "EXPECTED COVARIATES AREA_RATES KNOWN_RISKS TREND=loglinear TREND=given TREND=quadratic",
         "It is for the Poisson model. Choose that Model (MODEL), or clear it.",
         "MODEL=poisson",
     ),
+    _refused(
+        "TREND",
+        "It is for the Poisson and Bernoulli models. Choose such a Model (MODEL), or clear it.",
+        _COUNTS,
+    ),
+    _unused("TREND_PERCENT", "It is for a given trend (TREND).", "TREND=given"),
     _refused(
         "STRATA WEEKDAYS",
         "It is for the Poisson and permutation models. Choose such a Model (MODEL), or clear it.",
@@ -217,6 +233,16 @@ RULES = (
         "Only the exponential model uses a field of censoring. Choose that Model (MODEL) for "
         "survival times, or clear the field.",
         _any("MODEL", (key for key, entry in MODELS.items() if entry.data == "survival")),
+    ),
+    _refused(
+        "WEIGHT",
+        "Weights are for the normal model. Choose that Model (MODEL), or clear the field.",
+        "MODEL=normal",
+    ),
+    _refused(
+        "WEIGHT",
+        "In time, the weighted normal model takes circles, ellipses or the whole map.",
+        f"IN_SPACE {_NESTED} WINDOW=whole_map",
     ),
     _unused(
         "CATEGORIES",
@@ -276,7 +302,7 @@ RULES = (
     ),
     # What is reported.
     _refused(
-        f"BORDER JOINT_TEST MIN_RISK {_RESCANNING}",
+        f"BORDER JOINT_TEST {_RESCANNING}",
         "It is for one field of counts in space alone, under the Poisson or the Bernoulli model, "
         "and not for several outcomes (OUTCOMES). Change one of the two.",
         _COUNTS,
@@ -287,7 +313,16 @@ RULES = (
         "It is for the circular, elliptic and flexible scans. Choose one of those.",
         f"{_NESTED} WINDOW=flexible",
     ),
-    _for_windows("MIN_RISK", "It needs the circular or the elliptic scan.", Verdict.REFUSED),
+    _refused(
+        "MIN_RISK MAX_RISK",
+        "It is for counts of one kind, under the Poisson, the Bernoulli or the permutation model, "
+        "and not for several outcomes (OUTCOMES) or series (SERIES). Change one of the two.",
+        f"{_COUNTS} MODEL=permutation",
+        "OUTCOMES SERIES",
+    ),
+    _for_windows(
+        "MIN_RISK", "It needs circular or elliptic windows, or the whole map.", Verdict.REFUSED
+    ),
     _refused(
         "SECONDARY=gini SECONDARY=centres",
         "It is a rule for circles and ellipses. Choose the best remaining window.",

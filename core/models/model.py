@@ -124,8 +124,14 @@ def statistic(terms: Any, size: float, sums: Any, sign: int, best: float) -> flo
 
 @generic
 def cases_in(terms: Any, size: float, sums: Any) -> float:
-    """The count that a high cluster's minimum of cases applies to. The default is its size."""
+    """The count that a cluster's minimum of cases applies to. The default is its size."""
     return size
+
+
+@generic
+def cases_toward(terms: Any, size: float, sums: Any, sign: int) -> float:
+    """`cases_in`, for a model in which that count depends on whether the window is high or low."""
+    return cases_in(terms, size, sums)  # type: ignore[no-any-return]
 
 
 @generic

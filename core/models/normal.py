@@ -46,11 +46,11 @@ def _statistic(terms: NormalTerms, size: float, sums: Any, sign: int, best: floa
         return math.nan
     if not sign * sums[0] > 1e-12 * size:
         return 0.0
-    return _llr_explaining(terms, sums[0] * sums[0] / (size * (terms.observations - size)))
+    return llr_explaining(terms, sums[0] * sums[0] / (size * (terms.observations - size)))
 
 
 @inline
-def _llr_explaining(terms: NormalTerms, explained: float) -> float:
+def llr_explaining(terms: Any, explained: float) -> float:
     return -0.5 * terms.observations * math.log1p(-min(explained, 1.0 - LEAST_RESIDUAL))
 
 
@@ -62,7 +62,7 @@ def _deviance(terms: NormalTerms, expected: float, excess: float) -> float:
 
 @llr_of.register(NormalTerms)
 def _llr_of(terms: NormalTerms, deviances: float) -> float:
-    return _llr_explaining(terms, deviances / terms.observations)
+    return llr_explaining(terms, deviances / terms.observations)
 
 
 @two_sums.register(NormalTerms)

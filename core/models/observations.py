@@ -35,7 +35,7 @@ class ValueModel(Model):
     """
 
     scores: np.ndarray
-    area_attributes = ("sizes", "table")
+    area_attributes: tuple[str, ...] = ("sizes", "table")
 
     def __init__(
         self,

@@ -11,7 +11,7 @@ from ..errors import InputError, require
 from ..jit import inline
 from .bernoulli import Bernoulli, BernoulliTerms
 from .counts import ROUNDING, CountModel, against_expected, count_figures, count_llr
-from .model import Model, cases_in, screen, statistic
+from .model import Model, cases_toward, screen, statistic
 from .multinomial import numbered
 
 MOST_OUTCOMES = 50
@@ -26,7 +26,7 @@ class OutcomesTerms(NamedTuple):
     channels are each outcome's excess, followed by each outcome's expected cases. The screen needs
     two lower bounds on what an outcome expects: `least` in any area where it expects something, and
     `least_rate[outcome, s]` per unit of size in any set of areas with at least s / SLICES of the
-    total size.
+    total size. If `adjusting`, the outcomes that go the other way count against a window.
     """
 
     total: float
@@ -35,6 +35,7 @@ class OutcomesTerms(NamedTuple):
     in_proportion: bool
     least_rate: np.ndarray
     least: np.ndarray
+    adjusting: bool
 
 
 class Outcomes(Model):
@@ -46,14 +47,16 @@ class Outcomes(Model):
     Args:
         models: A `Poisson` or `Bernoulli` model of each outcome. Figures are numbered in this
             order.
+        adjusting: Whether the models are strata of one outcome, such as age groups, to adjust for.
+            The LLRs of those that are low in a high window are then subtracted, and the reverse.
 
     Example:
         >>> Outcomes([Poisson([1, 3], [50, 50]), Poisson([8, 2], [50, 50])]).expected.tolist()
         [7.0, 7.0]
     """
 
-    def __init__(self, models: Sequence[CountModel]) -> None:
-        self.models = tuple(models)
+    def __init__(self, models: Sequence[CountModel], *, adjusting: bool = False) -> None:
+        self.models, self.adjusting = tuple(models), bool(adjusting)
         require(
             1 <= len(self.models) <= MOST_OUTCOMES,
             f"A scan takes from 1 to {MOST_OUTCOMES} outcomes, not {len(self.models):,}. "
@@ -88,6 +91,7 @@ class Outcomes(Model):
             bool(np.allclose(shares, shares[:, :1], rtol=1e-14, atol=0)),
             np.array([_least_rates(own, self.sizes) for own in self._expected.T]),
             np.array([own[own > 0].min() for own in self._expected.T]),
+            self.adjusting,
         )
 
     def _channels(self, cases: np.ndarray) -> np.ndarray:
@@ -107,10 +111,11 @@ class Outcomes(Model):
         return [key for one in self.models for key in one.sort_keys()]
 
     def reordered(self, order: np.ndarray) -> Outcomes:
-        return Outcomes([one.reordered(order) for one in self.models])
+        return Outcomes([one.reordered(order) for one in self.models], adjusting=self.adjusting)
 
     def null(self) -> Outcomes:
-        return Outcomes([cast(CountModel, one.null()) for one in self.models])
+        models = [cast(CountModel, one.null()) for one in self.models]
+        return Outcomes(models, adjusting=self.adjusting)
 
     def sums_fit_float32(self) -> bool:
         return self.terms.in_proportion and all(one.sums_fit_float32() for one in self.models)
@@ -122,15 +127,20 @@ class Outcomes(Model):
         )
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
-        each = [one.figures(members, sign) for one in self.models]
-        return figures_together(each, self.terms.total)
+        return figures_together(self.models, members, sign, self.terms.total, self.adjusting)
 
     def area_figures(self) -> dict[str, np.ndarray]:
         return against_expected(self.cases, self.expected)
 
 
-def figures_together(each: Sequence[dict[str, float]], total: float) -> dict[str, float]:
-    """A cluster's figures from those of each outcome, which have `total` cases together."""
+def figures_together(
+    models: Sequence[Model], members: np.ndarray, sign: int, total: float, adjusting: bool
+) -> dict[str, float]:
+    """A cluster's figures from those of each outcome, which have `total` cases together. In an
+    adjustment, an outcome that goes the other way has a negative LLR."""
+    each = [one.figures(members, sign) for one in models]
+    for own, one in zip(each, models if adjusting else ()):
+        own["llr"] -= one.figures(members, -sign)["llr"]
     cases, expected, llr = (sum(own[name] for own in each) for name in ("cases", "expected", "llr"))
     figures = count_figures(cases, expected, total)
     for number, own in enumerate(each, 1):
@@ -165,16 +175,18 @@ def _statistic(terms: OutcomesTerms, size: float, sums: Any, sign: int, best: fl
         expected, excess = _expected_and_excess(terms, size, sums, outcome)
         own = BernoulliTerms(terms.totals[outcome], 1.0, 1.0, terms.controls_per_case[outcome])
         llr += count_llr(own, expected, sign * excess, sign)
-    return llr
+        if terms.adjusting:
+            llr -= count_llr(own, expected, -sign * excess, -sign)
+    return max(llr, 0.0)
 
 
-@cases_in.register(OutcomesTerms)
-def _cases_in(terms: OutcomesTerms, size: float, sums: Any) -> float:
-    """Only the cases of the outcomes that are high in the window count."""
+@cases_toward.register(OutcomesTerms)
+def _cases_toward(terms: OutcomesTerms, size: float, sums: Any, sign: int) -> float:
+    """Only the cases of the outcomes that are high in a high window count, and likewise for low."""
     cases = 0.0
     for outcome in range(len(terms.totals)):
         expected, excess = _expected_and_excess(terms, size, sums, outcome)
-        if excess > ROUNDING * terms.totals[outcome]:
+        if sign * excess > ROUNDING * terms.totals[outcome]:
             cases += expected + excess
     return cases
 

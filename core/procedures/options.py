@@ -44,9 +44,11 @@ class Options(NamedTuple):
             model=next(models, "other"),
             outcomes=("several",) * (first is not model and not in_time),
             series="several" if in_time and len(parts) > 1 else None,
+            data={"WEIGHT": True} if "WeightedNormal" in of_model else {},
             trend=getattr(first, "trend", "none"),
             window=next(families, "other"),
             min_risk=getattr(windows, "min_risk", 1),
+            max_risk=getattr(windows, "max_risk", None),
             restrict_alpha=getattr(windows, "restrict_alpha", None),
             direction=direction if model.directed else "high",
             correction=next(

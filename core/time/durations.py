@@ -14,7 +14,8 @@ import numpy as np
 class Durations(NamedTuple):
     """Which periods are searched, in a study of `steps` steps of which the latest `held` matter.
 
-    A period starts at a lag below `starts`, and is from `least` to `most` steps long.
+    A period starts at a lag below `starts`, and is from `least` to `most` steps long. If
+    `whole`, the whole study period is searched too.
     """
 
     steps: int
@@ -22,6 +23,12 @@ class Durations(NamedTuple):
     starts: int
     least: int
     most: int
+    whole: bool = False
+
+    def parts(self) -> "list[Durations]":
+        """The same periods for the kernels, which take one range of lengths at a time."""
+        whole = Durations(self.steps, self.held, 1, self.steps, self.steps)
+        return [self._replace(whole=False), *[whole] * self.whole]
 
 
 @lru_cache(maxsize=1)

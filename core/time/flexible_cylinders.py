@@ -34,7 +34,7 @@ class Timeline(NamedTuple):
 
     `data` has a row for each data set and lag, and a column for each area and channel. The sizes at
     a lag are its `profiles` times their `weights`. `by_cases` says that the data are counts of
-    cases.
+    cases, and `empty_steps_count` is the model's.
     """
 
     durations: Durations
@@ -42,6 +42,7 @@ class Timeline(NamedTuple):
     profiles: Ragged
     weights: Ragged
     by_cases: bool
+    empty_steps_count: bool
     sizes: np.ndarray
     sums: np.ndarray
     flat_sums: np.ndarray
@@ -63,6 +64,8 @@ def _fill_gains(terms: Any, sign: int, time: Timeline, gains: Any) -> None:
 def _adds_nothing(time: Timeline, number: int, lag: int, sign: int) -> bool:
     """Whether a period that begins or ends with this step is no better than one without it."""
     row = number * time.durations.held + lag
+    if time.empty_steps_count:
+        return False
     if time.by_cases and sign == HIGH:
         return time.data.start[row] == time.data.start[row + 1]
     return time.profiles.start[lag] == time.profiles.start[lag + 1]
@@ -138,7 +141,8 @@ class FlexibleCylinders(Search):
             profiles_by_lag(model, self.durations).T.multiply(np.diff(weights.indptr) > 0).tocsr()
         )
         profiles.eliminate_zeros()
-        sizes = ragged(profiles), ragged(weights), isinstance(model.terms, DatedCountTerms)
+        counts = isinstance(model.terms, DatedCountTerms)
+        sizes = ragged(profiles), ragged(weights), counts, model.empty_steps_count
         search = self.run.engine.entry(search_periods)
 
         def block_maxima(block: range) -> list[float]:
@@ -160,7 +164,8 @@ class FlexibleCylinders(Search):
         data = self._by_lag(model, held(model.entries(), durations), 1)
         profiles = profiles_by_lag(model, durations)
         starts, ends = all_periods(durations)
-        if isinstance(model.terms, DatedCountTerms) and self._direction == HIGH:
+        by_cases = isinstance(model.terms, DatedCountTerms) and self._direction == HIGH
+        if by_cases and not model.empty_steps_count:
             cases = np.diff(data.indptr) > 0
             tight = cases[ends - 1] & (cases[starts] | (durations.starts == 1))
             kept = tight | (ends - starts == durations.least)

@@ -19,6 +19,7 @@ from .flexible_cylinders import FlexibleCylinders
 from .models.dated_model import DatedModel
 from .nested.cylinder_search import NestedCylinders
 from .nested.whole import OneRow, WholeMap
+from .nested.with_whole_map import WithWholeMap
 
 __all__ = ["Periods", "WholeMap"]
 
@@ -31,6 +32,10 @@ class Periods(Time):
         min_steps: The shortest period, in steps.
         max_steps: The longest period. By default it is half of the study period.
         prospective: Whether to try only the periods that reach the last step.
+        whole_period: Whether circles and ellipses are also tried over the whole study period, for
+            purely spatial clusters.
+        whole_map: Whether the whole map is tried beside circles or ellipses, for a purely temporal
+            cluster. That cluster may overlap the others.
 
     Example:
         >>> steps = Steps("2024-01-01", "2024-01-04", "day")
@@ -43,6 +48,8 @@ class Periods(Time):
     min_steps: int = 1
     max_steps: int | None = None
     prospective: bool = False
+    whole_period: bool = False
+    whole_map: bool = False
 
     def __post_init__(self) -> None:
         require(
@@ -66,9 +73,10 @@ class Periods(Time):
             "Lower it, or take shorter steps.",
         )
         most = min(steps, int(self.max_steps or max(least, steps // 2)))
+        whole = bool(self.whole_period)
         if self.prospective:
-            return Durations(steps, most, 1, least, most)
-        return Durations(steps, steps, steps - least + 1, least, most)
+            return Durations(steps, steps if whole else most, 1, least, most, whole)
+        return Durations(steps, steps, steps - least + 1, least, most, whole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +91,24 @@ class Cylinders(Family):
             raise InputError("`periods` need a model of dated data, such as `DatedPoisson`.")
         durations = self.periods.durations(len(model.steps))
         model.check_memory(durations)
+        if isinstance(self.windows, Nested):
+            family = self.windows.in_order(order)
+            ranker = ranker_of(family.ranking, areas, order, run)
+            maker = RowMaker(family, ranker, model.size_model(), run)
+            search = NestedCylinders(family, maker, model, durations, direction, run)
+            if not self.periods.whole_map:
+                return search
+            limits = family.min_cases, family.min_risk, family.max_risk, family.min_low_cases
+            whole, row = WholeMap(*limits), OneRow(len(areas))
+            return WithWholeMap(
+                search, NestedCylinders(whole, row, model, durations, direction, run), run
+            )
+        require(
+            not (self.periods.whole_map or self.periods.whole_period),
+            "Purely spatial and purely temporal clusters need circles or ellipses.",
+        )
         if isinstance(self.windows, WholeMap):
             row = OneRow(len(areas))
             return NestedCylinders(self.windows, row, model, durations, direction, run)
-        if isinstance(self.windows, Nested):
-            ranker = ranker_of(self.windows.ranking, areas, order, run)
-            maker = RowMaker(self.windows, ranker, model.size_model(), run)
-            return NestedCylinders(self.windows, maker, model, durations, direction, run)
         spatial = self.windows.search(areas, order, model.size_model(), direction, run)
         return FlexibleCylinders(spatial, durations, direction, run)

@@ -139,9 +139,13 @@ def flexible_windows(points, pairs, max_areas, max_radius=None):
                     yield centre, members, 1.0, members[::-1]
 
 
-def nested_windows(points, sizes, max_share=50, max_areas=None, max_radius=None, penalty=None):
-    """Circles, or with a penalty ellipses."""
-    angles = {1: 1} if penalty is None else {1: 1, 1.5: 4, 2: 6, 3: 9, 4: 12, 5: 15}
+def nested_windows(
+    points, sizes, max_share=50, max_areas=None, max_radius=None, penalty=None, ellipses=None
+):
+    """Circles, or with a penalty ellipses. `ellipses` has the angles of each axis ratio."""
+    angles = (
+        {1: 1} if penalty is None else {1: 1, **(ellipses or {1.5: 4, 2: 6, 3: 9, 4: 12, 5: 15})}
+    )
     shapes = [(s, math.pi * step / count) for s, count in angles.items() for step in range(count)]
     for number, (ratio, angle) in enumerate(shapes):
         for centre, point in enumerate(points):

@@ -14,7 +14,8 @@ from clusterscan.core.models.exponential import Exponential
 from clusterscan.core.models.multinomial import Multinomial
 from clusterscan.core.time.dated_rows import DatedRows
 from clusterscan.core.time.layout import in_pieces
-from clusterscan.core.time.models.cells import DatedBernoulli, DatedValues
+from clusterscan.core.time.models.cells import DatedValues
+from clusterscan.core.time.models.dated_bernoulli import DatedBernoulli
 from clusterscan.core.time.models.dated_poisson import DatedPoisson
 from clusterscan.core.time.models.permutation import SpaceTimePermutation
 from clusterscan.core.time.models.series import Series
@@ -232,8 +233,11 @@ def periods_of(periods, n_steps):
         (first, last)
         for first in range(n_steps)
         for last in range(first, n_steps)
-        if periods.min_steps <= last - first + 1 <= most
-        and (last == n_steps - 1 or not periods.prospective)
+        if (periods.whole_period and last - first + 1 == n_steps)
+        or (
+            periods.min_steps <= last - first + 1 <= most
+            and (last == n_steps - 1 or not periods.prospective)
+        )
     ]
 
 

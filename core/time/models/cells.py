@@ -10,18 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from ...catalogue import MODELS, VALUE_MODELS
 from ...errors import InputError, require
-from ...models.bernoulli import Bernoulli
 from ...models.counts import ratio
 from ...models.model import Model
 from ...models.observations import ValueModel
 from ...result import Cluster
-from ..dated_rows import DatedRows, count_areas, place, place_cases, table
+from ..dated_rows import DatedRows, count_areas, place_cases, table
 from ..durations import Durations
 from ..steps import Steps
-from .dated_counts import refuse_fractions
 from .dated_model import DatedModel, Entries, Sampler, entries, held
-from .terms import one_series
 
 M = TypeVar("M", bound="CellModel")
 
@@ -100,56 +98,13 @@ class CellModel(DatedModel):
         if "n_obs" in own:
             found["n_obs"] = total(sizes)
         if "area_mean" in own:
-            found["area_mean"] = ratio(total(own["area_mean"] * sizes), found["n_obs"])
+            weights = getattr(self.spatial, "area_weights", sizes)
+            found["area_mean"] = ratio(total(own["area_mean"] * weights), total(weights))
         return found
 
     def area_figures(self) -> dict[str, np.ndarray]:
         found = self.by_area()
         return {name: found[name] for name in self.spatial.area_figures()}
-
-
-class DatedBernoulli(CellModel):
-    """The Bernoulli model of dated cases and dated controls.
-
-    Args:
-        steps: The study period and its steps. Rows outside it are left out.
-        cases: The cases, in whole numbers and without strata.
-        controls: The controls, in the same form.
-        n_areas: The number of areas, needed only if the last ones have no rows.
-
-    Example:
-        >>> steps = Steps("2024-01-01", "2024-01-02")
-        >>> cases, controls = (DatedRows([0, 1], steps.first, n) for n in ([1, 5], [3, 3]))
-        >>> DatedBernoulli(steps, cases, controls).by_area()["expected"].tolist()
-        [2.0, 4.0]
-    """
-
-    def __init__(
-        self, steps: Steps, cases: DatedRows, controls: DatedRows, *, n_areas: int | None = None
-    ) -> None:
-        case_rows, control_rows = place_cases(cases, steps), place(controls, steps)
-        n_areas = count_areas(n_areas, cases, controls)
-        require(
-            cases.stratum is None and controls.stratum is None,
-            "The Bernoulli model takes no strata. Leave them out, or use the Poisson or the "
-            "permutation model.",
-        )
-        require(
-            len(control_rows.count),
-            f"There are no controls from {steps.start} to {steps.end}, and the Bernoulli model "
-            "compares the cases with them. Check their counts, or choose another model.",
-        )
-        for rows, name in ((case_rows, "cases"), (control_rows, "controls")):
-            refuse_fractions(rows, n_areas, name, "use the Poisson model")
-        area, step, count = (np.append(a, b) for a, b in zip(case_rows[1:4], control_rows[1:4]))
-        cell = self._number_cells(steps, area, step)
-        people = np.bincount(cell, count)
-        cell_cases = np.bincount(cell[: len(case_rows.count)], case_rows.count, len(people))
-        spatial = Bernoulli(cell_cases, people)
-        self._wrap(spatial, n_areas)
-        self.left_out = case_rows.left_out
-        by_step, terms = np.bincount(case_rows.step, case_rows.count, len(steps)), spatial.terms
-        self.terms = one_series(by_step, terms.total, terms.rate, control_rows.count.sum())
 
 
 class DatedValues(CellModel):
@@ -188,9 +143,8 @@ class DatedValues(CellModel):
         cell = self._number_cells(steps, placed.area, placed.step)
         spatial = model(cell, **{name: values[placed.used] for name, values in given.items()})
         if not isinstance(spatial, ValueModel) or hasattr(spatial, "raw_p"):
-            raise InputError(
-                "With dates, values take the normal, ordinal, exponential or multinomial model."
-            )
+            *names, last = (MODELS[key].name.lower() for key in VALUE_MODELS)
+            raise InputError(f"With dates, values take the {', '.join(names)} or {last} model.")
         self._wrap(spatial, count_areas(n_areas, rows))
         self.left_out, self.terms = placed.left_out, spatial.terms
 

@@ -74,6 +74,12 @@ class DatedModel(Model):
     area_attributes: tuple[str, ...] = ("sizes", "weights")
     n_series = 1
     n_channels = 1
+    adjusting = False
+    """Whether the series that go the other way count against a cylinder."""
+    risk_is_ratio = False
+    """Whether a limit on the risk applies to the observed cases over the expected."""
+    empty_steps_count = False
+    """Whether a cylinder can gain by a first or last step in which its window has no case."""
     period: tuple[int, int] | None = None
     """The first and last step that `figures` describes, as set by `during`."""
 

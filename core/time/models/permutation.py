@@ -35,6 +35,8 @@ class SpaceTimePermutation(DatedCounts):
         [0.5, 1.5]
     """
 
+    risk_is_ratio = True
+
     def __init__(
         self, steps: Steps, cases: DatedRows, *, n_areas: int | None = None, weekdays: bool = False
     ) -> None:

@@ -22,6 +22,8 @@ class Series(DatedModel):
     Args:
         models: A model of dated counts for each series, by name. All are of one class, and have the
             same areas and steps. Figures are numbered in this order.
+        adjusting: Whether the models are strata of one series, to adjust for. The LLRs of those
+            that are low in a high cylinder are then subtracted, and the reverse.
 
     Example:
         >>> steps = Steps("2024-01-01", "2024-01-02")
@@ -30,8 +32,8 @@ class Series(DatedModel):
         [4.0, 12.0]
     """
 
-    def __init__(self, models: Mapping[str, DatedModel]) -> None:
-        self.models = dict(models)
+    def __init__(self, models: Mapping[str, DatedModel], *, adjusting: bool = False) -> None:
+        self.models, self.adjusting = dict(models), bool(adjusting)
         each = list(self.models.values())
         require(
             1 <= len(each) <= MOST_OUTCOMES,
@@ -61,6 +63,11 @@ class Series(DatedModel):
         step_by_step = np.arange(len(each) * len(self.steps)).reshape(len(each), -1).T.ravel()
         self.profiles = sparse.block_diag([one.profiles for one in each], "csr")[:, step_by_step]
         self.terms = _stacked(each)
+        self.risk_is_ratio = each[0].risk_is_ratio
+        # A longer period can shrink the LLR of a stepwise series that counts against the window.
+        self.empty_steps_count = any(one.empty_steps_count for one in each) or bool(
+            adjusting and self.terms.stepwise.any()
+        )
 
     def entries(self) -> Entries:
         return _in_channels(one.entries() for one in self.models.values())
@@ -93,11 +100,10 @@ class Series(DatedModel):
 
     def figures(self, members: np.ndarray, sign: int) -> dict[str, float]:
         period = self.period or (0, len(self.steps) - 1)
-        own = [one.during(period).figures(members, sign) for one in self.models.values()]
+        own = [one.during(period) for one in self.models.values()]
         during = self.by_step()["cases"][self.step_mask(period)].sum()
-        return figures_together(
-            own, during if self.terms.stepwise.all() else self.terms.total.sum()
-        )
+        total = during if self.terms.stepwise.all() else self.terms.total.sum()
+        return figures_together(own, members, sign, total, self.adjusting)
 
     def area_figures(self) -> dict[str, np.ndarray]:
         found = self.by_area()

@@ -14,10 +14,11 @@ from scipy import sparse
 
 from ...models.model import HIGH, TIE, signs_of
 from ...run import spans
+from ...windows.cluster_limits import has_enough, has_the_risk
 from ...windows.nested.window_rows import WindowRows
 from ..durations import all_periods
 from ..layout import Ragged
-from ..models.terms import DatedCountTerms, count_llrs
+from ..models.terms import DatedCountTerms, count_llrs, in_period
 from .cylinder_sweep import SweepTask
 from .frontier import Frontier, levels
 
@@ -176,24 +177,29 @@ class ArraySweep:
         terms, series = self._terms, self._job.series
         each, bound = [], 0.0
         for one in range(series):
-            total: Any = np.broadcast_to(terms.total[one], self._starts.shape)
-            if terms.stepwise[one]:
-                total = terms.recent[one, self._ends] - terms.recent[one, self._starts]
-            controls = terms.controls_per_case[one]
-            expected = self._in_periods(sizes[:, one::series]) * terms.rate[one]
+            total, rate, controls = (
+                np.broadcast_to(own, self._starts.shape)
+                for own in in_period(terms, one, self._starts, self._ends)
+            )
+            expected = self._in_periods(sizes[:, one::series]) * rate
             gain = sign * (self._in_periods(cases[:, one::series]) - expected)
             variance = expected * (1 - expected / np.maximum(total, 1e-300))
-            variance *= controls / (1 + controls) if controls else 1
+            variance *= np.where(controls > 0, controls / (1 + controls), 1.0)
             bound = bound + np.maximum(gain, 0) ** 2 / np.maximum(variance, 1e-100)
             each.append((total, controls, expected, gain))
         pair, period = passing = np.nonzero(bound > bests[slot, None])
         llr, inside = np.zeros(len(pair)), np.zeros(len(pair))
         for total, controls, expected, gain in each:
-            own = count_llrs(total[period], controls, expected[passing], gain[passing], sign)
+            both = total[period], controls[period], expected[passing]
+            own = count_llrs(*both, gain[passing], sign)
             llr += own
-            inside += np.where(own > 0, expected[passing] + gain[passing], 0)
-        if sign == HIGH:
-            llr[inside < self._job.min_cases * (1 - TIE)] = 0
+            inside += np.where(own > 0, expected[passing] + sign * gain[passing], 0)
+            if self._job.adjusting:
+                llr -= count_llrs(*both, -gain[passing], -sign)
+        limits = self._job.limits
+        llr *= has_enough(limits, inside, sign)
+        if limits.limits_risk:
+            llr *= has_the_risk(limits, inside, expected[passing], (total[period],) * 2, sign)
         better = llr > bests[slot[pair]]
         np.maximum.at(bests, slot[pair[better]], llr[better])
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...draws import Draws
 from ...run import Run
+from ...windows.cluster_limits import limits_of
 from ...windows.family import Search, Window
 from ...windows.nested.nested_family import NestedFamily
 from ...windows.nested.window_rows import RowMaker
@@ -38,7 +39,7 @@ class NestedCylinders(Search):
         run: Run,
     ) -> None:
         self._family, self._run = family, run
-        self._settings = durations, direction, family.min_cases, run
+        self._settings = durations, direction, limits_of(family), run
         self._own = run.call(lambda: Sweeper(model, *self._settings))
         self._rows = RowTasks(maker, self._own.window_cost, run)
 

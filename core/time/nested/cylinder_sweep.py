@@ -12,11 +12,12 @@ import numpy as np
 from ...jit import generic, interpreted_as, kernel
 from ...jit.primitives import stopped
 from ...models.model import LOW, TIE, cases_in, statistic
+from ...windows.cluster_limits import ClusterLimits, has_enough, has_the_risk
 from ...windows.nested.sweep import NO_KEY, aligned_zeros
 from ...windows.nested.window_rows import WindowRows
 from ..durations import Durations
 from ..layout import Ragged
-from ..models.terms import terms_of
+from ..models.terms import cases_and_rate, terms_of
 
 CHUNK = 8
 """Series are padded to a multiple of this many steps."""
@@ -24,7 +25,8 @@ CHUNK = 8
 
 class SweepTask(NamedTuple):
     """What all lanes share. `by_cases` says that a window can only improve by gaining cases. At
-    each lag, `free` is the most areas that a window may have without meeting an earlier cluster."""
+    each lag, `free` is the most areas that a window may have without meeting an earlier cluster.
+    `adjusting` and `empty_steps_count` are the model's."""
 
     weights: Ragged
     profiles: Ragged
@@ -32,7 +34,9 @@ class SweepTask(NamedTuple):
     series: int
     direction: int
     by_cases: bool
-    min_cases: float
+    limits: ClusterLimits
+    adjusting: bool
+    empty_steps_count: bool
     weight: float
     free: np.ndarray
     stop: np.ndarray
@@ -99,7 +103,7 @@ def offer(
     """Score the cylinder whose sums are in `lanes.sums`. `at` is a row of bests, a lane, and the
     window's length. A tie goes to the fewest areas, then the fewest steps, then the earliest."""
     row, lane, length = at
-    score = cases = 0.0
+    score = cases = size = 0.0
     for series in range(job.series):
         own, sums = terms_of(terms, series, start, end), lanes.sums[series:]
         size = lanes.size_below[series, end] - lanes.size_below[series, start]
@@ -107,8 +111,13 @@ def offer(
         if llr > 0.0:
             score += job.weight * llr
             cases += cases_in(own, size, sums)
+        elif job.adjusting:
+            score -= job.weight * statistic(own, size, sums, -sign, 0.0)
     best = lanes.best[row, lane]
-    if score > best * (1.0 - TIE) and (sign == LOW or cases >= job.min_cases * (1.0 - TIE)):
+    if score > best * (1.0 - TIE) and has_enough(job.limits, cases, sign):
+        total, rate = cases_and_rate(terms, start, end)
+        if not has_the_risk(job.limits, cases, size * rate, (total, total), sign):
+            return
         held = job.durations.held
         key = 2 * ((length * (held + 1) + end - start) * (held + 1) + held - start) + (sign == LOW)
         if score > best * (1.0 + TIE) or key < lanes.key[row, lane]:

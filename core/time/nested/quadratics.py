@@ -146,8 +146,9 @@ def _examine(
     screen: Quadratics, terms: Any, job: SweepTask, lanes: CylinderLanes, row: int, length: int
 ) -> None:
     """A cylinder is no better than the one without its last areas, if they add no content to it.
-    Nor is it better than the one without a step of no content at either end."""
+    Nor is it better than the one without a step of no content at either end, in most models."""
     durations, content, changed = job.durations, screen.content, screen.changed_below
+    any_end = job.empty_steps_count
     _note_changes(screen, job, lanes)
     if not changed[durations.held]:
         return
@@ -156,13 +157,14 @@ def _examine(
     for start in range(durations.starts):
         if stopped(job.stop):
             return
-        most = durations.most if content[start] or durations.starts == 1 else durations.least
+        begins = any_end or content[start] != 0.0 or durations.starts == 1
+        most = durations.most if begins else durations.least
         cap = 0.0
         for end in range(start + durations.least, min(start + most, durations.held) + 1):
             if lanes.barred_below[end] != lanes.barred_below[start]:
                 break
             if changed[end] == changed[start] or not (
-                content[end - 1] or end == start + durations.least
+                any_end or content[end - 1] != 0.0 or end == start + durations.least
             ):
                 continue
             cap = cap or _set_targets(lanes.best[row], job.weight, screen.room[0])

@@ -8,9 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from ...areas import Areas
-from ...errors import InputError, require
+from ...errors import InputError
 from ...models.model import Model
 from ...run import Run
+from ...windows.cluster_limits import limits_of
 from ...windows.family import Family, Search, Window
 from ...windows.nested.window_rows import Key, Part, WindowRows
 
@@ -21,6 +22,10 @@ class WholeMap(Family):
 
     Args:
         min_cases: The fewest cases in a high cluster.
+        min_risk: The least relative risk of a high cluster of counts. A low cluster may have
+            at most its inverse.
+        max_risk: The greatest relative risk of a low cluster, in place of that inverse.
+        min_low_cases: The fewest cases in a low cluster.
 
     Example:
         >>> steps = Steps("2024-01-01", "2024-01-04", "day")
@@ -31,10 +36,13 @@ class WholeMap(Family):
     """
 
     min_cases: float = 2
+    min_risk: float = 1.0
+    max_risk: float | None = None
+    min_low_cases: float = 0
     secondary: ClassVar[str] = "centres"
 
     def __post_init__(self) -> None:
-        require(self.min_cases >= 0, "The minimum number of cases must not be negative.")
+        limits_of(self)
 
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run

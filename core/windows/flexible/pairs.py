@@ -10,6 +10,7 @@ from typing import Any
 from ...jit import generic, inline, kernel
 from ...jit.primitives import lowest, without_lowest
 from ...models.normal import LEAST_OBSERVATIONS, NormalTerms
+from ...models.weighted_normal import WeightedTerms
 from .heaviest import WeightedGraph, flood, total_of
 from .hull import Reached, best_window, unlinked_bound
 
@@ -22,12 +23,28 @@ def best_allowed(
     return best_window(terms, sign, reached, graph, count, best)
 
 
+@generic
+def _observations_in(terms: Any, reached: Reached, window: int) -> float:
+    return total_of(reached.expected, window)
+
+
+@_observations_in.register(WeightedTerms)
+def _weighted_observations_in(terms: WeightedTerms, reached: Reached, window: int) -> float:
+    """Here `reached.expected` holds weights."""
+    count = 0.0
+    while window:
+        count += terms.sizes[reached.area[lowest(window)]]
+        window = without_lowest(window)
+    return count
+
+
 @best_allowed.register(NormalTerms)
+@best_allowed.register(WeightedTerms)
 def _best_of_two_or_more(
-    terms: NormalTerms, sign: int, reached: Reached, graph: WeightedGraph, count: int, best: float
+    terms: Any, sign: int, reached: Reached, graph: WeightedGraph, count: int, best: float
 ) -> tuple[float, int]:
     llr, winner = best_window(terms, sign, reached, graph, count, best)
-    if not winner or total_of(reached.expected, winner) >= LEAST_OBSERVATIONS:
+    if not winner or _observations_in(terms, reached, winner) >= LEAST_OBSERVATIONS:
         return llr, winner
     empty = winner = 0
     for area in range(count):
@@ -36,7 +53,7 @@ def _best_of_two_or_more(
     around, firsts = _spread(graph, (graph.one << 0), empty)
     while firsts:
         seed, seconds = _spread(graph, around | (graph.one << lowest(firsts)), empty)
-        if total_of(reached.expected, seed) >= LEAST_OBSERVATIONS:
+        if _observations_in(terms, reached, seed) >= LEAST_OBSERVATIONS:
             seconds = graph.one << 0  # Nothing more is needed.
         while seconds:
             held = seed | (graph.one << lowest(seconds))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from ...ranking.interface import Ranker, Ranking
 from .nested_family import Shape
@@ -27,6 +28,11 @@ class Circular(Nested):
             at most its inverse.
         ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
             default each area is a centre, and distance is straight.
+        max_risk: The greatest relative risk of a low cluster, in place of the inverse of
+            `min_risk`. 1 is no limit.
+        min_low_cases: The fewest cases in a low cluster.
+        other_sizes: A second population of each area, which only limits the windows.
+        max_other_share: The largest window, as a percentage of `other_sizes`.
 
     Example:
         >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
@@ -36,6 +42,10 @@ class Circular(Nested):
 
     min_risk: float = 1.0
     ranking: Ranking | None = None
+    max_risk: float | None = None
+    min_low_cases: float = 0
+    other_sizes: Any = field(default=None, compare=False)
+    max_other_share: float = 50.0
 
     def shapes(self, ranker: Ranker) -> list[Shape]:
         return [Shape(ranker, 1.0, {})]

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from ...errors import require
+from ...errors import is_whole, require
 from ...ranking.interface import Ranker, Ranking
 from .nested_family import Shape
 from .nested_search import Nested
 
 ANGLES_OF_RATIO = {1.0: 1, 1.5: 4, 2.0: 6, 3.0: 9, 4.0: 12, 5.0: 15}
+USUAL_ELLIPSES = tuple(ANGLES_OF_RATIO.items())[1:]
+MOST_RATIO, MOST_ANGLES = 1000, 1000
 
 
 @dataclass(frozen=True)
 class Elliptic(Nested):
-    """Circles and ellipses, up to five times as long as they are wide, at several angles.
+    """Circles and ellipses at several angles, by default up to five times as long as wide.
 
     Args:
         max_share: The largest window, as a percentage of the population, expected cases or
@@ -35,6 +39,14 @@ class Elliptic(Nested):
             at most its inverse.
         ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
             default each area is a centre, and distance is straight.
+        max_risk: The greatest relative risk of a low cluster, in place of the inverse of
+            `min_risk`. 1 is no limit.
+        min_low_cases: The fewest cases in a low cluster.
+        other_sizes: A second population of each area, which only limits the windows.
+        max_other_share: The largest window, as a percentage of `other_sizes`.
+        max_semi_minor: The longest semi-minor axis, in the units of `max_radius`, or None for no
+            limit. A long ellipse may reach farther.
+        ellipses: Pairs of an axis ratio and its number of angles. Circles are always tried too.
 
     Example:
         >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
@@ -45,19 +57,42 @@ class Elliptic(Nested):
     penalty: float = 0.5
     min_risk: float = 1.0
     ranking: Ranking | None = None
+    max_risk: float | None = None
+    min_low_cases: float = 0
+    other_sizes: Any = field(default=None, compare=False)
+    max_other_share: float = 50.0
+    max_semi_minor: float | None = None
+    ellipses: Sequence[tuple[float, int]] = USUAL_ELLIPSES
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(0 <= self.penalty <= 100, "The penalty must be from 0 (none) to 100. 1 is strong.")
+        require(
+            self.max_semi_minor is None or self.max_semi_minor > 0,
+            "The longest semi-minor axis must be above 0. Leave it unset for no limit.",
+        )
+        require(
+            all(1 <= ratio <= MOST_RATIO and is_whole(n, 1) for ratio, n in self.ellipses)
+            and sum(angles for _, angles in self.ellipses) <= MOST_ANGLES,
+            f"Each ellipse needs an axis ratio from 1 to {MOST_RATIO:,} and a whole number of "
+            f"angles from 1. There may be {MOST_ANGLES:,} angles in all.",
+        )
+
+    def admitted(self, ranker: Ranker, near: np.ndarray, distances: np.ndarray) -> Any:
+        counts = super().admitted(ranker, near, distances)
+        if self.max_semi_minor is None:
+            return counts
+        within = distances <= ranker.widened(self.max_semi_minor)
+        return np.minimum(counts, np.count_nonzero(within, axis=1))
 
     def shapes(self, ranker: Ranker) -> list[Shape]:
         shapes = []
-        for ratio, angles in ANGLES_OF_RATIO.items():
+        for ratio, angles in ((1.0, 1), *self.ellipses):
             weight = (4 * ratio / (1 + ratio) ** 2) ** self.penalty
             for step in range(angles):
                 cos, sin = math.cos(math.pi * step / angles), math.sin(math.pi * step / angles)
                 matrix = np.array([[cos / ratio, -sin], [sin / ratio, cos]])
-                figures = {"shape": ratio, "angle": 180 * step / angles}
+                figures = {"shape": float(ratio), "angle": 180 * step / angles}
                 shapes.append(Shape(ranker.stretched(matrix), weight, figures))
         return shapes
 

@@ -25,7 +25,8 @@ class Nested(NestedFamily, Family):
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        return NestedSearch(self, ranker_of(self.ranking, areas, order, run), model, direction, run)
+        ranker = ranker_of(self.ranking, areas, order, run)
+        return NestedSearch(self.in_order(order), ranker, model, direction, run)
 
 
 class NestedSearch(Search):

@@ -7,43 +7,37 @@ import numpy as np
 
 from ...jit import inline, kernel
 from ...jit.primitives import stopped
-from ...models.model import LOW, TIE, Model, cases_in, statistic
+from ...models.model import TIE, Model, cases_toward, statistic
 from ...run import Run
+from ..cluster_limits import ClusterLimits, has_enough, has_the_risk, limits_of
 from .nested_family import NestedFamily
 from .window_rows import WindowRows
 
 
 class ScoreRules(NamedTuple):
+    """`totals` are the cases and the size of the whole map, if the risk is limited."""
+
     sizes: np.ndarray
     direction: int
-    min_cases: float
+    limits: ClusterLimits
     weight: float
     stop: np.ndarray
-    min_risk: float = 1.0
-    all_cases: float = 0.0
-    all_size: float = 0.0
+    totals: tuple[float, float]
 
 
 def rules_of(
     family: NestedFamily, model: Model, direction: int, weight: float, run: Run
 ) -> ScoreRules:
-    rules = ScoreRules(model.sizes, direction, float(family.min_cases), weight, run.stop)
-    if family.min_risk == 1:
-        return rules
-    cases = model.terms.total
-    size = float(model.sizes.sum())
-    return rules._replace(min_risk=float(family.min_risk), all_cases=cases, all_size=size)
+    limits, totals = limits_of(family), (0.0, 0.0)
+    if limits.limits_risk:
+        totals = float(model.terms.total), float(model.sizes.sum())
+    return ScoreRules(model.sizes, direction, limits, weight, run.stop, totals)
 
 
 @inline
-def may_report(terms: Any, rules: ScoreRules, size: float, sums: Any, sign: int) -> bool:
-    if rules.min_risk > 1.0:
-        cases = cases_in(terms, size, sums)
-        inside, outside = cases * (rules.all_size - size), (rules.all_cases - cases) * size
-        more, less = (outside, inside) if sign == LOW else (inside, outside)
-        if more < rules.min_risk * less * (1.0 - TIE):
-            return False
-    return sign == LOW or cases_in(terms, size, sums) >= rules.min_cases * (1.0 - TIE)
+def may_report(terms: Any, rules: ScoreRules, size: float, sums: Any, sign: int) -> Any:
+    cases, limits = cases_toward(terms, size, sums, sign), rules.limits
+    return has_enough(limits, cases, sign) and has_the_risk(limits, cases, size, rules.totals, sign)
 
 
 @kernel

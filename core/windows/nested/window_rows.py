@@ -170,6 +170,7 @@ class RowMaker:
             some = slice(span.start, span.stop)
             ranked = ranker.rank(centres[some], listed)
             reached = ranker.within(centres[some], *ranked, self._family.max_radius)
+            reached = np.minimum(reached, self._family.admitted(ranker, *ranked))
             allowed = np.minimum(reached, self._most_areas)
             rows = WindowRows(order[some], closes[some], length[some])
             longest = self._run.engine.entry(fill_rows)(limits, *ranked, allowed, rows)

@@ -13,7 +13,8 @@ from support.recorded import data_file, each_analysis
 from clusterscan.core import Areas, Circular, Elliptic, Flexible, MonteCarlo, scan
 from clusterscan.core.models.exponential import Exponential
 from clusterscan.core.time.dated_rows import DatedRows
-from clusterscan.core.time.models.cells import DatedBernoulli, DatedValues
+from clusterscan.core.time.models.cells import DatedValues
+from clusterscan.core.time.models.dated_bernoulli import DatedBernoulli
 from clusterscan.core.time.models.dated_poisson import DatedPoisson
 from clusterscan.core.time.models.permutation import SpaceTimePermutation
 from clusterscan.core.time.models.series import Series

@@ -10,8 +10,8 @@ import numpy as np
 
 from ....models.bernoulli import Bernoulli
 from ....models.counts import ROUNDING
-from ....models.model import LOW, TIE
 from ....models.poisson import Poisson
+from ...cluster_limits import has_enough, has_the_risk
 from ..score import ScoreRules
 
 MODELS = (Poisson, Bernoulli)
@@ -37,11 +37,9 @@ def scores(terms: Any, rules: ScoreRules, size: np.ndarray, cases: np.ndarray) -
     sign, expected = rules.direction, size * terms.rate
     excess = cases - expected
     allowed = sign * excess > ROUNDING * terms.total
-    if sign != LOW:
-        allowed &= cases >= rules.min_cases * (1 - TIE)
-    if rules.min_risk > 1:
-        more, less = (cases * (rules.all_size - size), (rules.all_cases - cases) * size)[::sign]
-        allowed &= more >= rules.min_risk * less * (1 - TIE)
+    allowed &= has_enough(rules.limits, cases, sign)
+    if rules.limits.limits_risk:
+        allowed &= has_the_risk(rules.limits, cases, size, rules.totals, sign)
     found, expected, excess = np.zeros(size.shape), expected[allowed], excess[allowed]
     found[allowed] = _side(terms, expected, excess) + _side(terms, terms.total - expected, -excess)
     return rules.weight * found

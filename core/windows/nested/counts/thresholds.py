@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....jit import inline, interpreted_as
-from ....models.model import TIE
+from ....models.model import HIGH, TIE
 from ..score import ScoreRules
 from ..sweep import cap_for
 from ..window_rows import STRIDE, WindowRows
@@ -102,9 +102,10 @@ def new_table(terms: Any, rules: ScoreRules, bests: np.ndarray, most: float) -> 
     a = _least_gains(terms.total, terms.spread, rules.direction, *between) / math.sqrt(rules.weight)
     span = math.sqrt(cap) - lowest + 1e-9
     gain, rise = a * lowest, np.minimum(a * span, most / 2)
-    if rules.min_risk > 1:
+    limit = rules.limits.min_risk if rules.direction == HIGH else max(rules.limits.max_risk, TIE)
+    if limit != 1:
         # The gain at which a window has the least risk is concave in its share, so least at an end.
-        risk = (rules.min_risk * (1 - TIE)) ** rules.direction
+        risk = limit * (1 - TIE) ** rules.direction
         needed = terms.total * abs(risk * _EDGES / (risk * _EDGES + (1 - _EDGES)) - _EDGES)
         gain = np.maximum(gain, np.minimum(needed[:-1], needed[1:]) * (1 - SLACK) - rise)
     return ThresholdTable(np.minimum(gain, most), 2 * rise, lowest, span, most, DOUBLE_SHARE)
