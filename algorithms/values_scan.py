@@ -3,7 +3,7 @@
 from ..core.catalogue import MODELS, VALUE_MODELS
 from ..results.findings import ScanData
 from .parameters import data, inference, outputs, windows
-from .parameters.define import Parameter, Use, choice
+from .parameters.define import Parameter, Use, choice, field
 from .run.job import Job
 from .scan import Scan
 
@@ -20,7 +20,7 @@ class ValuesScan(Scan):
         "model (Jung, Kulldorff and Richard 2010) is for categories with no order, such as "
         "serotypes, and has no direction. All give SaTScan's answers.",
         "Each row is one observation, or as many as a count field says. Rows with the same id "
-        "are one place.",
+        "are one place. If a row is an average, give the size of its sample as its weight.",
     )
     BASIC = "INPUT ID_FIELD NAME_FIELD VALUE COUNT MODEL CENSORED WINDOW MAX_SHARE DIRECTION"
 
@@ -37,6 +37,13 @@ class ValuesScan(Scan):
                 "Multinomial looks for any difference in the shares.",
             ),
             data.censored("CENSORED", "INPUT"),
+            field(
+                "WEIGHT",
+                "Weight",
+                "For the normal model, where values are not equally precise, as areas' averages "
+                "are: the size of each one's sample, or the inverse of its variance.",
+                use=Use.RARE,
+            ),
             data.categories(Use.RARE),
             data.missing(),
             choice(

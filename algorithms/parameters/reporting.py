@@ -36,14 +36,14 @@ def _every_secondary(nested: bool) -> Parameter:
     )
 
 
-def min_risk() -> Parameter:
+def min_risk(more_help: str = "") -> Parameter:
     return number(
         "MIN_RISK",
         "Least relative risk",
         1,
         (1.0, None),
         "Looks only for high clusters with at least this relative risk, and low ones with at most "
-        "its inverse. 1 is no limit. Choose it before you look at the result.",
+        f"its inverse. 1 is no limit. Choose it before you look at the result.{more_help}",
         Use.ADVANCED,
     )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterDateTime
 
 from ...core.catalogue import LISTED_MODELS, MODELS
-from . import data, tables, windows
+from . import data, reporting, tables, windows
 from .define import Parameter, Use, choice, described, field, fields, number, switch
 
 
@@ -134,10 +134,32 @@ def calendar() -> list[Parameter]:
         choice(
             "TREND",
             "Allow for a trend",
-            {"none": "No", "steps": "Each step has its own rate", "loglinear": "Log-linear"},
-            "For the Poisson model. Without it, a rise on the whole map shows as a cluster in the "
-            "last steps.",
+            {
+                "none": "No",
+                "steps": "Each step has its own rate",
+                "loglinear": "Log-linear",
+                "given": "A given change a year",
+                "quadratic": "Log-quadratic",
+            },
+            "Without it, a rise on the whole map shows as a cluster in the last steps. Log-linear "
+            "fits a steady change, and log-quadratic a curve with one peak or trough. All are for "
+            "the Poisson model, and a rate for each step is for the Bernoulli model too.",
             use=Use.RARE,
+        ),
+        number(
+            "TREND_PERCENT",
+            "Change a year (%)",
+            None,
+            (-100.0, None),
+            "For a given trend, such as the national one. A fall of 1.4% a year is -1.4.",
+            Use.RARE,
+        ),
+        switch(
+            "AREA_RATES",
+            "Each area has its own rate",
+            "For the Poisson model. An area whose rate is always high is then no cluster, and only "
+            "changes over time stand out.",
+            Use.RARE,
         ),
         switch(
             "WEEKDAYS",
@@ -158,6 +180,9 @@ def cylinders() -> list[Parameter]:
             "areas (15 if not set) and the radius.",
         ),
         *windows.nested(),
+        reporting.min_risk(
+            " Under the permutation model it limits the observed cases over the expected."
+        ),
         windows.penalty(),
         *windows.contiguity(),
     ]

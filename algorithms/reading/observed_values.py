@@ -9,6 +9,7 @@ import numpy as np
 from ...core import assemble
 from ...core.catalogue import MODELS
 from ...core.errors import counted
+from ...host.log import Log
 from ...layers import survival
 from ...layers.count_fields import naming
 from ...layers.study import Study
@@ -20,12 +21,14 @@ from . import region
 
 
 class ObservedValues:
-    """A column of values, and perhaps one of censoring, read as the run's model needs them.
+    """A column of values, and perhaps one of censoring or of weights, read as the model needs them.
 
     `read` holds each column with its numbers, which are NaN where a row has none.
     """
 
-    def __init__(self, job: Job, value: Column, censored: Column | None) -> None:
+    def __init__(
+        self, job: Job, value: Column, censored: Column | None, weight: Column | None = None
+    ) -> None:
         self._job, self._entry, log = job, MODELS[job.analysis.model], job.log
         self._names = split_categories(job.analysis.data.get("CATEGORIES", ""))
         if self._entry.data == "measurements":
@@ -39,7 +42,9 @@ class ObservedValues:
         self.read = [(value, numbers)]
         if censored is not None:
             self.read.append((censored, survival.read_censored(censored, log)))
-        names = ("time", "censored") if self._entry.data == "survival" else ("value",)
+        if weight is not None:
+            self.read.append((weight, _read_weights(weight, log)))
+        names = ("time", "censored") if self._entry.data == "survival" else ("value", "weight")
         self.fields = {name: column.field for name, (column, _) in zip(names, self.read)}
         """By the model's names for what they hold."""
 
@@ -83,11 +88,24 @@ class ObservedValues:
         )
 
 
+def _read_weights(column: Column, log: Log) -> np.ndarray:
+    weights = read_numbers(column, Role.SIGNED, log)
+    column.refuse(
+        weights <= 0,
+        "Field {field} has a weight of 0 or less in {rows}. A weight says how precise a value is, "
+        "as the size of its sample does. Correct these, or leave their rows out.",
+    )
+    return weights
+
+
 def scan_data(job: Job) -> ScanData:
-    """Of the fields VALUE, COUNT and CENSORED of the areas."""
+    """Of the fields VALUE, COUNT, CENSORED and WEIGHT of the areas."""
     given, rows = job.arguments, region.rows(job)
-    censored = rows.column(given.text("CENSORED")) if given.is_set("CENSORED") else None
-    observed = ObservedValues(job, rows.column(given.text("VALUE")), censored)
+    censored, weight = (
+        rows.column(given.text(name)) if given.is_set(name) else None
+        for name in ("CENSORED", "WEIGHT")
+    )
+    observed = ObservedValues(job, rows.column(given.text("VALUE")), censored, weight)
     study, counts = place_rows(
         rows, observed.read, given.text("COUNT"), region.centre_fields(job), region.missing(job)
     )

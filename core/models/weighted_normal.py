@@ -1,4 +1,4 @@
-"""The weighted normal model (Huang, Tiwari, Zou, Kulldorff and Feuer 2009)."""
+"""The weighted normal model (Huang and others 2009)."""
 
 from __future__ import annotations
 

@@ -99,6 +99,7 @@ def observed(findings: Findings, record: dict[str, Any]) -> str:
             what += f". The risk there is {number['rel_risk']} times that elsewhere"
     else:
         mean = "mean category" if findings.categories else "mean"
+        mean = "weighted mean" if "WEIGHT" in findings.analysis.data else mean
         what = (
             f"In {areas}, {number['n_obs']} observations have a {mean} of {number['mean_in']}, "
             f"against {number['mean_out']} elsewhere"

@@ -8,6 +8,7 @@ from typing import Any
 from ...core import assemble
 from ...core.analysis import Analysis
 from ...core.catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
+from ...core.errors import counted
 from ...core.support import misfits
 from ...layers.study import Study
 from ..findings import Findings
@@ -24,10 +25,20 @@ SENTENCES = {
     "EXPECTED": "Expected cases were given, and were scaled to the total of cases.",
     "STRATA": "Expected cases allowed for {strata} by indirect standardisation.",
     "COVARIATES": "Expected cases allowed for {covariates} by Poisson regression.",
+    "ADJUSTING": "The data sets were strata of one outcome, each with its own expected cases. A "
+    "window's log likelihood ratio was the sum over the strata that lean its way, less the sum "
+    "over the others (Kulldorff and others 2007).",
+    "KNOWN_RISKS": "Expected cases were multiplied by known relative risks, and a risk of 0 marked "
+    "missing data.",
+    "AREA_RATES": "Each area had its own rate, so a rate that is always high or low is no cluster.",
     "TREND=steps": "Each time step had its own rate, so a rise on the whole map is no cluster.",
-    "TREND=loglinear": "Expected cases followed a fitted trend of {model.annual_change:+.2f}% a "
-    "year.",
+    "TREND=loglinear": "Expected cases followed a fitted trend of {annual_change} a year.",
+    "TREND=given": "Expected cases followed a given trend of {trend_percent:+.10g}% a year.",
+    "TREND=quadratic": "Expected cases followed a fitted log-quadratic trend.",
+    "TREND_LAG": "As in SaTScan, that curve was applied one step late.",
     "WEEKDAYS": "Expected cases allowed for the day of the week.",
+    "WEIGHT": "Observations were weighted by {WEIGHT} (Huang and others 2009). So are their means "
+    "and standard deviations.",
     "CATEGORIES": "The categories were, in order, {CATEGORIES}.",
     "CENSORED": "Times without an event were treated as censored.",
     "CASE_CENSORED": "Times without an event were treated as censored.",
@@ -44,9 +55,19 @@ SENTENCES = {
     "MAX_SHARE": "A window held up to {max_share:.10g}% of the study.",
     "MAX_AREAS": "A window had at most {max_areas:,} areas.",
     "MAX_RADIUS": "A window's areas lay within {max_radius:,.10g} {unit} of its centre.",
+    "MAX_OTHER_SHARE": "It also held at most {max_other_share:.10g}% of a second population.",
+    "MAX_SEMI_MINOR": "An ellipse's semi-minor axis was at most {max_semi_minor:,.10g} {unit}.",
+    "ELLIPSES": "Beside circles, the ellipses had {ellipses}.",
+    "WHOLE_PERIOD": "Each window was also tried over the whole study period, for purely spatial "
+    "clusters.",
+    "WHOLE_MAP": "The whole map was a window too, for a purely temporal cluster, which may overlap "
+    "the others.",
     "MIN_CASES": "A high cluster needed at least {min_cases:g} cases.",
-    "MIN_RISK": "In the data and the replicates alike, a high cluster needed a relative risk of at "
-    "least {min_risk:.10g}, and a low one at most its inverse.",
+    "MIN_LOW_CASES": "A low cluster needed at least {min_low_cases:g} cases.",
+    "MIN_RISK": "In the data and the replicates alike, a high cluster needed {risk} of at least "
+    "{min_risk:.10g}{and_low}.",
+    "MAX_RISK": "In the data and the replicates alike, a low cluster needed {risk} of at most "
+    "{max_risk:.10g}.",
     "PENALTY": "The penalty for long ellipses was {penalty:.10g}.",
     "RESTRICT_ALPHA": "Under Tango's restricted likelihood ratio, only areas with a mid-p below "
     "{restrict_alpha:.10g} could be in a cluster.",
@@ -107,6 +128,7 @@ def paragraph(findings: Findings) -> str:
 def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     """`fitted` says whether the p-values were read off a Gumbel curve."""
     words = {name.lower(): _in_words(value) for name, value in analysis.settings().items()}
+    words.update(_of_adjustments_and_limits(analysis, model))
     words.update(analysis.data, model=model, unit=study.frame.unit)
     words["apart"] = "share no area with a more likely cluster"
     if analysis.in_time:
@@ -129,7 +151,23 @@ def sources(text: str) -> list[str]:
 def _in_words(value: Any) -> Any:
     if not isinstance(value, Sequence) or isinstance(value, str):
         return value
-    return " and ".join(filter(None, [", ".join(value[:-1]), *value[-1:]]))
+    *others, last = [*map(str, value)] or [""]
+    return " and ".join(filter(None, [", ".join(others), last]))
+
+
+def _of_adjustments_and_limits(analysis: Analysis, model: Any) -> dict[str, str]:
+    parts = model.models.values() if analysis.series else [model]
+    fitted = parts if analysis.trend == "loglinear" else ()
+    shapes = [
+        f"an axis ratio of {s:.10g} at {counted(n, 'angle')}" for s, n in analysis.ellipses or ()
+    ]
+    by_ratio = analysis.model == "permutation"
+    return {
+        "annual_change": _in_words([f"{one.annual_change:+.2f}%" for one in fitted]),
+        "ellipses": _in_words(shapes),
+        "risk": "a ratio of observed to expected cases" if by_ratio else "a relative risk",
+        "and_low": ", and a low one at most its inverse" * (analysis.max_risk is None),
+    }
 
 
 def _stated(analysis: Analysis, study: Study, fitted: bool) -> set[str]:
@@ -146,6 +184,10 @@ def _stated(analysis: Analysis, study: Study, fitted: bool) -> set[str]:
             stated.add(f"{name}={value}")
     if analysis.window == "flexible":
         stated.discard("MAX_AREAS")  # The windows' own sentence has it.
+    if analysis.adjusting:
+        stated -= {"OUTCOMES", "SERIES"}
+    if analysis.max_risk == 1:
+        stated.discard("MAX_RISK")
     if "REPLICATES" in unfit:
         stated.discard("P_METHOD=rank")
     if analysis.p_method == "gumbel" and not fitted:

@@ -11,6 +11,9 @@ SOURCES = {
     "scan statistic. Statistics in Medicine 2006; 25: 3929-3943.",
     "Kulldorff, Huang and Konty 2009": "Kulldorff M, Huang L, Konty K. A spatial scan statistic "
     "for normally distributed data. 2009.",
+    "Huang and others 2009": "Huang L, Tiwari R, Zuo J, Kulldorff M, Feuer E. Weighted normal "
+    "spatial scan statistic for heterogeneous population data. Journal of the American Statistical "
+    "Association 2009; 104: 886-898.",
     "Jung, Kulldorff and Klassen 2007": "Jung I, Kulldorff M, Klassen AC. A spatial scan "
     "statistic for ordinal data. Statistics in Medicine 2007; 26: 1594-1607.",
     "Huang, Kulldorff and Gregorio 2007": "Huang L, Kulldorff M, Gregorio D. A spatial scan "

@@ -41,6 +41,7 @@ OTHER = {
     "COST_RATIO": 2,
     "MIN_RECURRENCE": 2,
     "TIME_STEP": 2,
+    "TREND_PERCENT": 900,
     "BASELINE": 10,
     "MIN_DURATION": 2,
     "MAX_DURATION": 2,
@@ -148,8 +149,10 @@ def test_analyses_that_differ_reach_the_core_and_read_differently(
         for one in algorithm.parameterDefinitions()
         if setting_of(one) in settings
         for value in other_values(one)
-        if start.get(one.name()) != value
+        if start.get(one.name()) != value and (one.name(), value) != ("TREND", 3)
     ]
+    changes += [{"TREND": 3, "TREND_PERCENT": n} for n in (-5, 90) if algorithm.START.in_time]
+    changes += [{"WEIGHT": "more"}] if name == "values" else []
     changes += [{"CORRECTION": 0}] if start else []
     changes += [{"MODEL": 2, "STRATA": ["type"]}] if algorithm.START.in_time else []
     scans, paragraphs = {}, {}

@@ -193,7 +193,7 @@ REFUSALS = {
     "one series": lambda: best(Series({"a": poisson(), "b": poisson()}), Flexible(LINKS)),
     "Flexible windows take": lambda: best(values(Ordinal), Flexible(LINKS)),
     "RESTRICT_ALPHA": lambda: best(poisson(), Circular(restrict_alpha=0.2)),
-    "MIN_RISK": lambda: best(poisson(), Circular(min_risk=2)),
+    "MIN_RISK": lambda: best(Series({"a": poisson(), "b": poisson()}), Circular(min_risk=2)),
     "TREND": lambda: best(poisson(trend="steps"), WholeMap()),
     "permutation model expects": lambda: best(SpaceTimePermutation(days(4), CASES), WholeMap()),
     "model of dated data, such as": lambda: best(Poisson([1, 2, 3, 4], PEOPLE)),
