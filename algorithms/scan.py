@@ -55,7 +55,7 @@ class Scan(Algorithm):
 
         outputs, legend = job.outputs, wording.legend(findings)
         areas = features.area_features(findings)
-        style = partial(styles.style_areas, legend, areas.names)
+        style = partial(styles.style_areas, legend, areas.names, outputs.wants("CLUSTERS"))
         outputs.add_layer("OUTPUT", areas, f"Areas: {title}", style)
         for name, make in (
             ("MEMBERS", members.member_features),

@@ -1,5 +1,18 @@
 """Colours for layers and reports, from ColorBrewer's colour-blind-safe schemes (Cynthia Brewer)."""
 
+import math
+from collections.abc import Sequence
+
+NAMED = 20
+"""How many clusters get a shade and a legend entry of their own. The rest share theirs."""
+RAMPS = {
+    "high": ("#a50026", "#d73027", "#f46d43", "#fdae61", "#fec980"),
+    "low": ("#253494", "#2166ac", "#4393c3", "#74add1", "#9ecae1"),
+    "mixed": ("#40004b", "#762a83", "#9970ab", "#b08fbf", "#c2a5cf"),
+}
+"""From the strongest cluster to the weakest. Each grows lighter all the way, as it does in grey."""
+TINT = 0.25
+"""How much of its colour the areas of an outlined cluster get."""
 STRONG = {
     "high": ("#b2182b", "#e66101", "#f1a340"),
     "low": ("#2166ac", "#4393c3", "#74add1"),
@@ -33,10 +46,31 @@ BORDER_CLASSES = (
 )
 
 
-def cluster_colour(direction: str, significant: bool, place: int) -> str:
-    """`place` counts the better clusters of the same direction."""
-    shades = STRONG[direction]
-    return shades[min(place, len(shades) - 1)] if significant else PALE[direction]
+def mixed(one: str, other: str, share: float) -> str:
+    """The colour that lies `share` of the way from one to the other."""
+    pairs = zip(bytes.fromhex(one[1:]), bytes.fromhex(other[1:]))
+    return "#" + bytes(round(a + share * (b - a)) for a, b in pairs).hex()
+
+
+def tinted(colour: str) -> str:
+    return mixed(GROUND, colour, TINT)
+
+
+def shades(direction: str, statistics: Sequence[float]) -> list[str]:
+    """Colours for the significant clusters of one direction, best first: the stronger, the darker.
+
+    Half of a cluster's way to the palest shade comes from its statistic as a share of the best
+    one's. The other half comes from its rank, so that clusters of like strength still differ.
+    """
+    ramp, count = RAMPS[direction], min(max(len(statistics), 3), NAMED + 1)
+    colours, paleness = [], 0.0
+    for place, statistic in enumerate(statistics):
+        weakness = 1 - min(max(statistic / statistics[0], 0), 1) if statistics[0] > 0 else 0
+        paleness = max(paleness, (weakness + math.log(1 + place, count)) / 2)
+        position = (len(ramp) - 1) * (1 if place >= NAMED else paleness)
+        below = min(int(position), len(ramp) - 2)
+        colours.append(mixed(ramp[below], ramp[below + 1], position - below))
+    return colours
 
 
 def share_label(least: float, below: float) -> str:

@@ -10,6 +10,7 @@ from qgis.core import (
     QgsLayerMetadata,
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
@@ -81,7 +82,7 @@ class Written:
         if context.willLoadLayerOnCompletion(self.destination):
             details = context.layerToLoadOnCompletionDetails(self.destination)
             if details.name == self.default_title:
-                details.name = self.title
+                details.name = self._name()
             details.setPostProcessor(Styler(self._dress))
         if (layer := context.getMapLayer(self.destination)) is not None:
             if layer.providerType() == "memory":
@@ -98,6 +99,14 @@ class Written:
             return keep_with_file(layer, self._dress(layer))
         finally:
             release_connections(layer)
+
+    def _name(self) -> str:
+        """The title, with the name of the user's file, which tells the rows of a batch apart."""
+        path = Path(self.destination.partition("|")[0])
+        temporary = Path(QgsProcessingUtils.tempFolder()) in path.parents
+        if temporary or not path.is_absolute() or path.stem.lower() in self.title.lower():
+            return self.title
+        return f"{self.title} ({path.stem})"
 
     def _dress(self, layer: QgsVectorLayer) -> bool:
         """Returns whether it got a style. A table, such as a layer written as CSV, gets none."""

@@ -8,94 +8,45 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
-    QgsExpression,
-    QgsFillSymbol,
-    QgsLinePatternFillSymbolLayer,
     QgsLineSymbol,
-    QgsMarkerSymbol,
-    QgsPalLayerSettings,
-    QgsRuleBasedRenderer,
-    QgsSimpleLineCallout,
+    QgsProperty,
     QgsSingleSymbolRenderer,
     QgsSymbol,
-    QgsTextFormat,
+    QgsSymbolLayer,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
-    QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...host.compat import is_points
 from .. import palette
+from ..palette import NAMED
 from ..text.wording import Entry
+from .number_labels import label_with_numbers
+from .overlaps import Overlap
+from .symbols import Rule, apply_rules, hatched, is_lines, quoted, symbol_for
 
-NAMED = 20
-"""How many clusters get a legend entry and a label of their own. The rest share entries."""
+BOLD = 5
+"""How many clusters get a thick outline."""
 OPACITY = 0.85
 """Of a cluster's fill: its areas' borders show through, but another cluster's colour does not."""
-
-Rule = tuple[str, str, QgsSymbol]
-"""A filter expression, its label in the legend, and its symbol."""
-quoted = QgsExpression.quotedColumnRef
-
-
-def _symbol(
-    layer: QgsVectorLayer,
-    fill: str | None,
-    outline: str = palette.BORDER,
-    width: float = 0.1,
-    dashed: bool = False,
-    size: float = 2.6,
-) -> QgsSymbol:
-    look = {
-        "color": fill or "0,0,0,0",
-        "outline_color": outline,
-        "outline_width": str(width),
-        "outline_style": "dash" if dashed else "solid",
-        "joinstyle": "round",
-    }
-    if is_points(layer):
-        return QgsMarkerSymbol.createSimple({**look, "size": str(size)})
-    return QgsFillSymbol.createSimple(look)
-
-
-def _hatched(symbol: QgsSymbol, colour: str) -> QgsSymbol:
-    if isinstance(symbol, QgsFillSymbol):
-        lines = QgsLinePatternFillSymbolLayer()
-        lines.setLineAngle(45)
-        lines.setDistance(1.4)
-        lines.setLineWidth(0.15)
-        lines.setColor(QColor(colour))
-        symbol.appendSymbolLayer(lines)
-    return symbol
-
-
-def _apply(layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:
-    """What comes first in the legend is drawn on top, and outlines are drawn above all fills."""
-    root = QgsRuleBasedRenderer.Rule(None)
-    for number, (test, label, symbol) in enumerate(rules):
-        level = len(rules) - number
-        for part in symbol.symbolLayers():
-            if part.color().alpha() == 0:
-                level += len(rules)
-            part.setRenderingPass(level)
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, test, label))
-    renderer = QgsRuleBasedRenderer(root)
-    renderer.setUsingSymbolLevels(True)
-    layer.setRenderer(renderer)
-    layer.triggerRepaint()
+OVERLAPPING = {
+    Overlap.NONE: "",
+    Overlap.PLACE: ", where another was",
+    Overlap.PLACE_AND_TIME: ", overlapping",
+}
 
 
 def _grouped(legend: Sequence[Entry], field: str) -> list[tuple[str, Entry]]:
     """Each entry of the legend, with the filter that selects its clusters."""
     groups = [(f"{quoted(field)} = {entry.rank}", entry) for entry in legend[:NAMED]]
 
-    def kind(entry: Entry) -> tuple[bool, str]:
-        return not entry.significant, entry.direction
+    def kind(entry: Entry) -> tuple[bool, str, Overlap]:
+        return not entry.significant, entry.direction, entry.overlap
 
-    for (chance, direction), members in groupby(sorted(legend[NAMED:], key=kind), kind):
+    for (chance, direction, overlap), members in groupby(sorted(legend[NAMED:], key=kind), kind):
         alike = list(members)
-        label = f"Other {direction} clusters" + (", not significant" if chance else "")
+        label = f"Other {direction} clusters{OVERLAPPING[overlap]}{', not significant' * chance}"
         ranks = ", ".join(str(entry.rank) for entry in alike)
         groups.append((f"{quoted(field)} IN ({ranks})", alike[-1]._replace(label=label)))
     return groups
@@ -104,11 +55,20 @@ def _grouped(legend: Sequence[Entry], field: str) -> list[tuple[str, Entry]]:
 def _cluster_symbol(layer: QgsVectorLayer, entry: Entry, outline: str, width: float) -> QgsSymbol:
     strong = palette.STRONG[entry.direction][0]
     if entry.significant:
-        return _symbol(layer, entry.colour, outline, width)
-    return _hatched(_symbol(layer, entry.colour, strong, width, dashed=width > 0.2), strong)
+        return symbol_for(layer, entry.colour, outline, width)
+    return hatched(symbol_for(layer, entry.colour, strong, width, dashed=width > 0.2), strong)
 
 
-def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVectorLayer) -> None:
+def _area_symbol(layer: QgsVectorLayer, entry: Entry, outlines: bool) -> QgsSymbol:
+    if outlines and entry.overlap and entry.significant and not is_points(layer):
+        entry = entry._replace(colour=palette.tinted(entry.colour))
+    return _cluster_symbol(layer, entry, "#ffffff", 0.1)
+
+
+def style_areas(
+    legend: Sequence[Entry], names: Mapping[str, str], outlines: bool, layer: QgsVectorLayer
+) -> None:
+    """`outlines` says that a layer of clusters will outline those that overlap a better one."""
     if "border_f" in names:
         _style_border(names, layer)
         return
@@ -116,7 +76,7 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
     # the layer of clusters shows those of the frame.
     still = " AND @map_start_time IS NULL" * ("start_date" in names)
     rules = [
-        (test + still, entry.label, _cluster_symbol(layer, entry, "#ffffff", 0.1))
+        (test + still, entry.label, _area_symbol(layer, entry, outlines))
         for test, entry in _grouped(legend, names["cluster"])
     ]
     outside = f"{quoted(names['cluster'])} IS NULL"
@@ -127,15 +87,15 @@ def style_areas(legend: Sequence[Entry], names: Mapping[str, str], layer: QgsVec
         layer.temporalProperties().setIsActive(True)
     if "flagged" in names:
         alone = f"{outside} AND {quoted(names['flagged'])} = 1"
-        rules.append((alone, "Flagged, in no cluster", _symbol(layer, "#9e9ac8")))
-        junction = _hatched(_symbol(layer, None, palette.INK, 0.4, size=4), palette.INK)
+        rules.append((alone, "Flagged, in no cluster", symbol_for(layer, "#9e9ac8")))
+        junction = hatched(symbol_for(layer, None, palette.INK, 0.4, size=4), palette.INK)
         rules.append((f"{quoted(names['junction'])} = 1", "Junction", junction))
         outside += f" AND coalesce({quoted(names['flagged'])}, 0) = 0"
-    ground = _symbol(
+    ground = symbol_for(
         layer, palette.GROUND, "#888888" if is_points(layer) else palette.BORDER, size=1.6
     )
     rules.append((f"{outside} AND NOT {_left_out(names)}", "In no cluster", ground))
-    _apply(layer, [*rules, *_left_out_rule(names, layer)])
+    apply_rules(layer, [*rules, *_left_out_rule(names, layer)])
 
 
 def _left_out(names: Mapping[str, str]) -> str:
@@ -145,21 +105,23 @@ def _left_out(names: Mapping[str, str]) -> str:
 def _left_out_rule(names: Mapping[str, str], layer: QgsVectorLayer) -> list[Rule]:
     if next(iter(layer.getFeatures(_left_out(names))), None) is None:
         return []
-    return [(_left_out(names), "Left out", _hatched(_symbol(layer, "#ffffff"), palette.BORDER))]
+    return [(_left_out(names), "Left out", hatched(symbol_for(layer, "#ffffff"), palette.BORDER))]
 
 
 def _style_border(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
     rules = _graded(layer, names["border_f"], palette.BORDER_CLASSES, "redraws")
-    outline = _symbol(layer, None, palette.INK, 0.2, size=4)
+    outline = symbol_for(layer, None, palette.INK, 0.2, size=4)
     rules.append((f"{quoted(names['cluster'])} IS NOT NULL", "In a cluster as found", outline))
-    _apply(layer, [*rules, *_left_out_rule(names, layer)])
+    apply_rules(layer, [*rules, *_left_out_rule(names, layer)])
 
 
-def _filled_cluster(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
+def _filled(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
     fill = QColor(entry.colour)
-    symbol = _cluster_symbol(layer, entry, fill.darker(170).name(), 0.4)
+    symbol = _cluster_symbol(
+        layer, entry, fill.darker(170).name(), 0.3 if is_points(layer) else 0.4
+    )
     if not is_points(layer):
-        # A second outline, without a fill, still shows where a better cluster covers this one.
+        # A second outline, without a fill, is drawn above the fills of the cluster's neighbours.
         outline = symbol.symbolLayer(0).clone()
         outline.setFillColor(QColor(0, 0, 0, 0))
         symbol.appendSymbolLayer(outline)
@@ -168,19 +130,48 @@ def _filled_cluster(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
     return symbol
 
 
+def _outline(layer: QgsVectorLayer, entry: Entry, width: float) -> QgsSymbol:
+    colour = entry.colour if entry.significant else palette.STRONG[entry.direction][0]
+    return symbol_for(layer, None, colour, width, dashed=not entry.significant, size=4)
+
+
+def _overlapping(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
+    """An outline, or a ring around each point. It is filled in the frames that it has to itself."""
+    width = 0.5 if entry.rank <= BOLD else 0.25
+    if is_points(layer):
+        symbol = _filled(layer, entry)
+        symbol.appendSymbolLayer(_outline(layer, entry, width * 0.7).takeSymbolLayer(0))
+        return symbol
+    # The fill is switched off, as many would hide each other. The areas' layer has the same tint.
+    symbol, tint = symbol_for(layer, entry.colour, "0,0,0,0"), QColor(entry.colour)
+    tint.setAlphaF(palette.TINT if entry.significant else OPACITY)
+    symbol.symbolLayer(0).setFillColor(tint)
+    symbol.symbolLayer(0).setBrushStyle(Qt.BrushStyle.NoBrush)
+    if entry.overlap is Overlap.PLACE:
+        filled, animated = _filled(layer, entry), "@map_start_time IS NOT NULL"
+        for part in filled.symbolLayers()[:-1]:
+            symbol.appendSymbolLayer(copy := part.clone())
+            enabled = QgsSymbolLayer.Property.PropertyLayerEnabled
+            copy.setDataDefinedProperty(enabled, QgsProperty.fromExpression(animated))
+    symbol.appendSymbolLayer(_outline(layer, entry, width).takeSymbolLayer(0))
+    return symbol
+
+
 def style_clusters(
     legend: Sequence[Entry], filled: bool, labelled: bool, layer: QgsVectorLayer
 ) -> None:
     rules = []
     for test, entry in _grouped(legend, "cluster"):
-        colour = entry.colour if entry.significant else palette.STRONG[entry.direction][0]
-        outline = _symbol(layer, None, colour, 0.5, dashed=not entry.significant, size=4)
-        rules.append((test, entry.label, _filled_cluster(layer, entry) if filled else outline))
-    _apply(layer, rules)
+        if not filled or is_lines(layer):
+            symbol = _outline(layer, entry, 0.5 if entry.rank <= BOLD else 0.25)
+        else:
+            symbol = _overlapping(layer, entry) if entry.overlap else _filled(layer, entry)
+        rules.append((test, entry.label, symbol))
+    apply_rules(layer, rules)
     if layer.fields().lookupField("start_date") >= 0:
         _follow_time(layer, quoted("start_date"), quoted("end_date"))
     if legend and labelled:
-        _label(layer, [entry for entry in legend[:NAMED] if entry.significant or entry.rank == 1])
+        label_with_numbers(layer, [entry.rank for entry in legend if entry.overlap])
 
 
 def style_cases(
@@ -188,10 +179,10 @@ def style_cases(
 ) -> None:
     """In an animation, a case shows during its cluster's period, which `records` give."""
     rules = [
-        (test, entry.label, _symbol(layer, entry.colour, palette.INK, size=1.8))
+        (test, entry.label, symbol_for(layer, entry.colour, palette.INK, size=1.8))
         for test, entry in _grouped([entry for entry in legend if entry.significant], field)
     ]
-    _apply(layer, rules)
+    apply_rules(layer, rules)
 
     def of_own_cluster(date: str) -> str:
         days = ", ".join(f"'{record[date]}'" for record in records)
@@ -206,11 +197,11 @@ def style_signals(layer: QgsVectorLayer) -> None:
         (
             f"\"status\" = '{status}'",
             f"{status.title()} signal",
-            _symbol(layer, colour, palette.INK),
+            symbol_for(layer, colour, palette.INK),
         )
         for status, colour in colours.items()
     ]
-    _apply(layer, rules)
+    apply_rules(layer, rules)
     _follow_time(layer, quoted("run_date"), quoted("run_date"))
 
 
@@ -227,32 +218,6 @@ def _follow_time(layer: QgsVectorLayer, first: str, last: str) -> None:
     properties.setIsActive(True)
 
 
-def _label(layer: QgsVectorLayer, legend: Sequence[Entry]) -> None:
-    settings = QgsPalLayerSettings()
-    cases = (
-        f'WHEN "cluster" = {e.rank} THEN {QgsExpression.quotedString(e.label)}' for e in legend
-    )
-    settings.fieldName, settings.isExpression = f"CASE {' '.join(cases)} END", True
-    text = QgsTextFormat()
-    text.setSize(9)
-    text.setColor(QColor(palette.INK))
-    text.buffer().setEnabled(True)
-    text.buffer().setSize(1.0)
-    settings.setFormat(text)
-    # One label for the whole cluster, beside it, so that a small one is not hidden.
-    settings.geometryGeneratorEnabled = True
-    settings.geometryGenerator = "buffer(convex_hull($geometry), @map_extent_width / 1000)"
-    settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PolygonGeometry
-    settings.placement = QgsPalLayerSettings.Placement.OutsidePolygons
-    settings.dist = 3
-    callout = QgsSimpleLineCallout()
-    callout.setEnabled(True)
-    callout.setAnchorPoint(QgsSimpleLineCallout.AnchorPoint.PointOnExterior)
-    settings.setCallout(callout)
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)
-
-
 def style_links(layer: QgsVectorLayer) -> None:
     line = QgsLineSymbol.createSimple({"color": "#542788", "width": "0.3"})
     layer.setRenderer(QgsSingleSymbolRenderer(line))
@@ -267,9 +232,11 @@ def style_ratio(field: str, layer: QgsVectorLayer) -> None:
     rules = []
     for least, below, colour in palette.RATIO_CLASSES:
         span = f"{least:g} to {below:g}" if below < float("inf") else f"{least:g} or more"
-        rules.append((_between(field, least, below), f"Obs/exp {span}", _symbol(layer, colour)))
-    nobody = _hatched(_symbol(layer, "#ffffff"), palette.BORDER)
-    _apply(layer, [*rules, (f"{quoted(field)} IS NULL", "Nobody at risk, or left out", nobody)])
+        rules.append((_between(field, least, below), f"Obs/exp {span}", symbol_for(layer, colour)))
+    nobody = hatched(symbol_for(layer, "#ffffff"), palette.BORDER)
+    apply_rules(
+        layer, [*rules, (f"{quoted(field)} IS NULL", "Nobody at risk, or left out", nobody)]
+    )
 
 
 def _graded(
@@ -279,7 +246,7 @@ def _graded(
         (
             _between(field, least, below),
             f"{palette.share_label(least, below)} of {of}",
-            _symbol(layer, colour),
+            symbol_for(layer, colour),
         )
         for least, below, colour in classes
     ]
@@ -287,5 +254,5 @@ def _graded(
 
 def style_detection(names: Mapping[str, str], layer: QgsVectorLayer) -> None:
     rules = _graded(layer, names["detected"], palette.SHARE_CLASSES, "trials")
-    outline = _symbol(layer, None, palette.INK, 0.5, size=4)
-    _apply(layer, [*rules, (f"{quoted(names['hotspot'])} = 1", "Hot spot", outline)])
+    outline = symbol_for(layer, None, palette.INK, 0.5, size=4)
+    apply_rules(layer, [*rules, (f"{quoted(names['hotspot'])} = 1", "Hot spot", outline)])

@@ -13,6 +13,8 @@ from ...layers.study import Study
 
 MAP_SIZE = 520
 MARGIN = 16
+SMALL = 600
+"""A cluster of fewer square pixels than this would be hidden by its number."""
 CHART = {"width": 640, "height": 210, "left": 46, "right": 620, "top": 22, "bottom": 170}
 
 
@@ -71,19 +73,38 @@ class MapView:
         )
 
     def numbers(self, sets: Sequence[Sequence[int]]) -> list[tuple[float, float, str]]:
-        """Number these sets from 1, at their tops. Numbers that would collide share a label."""
-        labels: dict[tuple[float, float], list[str]] = {}
+        """Number these sets from 1. A number for which there is no room is left out."""
+        labels: list[tuple[float, float, str]] = []
+        taken: set[int] = set()
         for number, areas in enumerate(sets, 1):
-            points = shapely.get_coordinates(self._pixels[list(areas)])
-            x, y = points[np.argmin(points[:, 1])].tolist()
-            own = round(x, 1), round(max(y - 6, 12), 1)
-            near = (
-                at
-                for at, shared in labels.items()
-                if abs(at[1] - own[1]) < 13 and abs(at[0] - own[0]) < 12 * len(shared)
-            )
-            labels.setdefault(next(near, own), []).append(str(number))
-        return [(*at, ", ".join(shared)) for at, shared in labels.items()]
+            spots = self._spots(list(areas), not taken.isdisjoint(areas))
+            taken.update(areas)
+            free = ((spots >= [10, 12]) & (spots <= [self.width - 10, self.height])).all(axis=1)
+            for x, y, _ in labels:
+                free &= (np.abs(spots - [x, y]) >= [20, 15]).any(axis=1)
+            if free.any():
+                x, y = spots[np.argmax(free)].round(1).tolist()
+                labels.append((x, y, str(number)))
+        return labels
+
+    def _spots(self, areas: list[int], overlapping: bool) -> np.ndarray:
+        """Where the baseline of a set's number may be, the best place first.
+
+        That is inside the set, on its outline if it overlaps a better one, or beside a small one.
+        """
+        shapes = self._pixels[areas]
+        west, north, east, south = shapely.total_bounds(shapes)
+        x, y = (west + east) / 2, (north + south) / 2
+        beside = np.array([[x, north - 5], [east + 12, y + 5], [west - 12, y + 5], [x, south + 16]])
+        if self.points or shapely.area(shapes).sum() < SMALL:
+            return beside
+        if overlapping:
+            whole = shapely.union_all(shapely.make_valid(shapes))
+            spots = shapely.get_coordinates(whole)
+        else:
+            spots = shapely.get_coordinates(shapely.point_on_surface(shapes))
+        nearest = spots[np.argsort(np.hypot(*(spots - [x, y]).T), kind="stable")]
+        return np.vstack([nearest + np.array([0, 5]), beside])
 
     def share_of_view(self, areas: Sequence[int]) -> float:
         box = shapely.total_bounds(self._pixels[list(areas)])
@@ -136,8 +157,8 @@ def replicate_chart(maxima: np.ndarray, observed: Sequence[float]) -> dict[str, 
 
     A statistic far beyond the replicates is drawn at the edge, and said to be so.
     """
-    high = 1.05 * max(maxima.max(), min(max(observed), 3 * maxima.max()), 1e-9)
-    whole = not np.any(maxima % 1) and high < 40
+    high = 1.05 * max(maxima.max(), min(max(observed), 3 * maxima.max() or math.inf), 1e-9)
+    whole = not np.any(maxima % 1) and 1 <= high < 40
     edges = np.arange(0.5, high + 1) if whole else np.linspace(0, high, 51)
     counts = np.histogram(maxima, edges)[0]
     x, y = _axes(0, edges[-1], max(counts.max(), 4))

@@ -49,13 +49,15 @@ def templates() -> Any:
             "The report needs the Python package Jinja2, which QGIS usually includes. Install it, "
             "or skip the report."
         ) from None
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(str(Path(__file__).with_name("templates"))),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals["palette"] = palette
+    return environment
 
 
 def render(template: str, study: Study, settings: Settings, method: str, **content: Any) -> str:
@@ -74,7 +76,6 @@ def render(template: str, study: Study, settings: Settings, method: str, **conte
             version=resources.version(),
             qgis=Qgis.version(),
             date=datetime.datetime.now().astimezone().date().isoformat(),
-            palette=palette,
             **content,
         )
     )

@@ -1,11 +1,11 @@
 """Results in words: legends, the log's table, and what each cluster means."""
 
-from collections import Counter
 from typing import Any, NamedTuple
 
 from ...core.errors import counted
 from .. import palette
 from ..findings import Findings
+from ..map.overlaps import Overlap, overlaps_of
 from . import certainty, effects, figures, naming, times
 from .figures import probability, shown
 
@@ -20,6 +20,7 @@ class Entry(NamedTuple):
     significant: bool
     colour: str
     label: str
+    overlap: Overlap
 
 
 def _p(findings: Findings, record: dict[str, Any]) -> str:
@@ -27,28 +28,50 @@ def _p(findings: Findings, record: dict[str, Any]) -> str:
 
 
 def legend(findings: Findings) -> list[Entry]:
-    entries = []
-    before: Counter[str] = Counter()
-    for record in findings.records:
-        level = figures.stated_level(findings.analysis.alpha) or figures.USUAL_LEVEL
-        direction, significant = record["direction"], record[findings.p_field] <= level
-        place = naming.place(findings.place_names[record["cluster"] - 1], 1)
-        parts = [
-            place,
-            times.of_record(record),
-            effects.effect(findings, record),
-            _p(findings, record),
-        ]
-        if record.get("recurrence") and significant:
-            parts[-1] = times.recurrence(record["recurrence"])
-        if findings.previous is not None and significant:
-            parts.append(record["status"])
-        label = naming.inert(f"{record['cluster']}: {', '.join(filter(None, parts))}")
-        colour = palette.cluster_colour(direction, significant, before[direction])
-        label += "" if significant else ", not significant"
-        entries.append(Entry(record["cluster"], direction, significant, colour, label))
-        before[direction] += 1
-    return entries
+    level = figures.stated_level(findings.analysis.alpha) or figures.USUAL_LEVEL
+    clusters, records = findings.result.clusters, findings.records
+    # Without replicates there is no p-value, and a cluster is drawn as it was found.
+    solid = [
+        record[findings.p_field] is None or record[findings.p_field] <= level for record in records
+    ]
+    colours = [palette.PALE[cluster.direction] for cluster in clusters]
+    for direction in palette.RAMPS:
+        own = [n for n, one in enumerate(clusters) if solid[n] and one.direction == direction]
+        for n, shade in zip(own, palette.shades(direction, [clusters[n].statistic for n in own])):
+            colours[n] = shade
+    return [
+        Entry(
+            record["cluster"],
+            record["direction"],
+            significant,
+            colour,
+            _label(findings, record, significant),
+            overlap,
+        )
+        for record, significant, colour, overlap in zip(
+            records, solid, colours, overlaps_of(clusters)
+        )
+    ]
+
+
+def _label(findings: Findings, record: dict[str, Any], significant: bool) -> str:
+    place = naming.place(findings.place_names[record["cluster"] - 1], 1)
+    parts = [place, times.of_record(record), effects.effect(findings, record)]
+    if record.get("recurrence") and significant:
+        parts.append(times.recurrence(record["recurrence"]))
+    elif record[findings.p_field] is not None:
+        parts.append(_p(findings, record))
+    if not significant:
+        parts.append("not significant")
+    elif findings.previous is not None:
+        parts.append(record["status"])
+    return naming.inert(f"{record['cluster']}: {', '.join(filter(None, parts))}")
+
+
+def map_key(shaded: int, outlined: bool) -> str:
+    """How to read the map's colours, given how many clusters are significant."""
+    said = ["The darker a cluster, the stronger the evidence for it."] * (shaded > 1)
+    return " ".join(said + ["One that overlaps a stronger one is outlined."] * outlined)
 
 
 def headline(findings: Findings) -> str:

@@ -5,15 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 from ...findings import Findings
-from ...map.outlines import window_outline
+from ...map.outlines import united, window_outline
+from ...text import wording
 
 LISTED = 10
 """How many clusters the legend names, and how many windows a map of points shows."""
+NUMBERED = 100
+"""How many clusters get a number and an outline."""
 
 
 def content(findings: Findings) -> dict[str, Any]:
-    study, windows = findings.study, {}
-    if study.is_points and "centre" in findings.cluster_fields:
-        first = enumerate(findings.result.clusters[:LISTED], 1)
-        windows = {rank: window_outline(study, cluster) for rank, cluster in first}
-    return {"listed": LISTED, "windows": windows, "own_points": findings.own_points}
+    study, clusters, legend = findings.study, findings.result.clusters, wording.legend(findings)
+    edges = []
+    if not study.is_points:
+        edges = [united(study, cluster.areas) for cluster in clusters[:NUMBERED]]
+    elif "centre" in findings.cluster_fields:
+        edges = [window_outline(study, cluster) for cluster in clusters[:LISTED]]
+    outlined = not study.is_points and any(entry.overlap for entry in legend)
+    return {
+        "listed": LISTED,
+        "numbered": NUMBERED,
+        "edges": edges,
+        "key": wording.map_key(sum(entry.significant for entry in legend), outlined),
+        "own_points": findings.own_points,
+    }
