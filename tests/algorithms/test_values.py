@@ -156,7 +156,7 @@ def test_flexible_windows_of_measurements():
     found = values(people(), VALUE="weight", WINDOW=2, MAX_SHARE=5, **REPORT)
     assert found.members() == HOT
     assert "15 nearest areas" in found.report
-    assert "(MAX_SHARE) does not limit" in found.warnings
+    assert "(MAX_SHARE) was not used" in found.warnings
 
 
 @pytest.mark.parametrize(

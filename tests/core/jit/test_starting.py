@@ -126,7 +126,8 @@ def test_a_crash_that_the_child_did_not_foresee_happens_only_once(computer, star
 
 def test_the_real_desktop_crashes_only_once(computer, qgis_app):
     computer.numba("import os\nos.abort()")
-    (computer.folder / "start.py").write_text(
+    script = computer.folder.parent / "start.py"  # QGIS runs none whose path has an apostrophe.
+    script.write_text(
         "import os, sys\n"
         "sys.path.insert(0, os.getcwd())\n"
         "from clusterscan.core import jit\n"
@@ -140,7 +141,7 @@ def test_the_real_desktop_crashes_only_once(computer, qgis_app):
     settings.write_text("[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n")
     env = {**computer.env, "QGIS_CUSTOM_CONFIG_PATH": str(computer.folder)}
     desktop = ["xvfb-run", "--auto-servernum", "env", "QT_QPA_PLATFORM=xcb", program("qgis")]
-    desktop += ["--nologo", "--noversioncheck", "--noplugins", "--code", "start.py"]
+    desktop += ["--nologo", "--noversioncheck", "--noplugins", "--code", str(script)]
     with pytest.raises(AssertionError):
         call(*desktop, env=env, cwd=computer.folder)
     assert CRASHED in call(*desktop, env=env, cwd=computer.folder)

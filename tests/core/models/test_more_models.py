@@ -222,9 +222,9 @@ COUNTS = Poisson([1, 2, 3], [5, 5, 5])
         (lambda: Outcomes([]), "from 1 to 50 outcomes"),
         (lambda: Outcomes([COUNTS, Normal([0, 1, 2], [1, 2, 3])]), "need counts"),
         (lambda: Outcomes([COUNTS, Poisson([1, 2], [3, 3])]), "same areas"),
-        (lambda: scanned(Outcomes([COUNTS] * 2), Circular(restrict_alpha=0.2)), "one outcome"),
-        (lambda: scanned(Outcomes([COUNTS] * 2), Flexible([])), "Choose circles or ellipses"),
-        (lambda: scanned(Multinomial([0, 1, 2], [1, 2, 2]), Flexible([])), "Choose circles"),
+        (lambda: scanned(Outcomes([COUNTS] * 2), Circular(restrict_alpha=0.2)), "one field of"),
+        (lambda: scanned(Outcomes([COUNTS] * 2), Flexible([])), "need circles or ellipses"),
+        (lambda: scanned(Multinomial([0, 1, 2], [1, 2, 2]), Flexible([])), "choose circles"),
     ],
 )
 def test_refusals(make, message):

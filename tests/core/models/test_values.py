@@ -84,12 +84,13 @@ def test_two_categories_equal_bernoulli(seed, direction):
     assert_same_clusters(ordinal, [(one.areas, one.llr) for one in bernoulli.clusters])
 
 
-@pytest.mark.parametrize("draw", ["_tables", "_shuffles"])
+@pytest.mark.parametrize("draw", ["_deal", "_shuffle"])
 def test_both_ways_to_draw_have_a_permutation_s_moments(draw):
     value = np.repeat([1.0, 2.0, 7.0], [20, 14, 6])
     model = Normal(np.repeat([0, 2, 3], [5, 10, 25]), value)
-    sums = getattr(model, draw)(np.random.default_rng(0), 6000)[:, :, 0]
-    n = model.sizes
+    data = np.zeros((6000, *model.observed().shape))
+    getattr(model, draw)(np.random.default_rng(0), data)
+    sums, n = data[:, :, 0], model.sizes
     assert sums.mean(axis=0) == pytest.approx(0, abs=0.12)
     assert sums.var(axis=0) == pytest.approx(n * (40 - n) / 39, rel=0.06)
     assert sums.sum(axis=1) == pytest.approx(0, abs=1e-12)

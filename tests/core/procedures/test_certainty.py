@@ -214,10 +214,10 @@ def test_the_library_refuses_what_is_not_defined():
     data = random_map(1)
     values = Normal(range(len(data.cases)), np.arange(len(data.cases)))
     for model, family, options, words in [
-        (values, Circular(min_risk=2), {}, "MIN_RISK.* this model"),
-        (values, Circular(), {"reporting": "iterative"}, "Iterative.* this model"),
-        (data.model(), Flexible(data.links), {"reporting": "gini"}, "Gini.* flexible"),
-        (data.model(True), Circular(), {"border": 9}, "BORDER.* Bernoulli"),
+        (values, Circular(min_risk=2), {}, "MIN_RISK.* for counts"),
+        (values, Circular(), {"reporting": "iterative"}, "SECONDARY.* the Bernoulli model"),
+        (data.model(), Flexible(data.links), {"reporting": "gini"}, "SECONDARY.* for circles"),
+        (data.model(True), Circular(), {"border": 9}, "BORDER.* needs the Poisson model"),
         (data.model(), Circular(), {"border": 0.5}, "whole number"),
         (data.model(), Circular(), {"reporting": "best"}, "`reporting` must"),
     ]:

@@ -195,10 +195,10 @@ REFUSALS = {
     "RESTRICT_ALPHA": lambda: best(poisson(), Circular(restrict_alpha=0.2)),
     "MIN_RISK": lambda: best(Series({"a": poisson(), "b": poisson()}), Circular(min_risk=2)),
     "TREND": lambda: best(poisson(trend="steps"), WholeMap()),
-    "permutation model expects": lambda: best(SpaceTimePermutation(days(4), CASES), WholeMap()),
+    "Under the permutation model": lambda: best(SpaceTimePermutation(days(4), CASES), WholeMap()),
     "model of dated data, such as": lambda: best(Poisson([1, 2, 3, 4], PEOPLE)),
     "needs `periods`": lambda: scan(AREAS, poisson(), Circular()),
-    "Give `periods`": lambda: scan(AREAS, Poisson([1, 2, 3, 4], PEOPLE), WholeMap()),
+    "only in time": lambda: scan(AREAS, Poisson([1, 2, 3, 4], PEOPLE), WholeMap()),
     "study period has 4": lambda: scan(AREAS, poisson(), Circular(), periods=Periods(5)),
     "at least the minimum": lambda: Periods(3, 2),
 }

@@ -113,12 +113,12 @@ def test_a_missing_population_is_never_zero():
         ("id", lambda _: "same", {}, ["there are 1"]),
         ("id", {}, {"CASES": "deaths"}, ['no field "deaths"', "cases, population"]),
         ("id", {}, {"EXPECTED": "population"}, ["exactly one"]),
-        ("id", {}, {"POPULATION": None}, ["exactly one"]),
+        ("id", {}, {"POPULATION": None}, ['Choose "Population" (POPULATION) or']),
         (
             "id",
             {},
             {"POPULATION": None, "EXPECTED": "population", "MODEL": 1},
-            ["needs a population"],
+            ["(EXPECTED)", "for the Poisson model"],
         ),
         ("id", {}, {"CASES": None}, ['Choose a value for "Cases"']),
         ("id", {}, {"REPLICATES": 3}, ["REPLICATES", "from 9 to 99,999"]),
@@ -216,4 +216,4 @@ def test_controls_stand_for_the_population():
     controls = {"POPULATION": None, "CONTROLS": "well"}
     assert scan(rows, MODEL=1, **controls).clusters == scan(rows, MODEL=1).clusters
     assert "Set Model (MODEL) to Bernoulli" in refusal(scan, rows, **controls)
-    assert "POPULATION or CONTROLS" in refusal(scan, rows, MODEL=1, CONTROLS="well")
+    assert '(POPULATION) and "Or controls"' in refusal(scan, rows, MODEL=1, CONTROLS="well")
