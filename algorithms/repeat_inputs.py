@@ -40,7 +40,8 @@ def find_input(
     if not stored.file:
         raise InputError(
             f"The input {title} was a temporary layer or came from a server, and this project does "
-            "not have its data. Open the project that has it, or add the layer under that name."
+            "not have its data. Open the project that has it, or add the layer under that name. "
+            "If an earlier step of a model made it, run the model again."
         )
     require(
         _is_plain_filter(subset),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,8 +25,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, Qt
 
+from ...core.errors import InputError
 from ...host.compat import field_list, plain
 from ...layers.snapshot import TEXT_SUFFIXES, Snapshot
+from ...results.record import StoredAnalysis, stored_analysis
 from ..parameters.define import label_of
 
 BLANK: tuple[Any, ...] = (None, "", [], [""])
@@ -42,6 +45,8 @@ class Arguments:
         self.algorithm, self.values, self.context = algorithm, values, context
         self.layers: dict[str, Snapshot] = {}
         self.matches: dict[str, set[int]] = {}
+        self.made_by: StoredAnalysis | None = None
+        """The run of ours that wrote the layer of areas, if one did."""
         self.problem = ""
 
     def capture(self) -> None:
@@ -61,6 +66,8 @@ class Arguments:
                 if layer is not None and layer.isValid():
                     layers[name] = layer
                     self.layers[name] = Snapshot(layer, limits)
+                    with suppress(InputError):  # A damaged record is no reason to stop a new run.
+                        self.made_by = stored_analysis(layer) if name == "INPUT" else self.made_by
                 elif not self.text_file(name) or (name == "INPUT" and not self.has("X_FIELD")):
                     self.problem = f"{label_of(definition)} cannot be opened. Check it."
             elif isinstance(definition, QgsProcessingParameterExpression) and "INPUT" in layers:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import Any, Callable
 
@@ -30,7 +31,22 @@ def analysis_of(given: Arguments) -> Analysis:
             settings[setting.lower()] = (words[value] or None) if words else value
         elif value != plain(definition.defaultValue()):
             data[name] = value
+    if allowed := _allowed_for_earlier(given, str(data.get("EXPECTED"))):
+        data["EXPECTED_FOR"] = allowed
     return replace(start, data=data, **settings)
+
+
+def _allowed_for_earlier(given: Arguments, field: str) -> tuple[str, ...]:
+    """The strata and covariates behind a field that Expected counts wrote, as in a model."""
+    earlier = given.made_by
+    if earlier is None or earlier.algorithm != "expected":
+        return ()
+    # If the areas had a field of that name already, the one that was added is the last.
+    names = given.layers["INPUT"].fields.names()
+    if [field] != [name for name in names if re.fullmatch(r"expected(_\d+)?", name)][-1:]:
+        return ()
+    chosen = (earlier.parameters.get(name) for name in ("STRATA", "COVARIATES"))
+    return tuple(str(one) for own in chosen if isinstance(own, list) for one in own)
 
 
 def checked_analysis(given: Arguments, warn: Callable[[str], None]) -> Analysis:
