@@ -23,6 +23,7 @@ SENTENCES = {
     "SERIES": "Each value of {series} made a series with its own expected cases. A window's log "
     "likelihood ratio was the sum over the series that lean its way (Kulldorff and others 2007).",
     "EXPECTED": "Expected cases were given, and were scaled to the total of cases.",
+    "EXPECTED_FOR": "They had been worked out to allow for {EXPECTED_FOR}.",
     "STRATA": "Expected cases allowed for {strata} by indirect standardisation.",
     "COVARIATES": "Expected cases allowed for {covariates} by Poisson regression.",
     "ADJUSTING": "The data sets were strata of one outcome, each with its own expected cases. A "
@@ -52,7 +53,7 @@ SENTENCES = {
     "MISSING=leave_out": "Any areas or rows with missing data were left out.",
     # The windows.
     "X_FIELD": "Coordinates were read from the fields {X_FIELD} and {Y_FIELD}.",
-    "MAX_SHARE": "A window held up to {max_share:.10g}% of the study.",
+    "MAX_SHARE": "A window held up to {max_share:.10g}% of {size}.",
     "MAX_AREAS": "A window had at most {max_areas:,} areas.",
     "MAX_RADIUS": "A window's areas lay within {max_radius:,.10g} {unit} of its centre.",
     "MAX_OTHER_SHARE": "It also held at most {max_other_share:.10g}% of a second population.",
@@ -129,7 +130,8 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     """`fitted` says whether the p-values were read off a Gumbel curve."""
     words = {name.lower(): _in_words(value) for name, value in analysis.settings().items()}
     words.update(_of_adjustments_and_limits(analysis, model))
-    words.update(analysis.data, model=model, unit=study.frame.unit)
+    words.update({name: _in_words(value) for name, value in analysis.data.items()})
+    words.update(model=model, unit=study.frame.unit, size=_size(analysis))
     words["apart"] = "share no area with a more likely cluster"
     if analysis.in_time:
         words["apart"] = "are apart from each more likely cluster in space or in time"
@@ -146,6 +148,16 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
 
 def sources(text: str) -> list[str]:
     return [source for cited, source in SOURCES.items() if cited in text]
+
+
+def _size(analysis: Analysis) -> str:
+    """What the limit on a window's share is a share of."""
+    if MODELS[analysis.model].data != "counts":
+        return "the observations"
+    if analysis.model == "permutation":
+        return "the cases"
+    adjusted = analysis.strata or analysis.covariates or analysis.outcomes or analysis.series
+    return "the expected cases" if adjusted or "EXPECTED" in analysis.data else "the population"
 
 
 def _in_words(value: Any) -> Any:

@@ -43,7 +43,7 @@ def test_each_method_finds_a_hot_spot_and_reports_how(method, tmp_path):
     found = scan(squares(), "connected", METHOD=method, REPORT=tmp_path / "report.html")
     assert (found.members(), found["CLUSTER_COUNT"], found["P_VALUE"]) == (HOT, 1, 0.01)
     assert SOURCES[method] in found.report
-    assert "up to 50% of the study" in found.report
+    assert "up to 50% of the population" in found.report
 
 
 @every_method
@@ -83,7 +83,7 @@ def test_power_runs_each_method_within_its_limits(method, tmp_path):
 def test_power_says_which_settings_a_connected_method_does_not_use():
     warnings = power(METHOD=5, MAX_RADIUS=1000, RESTRICT_ALPHA=0.2).warnings
     assert "(MAX_RADIUS) was not used" in warnings
-    assert "restriction level was not used" in warnings
+    assert "(RESTRICT_ALPHA) was not used" in warnings
 
 
 def test_power_judges_trials_by_the_gumbel_curve_if_asked(tmp_path):

@@ -104,4 +104,5 @@ def test_the_example_model_allows_for_age(own_fields):
     )
     (cluster,) = records(found[outputs["Clusters"]])
     assert (cluster["n_areas"], cluster["cases"]) == (1, 80)
+    assert "worked out to allow for age." in found[outputs["Clusters"]].metadata().abstract()
     assert legend(found[outputs["Areas"]])[0].startswith("1: RR")
