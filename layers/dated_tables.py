@@ -11,10 +11,11 @@ from .period import widened
 from .study import Missing, Study
 from .tables.cells.dates import Dates, Order, read_dates
 from .tables.cells.numbers import Role
-from .tables.joining import DATE, Rules, Source, join
-from .tables.records import Records
+from .tables.joining import Rules, join
+from .tables.records import DATE, Records
 from .tables.rules.missing import drop_rows
 from .tables.rules.strata import check_at_risk, stratify
+from .tables.sources import Source
 
 
 class DatedTable(NamedTuple):
@@ -45,7 +46,7 @@ def read_dated(
             undated = np.isnat(own.day) & (table.counts > 0)
             table.keys[DATE].refuse(undated, "Field {field} has no date in {rows}. Fill it in.")
         else:
-            drop_rows(table, DATE, np.isnat(own.day), missing, log)
+            drop_rows(table, DATE, np.isnat(own.day), missing, log, "date")
         tables[place], own = table.take(~np.isnat(own.day)), own.take(~np.isnat(own.day))
         regular = source.role is Role.POPULATION
         dates.append(own if regular else widened(own, table.keys[DATE], log))

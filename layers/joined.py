@@ -7,8 +7,10 @@ import numpy as np
 from ..core.adjust.standardise import expected_counts
 from ..core.errors import counted
 from .study import Missing, Study
-from .tables.joining import Rules, Source, join
+from .tables.joining import Rules, join
 from .tables.rules.strata import check_at_risk, stratify
+from .tables.rules.stratum_labels import with_strata_alike
+from .tables.sources import Source
 
 
 def standardise(
@@ -16,6 +18,7 @@ def standardise(
 ) -> tuple[Study, dict[str, np.ndarray]]:
     """`sources` are the cases and the people, and `strata` name keys of both."""
     study, tables = join(study, sources, rules, missing)
+    tables = with_strata_alike(tables, strata, True, missing, study.rows.log)
     stratified = stratify(tables, strata)
     check_at_risk(study, stratified, tables)
     (cases, people), count = stratified.tables, len(study.ids)

@@ -15,7 +15,7 @@ from ...layers.count_fields import naming
 from ...layers.dated_tables import DatedTable, drop_rows, read_dated
 from ...layers.tables.cells.dates import Order
 from ...layers.tables.cells.numbers import require_whole
-from ...layers.tables.joining import DATE
+from ...layers.tables.records import DATE
 from ...layers.values import read_unordered
 from ...results.findings import ScanData
 from ..run.job import Job

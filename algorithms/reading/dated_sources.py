@@ -6,7 +6,8 @@ from ...core.catalogue import VALUE_MODELS
 from ...core.errors import require
 from ...layers.study import Study
 from ...layers.tables.cells.numbers import Role
-from ...layers.tables.joining import DATE, Source
+from ...layers.tables.records import DATE
+from ...layers.tables.sources import Source
 from ..run.job import Job
 from . import table_sources
 

@@ -3,8 +3,9 @@
 from ...core.errors import require
 from ...layers.study import Study
 from ...layers.tables.cells.numbers import Role
-from ...layers.tables.joining import COLUMN, Rules, Source
+from ...layers.tables.joining import Rules
 from ...layers.tables.rules.repeats import Repeats
+from ...layers.tables.sources import COLUMN, Source
 from ..run.job import Job
 
 

@@ -12,6 +12,7 @@ from ...core.errors import InputError, counted, examples, require
 from ..snapshot import Snapshot
 from ..study import Study
 from .cells.column import Column
+from .cells.id_codes import match_by_code
 from .cells.ids import UNKNOWN, as_id, match_ids
 from .cells.prefixes import match_by_prefix
 from .files.reader import Table
@@ -25,8 +26,9 @@ def by_id(study: Study, column: Column) -> np.ndarray:
     )
     ids, source = column.coded.map(as_id), f'Table "{column.table}"'
     areas = match_ids(ids.distinct, study.ids, source, study.rows.log)
-    if np.all(areas == UNKNOWN):
-        areas = match_by_prefix(ids.distinct, study.ids, source, study.rows.log)
+    for match in (match_by_prefix, match_by_code):
+        if np.all(areas == UNKNOWN):
+            areas = match(ids.distinct, study.ids, source, study.rows.log)
     return np.asarray(areas[ids.codes])
 
 

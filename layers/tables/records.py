@@ -10,6 +10,7 @@ import numpy as np
 from .cells.column import Coded, Column, firsts, groups
 from .cells.ids import as_id, label
 from .cells.numbers import is_number
+from .cells.spans import Dates
 from .files.reader import Table
 
 DATE = "(date)"
@@ -22,7 +23,8 @@ class Records:
 
     `row` is each record's place in its table. `keys` are the columns that the user chose, such as
     strata and the date. `splits` are the other columns that tell rows apart, such as the cause.
-    A population that shares its table with the cases has those in `cases`.
+    A population that shares its table with the cases has those in `cases`. `dates` are the
+    days that each record stands for, once they have been read.
     """
 
     row: np.ndarray
@@ -33,6 +35,7 @@ class Records:
     splits: Mapping[str, Column] = field(default_factory=dict)
     cases: np.ndarray | None = None
     table: Table | None = None
+    dates: Dates | None = None
 
     def take(self, rows: np.ndarray) -> Records:
         if rows.dtype == bool and rows.all():
@@ -46,7 +49,14 @@ class Records:
             {name: column.take(rows) for name, column in self.splits.items()},
             None if self.cases is None else self.cases[rows],
             self.table,
+            self.dates and self.dates.take(rows),
         )
+
+    @property
+    def runs(self) -> Dates:
+        """The `dates` of a table that is known to have them."""
+        assert self.dates is not None  # nosec B101
+        return self.dates
 
     @property
     def columns(self) -> dict[str, Column]:

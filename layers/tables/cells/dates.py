@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import calendar
 import datetime
 import enum
 import re
-from typing import NamedTuple
 
 import numpy as np
 
+from ....core.errors import Answer, Question
 from ....host.log import Log
 from . import months
 from .column import Column
-from .ids import as_id
-from .numbers import tidy
+from .date_texts import in_common_era, plain_date, two_ends
+from .period_codes import CodeReader, Hints, is_lettered_code
+from .spans import YEARS, Dates, Day, Span, days_from, from_to, months_from
+from .words import reads_as_total
 
-Day = datetime.date
 SPREADSHEET_ZERO = Day(1899, 12, 30)
-YEARS, SERIALS = range(1500, 2200), range(3000, 100_000)
-
-_TIME = re.compile(r"(?i)(?:(?<=\d)t|[\s,]+(?:at )?)\d{1,2}:\d\d.*|(?<=\d{8})t\d{4}.*")
-_PART_OF_YEAR = re.compile(r"(?i)(\d{4})?\W?(k?w|cw|wk|week|q)\W?(\d\d?)(?:\W(\d{4})|-?([1-7]))?")
-_MARKS = str.maketrans("年月日년월일_", "       ")
+SERIALS = range(3000, 100_000)
+NO_HINTS = Hints()
 
 
 class Order(enum.IntEnum):
@@ -32,62 +29,67 @@ class Order(enum.IntEnum):
     YEAR_FIRST = 3
 
 
-class Span(NamedTuple):
-    """The days that a date stands for, and the one that represents them."""
-
-    first: Day
-    day: Day
-    last: Day
-
-
-class Dates(NamedTuple):
-    """As `Span`, for each row. A row with no date has NaT."""
-
-    first: np.ndarray
-    day: np.ndarray
-    last: np.ndarray
-
-    @property
-    def days(self) -> np.ndarray:
-        return np.asarray((self.last - self.first).astype(np.int64) + 1)
-
-    def take(self, rows: np.ndarray) -> Dates:
-        return Dates(*(days[rows] for days in self))
+_ORDERS = {
+    Order.DAY_FIRST: "The day comes first",
+    Order.MONTH_FIRST: "The month comes first",
+    Order.YEAR_FIRST: "The year comes first",
+}
 
 
-def read_dates(column: Column, order: Order, log: Log, headings: bool = False) -> Dates:
+def read_dates(
+    column: Column, order: Order, log: Log, headings: bool = False, hints: Hints = NO_HINTS
+) -> Dates:
     """`headings` are names of columns, which may share a word, as in cases_2019."""
-    cells = column.coded.map(
-        lambda value: _TIME.sub("", tidy(as_id(value))).translate(_MARKS).strip()
-    )
+    cells = column.coded.map(plain_date)
     if headings and not _is_readable(cells.distinct):
         start, end = (_shared_words([text[::way] for text in cells.distinct]) for way in (1, -1))
         cells = cells.map(lambda text: text[start : len(text) - end])
-    dated = [text for text in cells.distinct if re.search("[1-9]", text)]
-    readings = _readings(dated, order, log)
+    if any(in_common_era(text) != text for text in cells.distinct):
+        log.note(f"Years such as 2563 in {column.title} were read as Buddhist years.")
+        cells = cells.map(in_common_era)
+    ends = {text: two_ends(text) for text in cells.distinct if re.search("[1-9]", text)}
+    singles = list(dict.fromkeys(end for both in ends.values() for end in both))
+    codes = CodeReader(singles, hints, column.title, log)
+    ends = {text: both for text, both in ends.items() if codes.unknown.isdisjoint(both)}
+    rest = [text for text in singles if text not in codes.spans and text not in codes.unknown]
+    readings = {}
+    for how, own in _readings(rest, order, log).items():
+        own.update(codes.spans)
+        readings[how] = {text: from_to(own[a], own[b]) for text, (a, b) in ends.items()}
     faults = [sum(span is None for span in spans.values()) for spans in readings.values()]
     best = {how: spans for (how, spans), n in zip(readings.items(), faults) if n == min(faults)}
     how, spans = next(iter(best.items()))
     if min(faults):
+        bad = cells.array(lambda text: text in spans and spans[text] is None)
         column.refuse(
-            cells.array(lambda text: text in spans and spans[text] is None),
-            "Field {field} is not a date, or not in the order of the others, in {rows}. "
-            "Write dates like 2024-01-31, 2024-W05, 2024-01 or 2024.",
+            bad,
+            "Field {field} is not a date, or not in the order of the others, in {rows}. Write "
+            "dates like 2024-01-31, 2024-W05, 2024-01 or 2024." + _advice(cells[bad.argmax()]),
         )
-    differing = {text for other in best.values() for text in dated if other[text] != spans[text]}
-    column.refuse(
-        cells.array(differing.__contains__),
-        "Field {field} is ambiguous in {rows}, since the day and month can be read in two ways. "
-        "Say which comes first in Order in dates (DATE_ORDER), or write dates like 2024-01-31.",
-    )
+    if differing := {
+        text for other in best.values() for text in ends if other[text] != spans[text]
+    }:
+        orders = dict.fromkeys(order for order, _ in best)
+        raise Question(
+            f"Field {column.title} is ambiguous in "
+            f"{column.listed(cells.array(differing.__contains__))}, since the dates can be read in "
+            "more than one way. Dates like 2024-01-31 leave no doubt.",
+            *(Answer(_ORDERS[one], "DATE_ORDER", int(one)) for one in orders if len(orders) > 1),
+        )
     if any(other != spans for other in readings.values()) and order is Order.JUDGE:
         first = how[0].name.lower().replace("_", " ")
         log.note(f"Dates in {column.title} were read with the {first}, as only that fits them all.")
-    if any(_is_serial(text) for text in dated):
+    if any(_is_serial(text) for text in rest):
         log.note(f"Numbers in {column.title} were read as a spreadsheet's days since 1900.")
     none = (None, None, None)
     days = np.array([spans.get(text) or none for text in cells.distinct], "datetime64[D]")
     return Dates(*days.reshape(-1, 3)[cells.codes].T)
+
+
+def _advice(text: str) -> str:
+    if re.fullmatch(r"\D*\d\d?\D*", text):
+        return " If the year is in a field of its own, choose it as Year of the cases (CASE_YEAR)."
+    return ""
 
 
 def _shared_words(texts: list[str]) -> int:
@@ -97,7 +99,8 @@ def _shared_words(texts: list[str]) -> int:
 
 
 def _is_readable(texts: list[str]) -> bool:
-    return any(all(spans.values()) for spans in _readings(texts, Order.JUDGE, None).values())
+    rest = [text for text in texts if not is_lettered_code(text)]
+    return any(all(spans.values()) for spans in _readings(rest, Order.JUDGE, None).values())
 
 
 def _readings(
@@ -105,7 +108,7 @@ def _readings(
 ) -> dict[tuple[Order, int], dict[str, Span | None]]:
     """Each text's span under each order and language that might be meant."""
     words = {text: tuple(months.plain_words(text)) for text in texts}
-    named = {own for text, own in words.items() if own and not _PART_OF_YEAR.fullmatch(text)}
+    named = {own for own in words.values() if own}
     in_doubt = any(re.match(r"\d\d?\D", text) for text in texts)
     orders = [order] if order else list(Order)[1 : 4 if in_doubt else 2]
     languages = list({tuple(one.items()): one for one in months.readings(named)}.values())
@@ -129,7 +132,13 @@ def _readings(
 
 def _extent(spans: dict[str, Span | None]) -> float:
     days = [span.day.toordinal() for span in spans.values() if span]
-    return max(days) - min(days) if len(days) == len(spans) else np.inf
+    return max(days) - min(days) if days and len(days) == len(spans) else np.inf
+
+
+def _is_whole_year(text: str) -> bool:
+    """Whether it is like 'Total 2024', which a table may have beside that year's months."""
+    year = re.fullmatch(r"(\D*)\d{4}(\D*)", text)
+    return bool(year and (words := (year[1] + year[2]).strip()) and reads_as_total(words))
 
 
 def _is_serial(text: str) -> bool:
@@ -142,10 +151,10 @@ def _is_serial(text: str) -> bool:
 def _span(text: str, month: int | None, order: Order) -> Span | None:
     """`month` is that of the text's words: 0 if it has none, and None if they name none."""
     try:
-        if part := _PART_OF_YEAR.fullmatch(text):
-            return _week_or_quarter(*part.groups())
+        if _is_whole_year(text):
+            return months_from(int(re.sub(r"\D", "", text)), 1, 12)
         if _is_serial(text):
-            return _days(SPREADSHEET_ZERO + datetime.timedelta(int(re.split(r"\D", text)[0])))
+            return days_from(SPREADSHEET_ZERO + datetime.timedelta(int(re.split(r"\D", text)[0])))
         numbers = re.findall(r"\d+", text)
         if month == 0 and len(numbers) == 1 and len(text) in (6, 8):
             numbers = [part for part in (text[:4], text[4:6], text[6:]) if part]
@@ -164,7 +173,7 @@ def _span(text: str, month: int | None, order: Order) -> Span | None:
             if len(numbers[0]) == 4 or order is Order.YEAR_FIRST > len(numbers[1])
             else numbers
         )
-        return _days(Day(_year(year), month, int(day)))
+        return days_from(Day(_year(year), month, int(day)))
     except (ValueError, TypeError):
         return None
 
@@ -174,7 +183,7 @@ def _numbered(numbers: list[str], order: Order) -> Span | None:
         by_month = order is Order.MONTH_FIRST
         numbers = [numbers[-1], *(numbers[:-1] if by_month else numbers[-2::-1])]
     if len(numbers) == 3:
-        return _days(Day(_year(numbers[0]), int(numbers[1]), int(numbers[2])))
+        return days_from(Day(_year(numbers[0]), int(numbers[1]), int(numbers[2])))
     if (year := int(numbers[0])) not in YEARS:
         return None
     return months_from(year, int(numbers[1])) if numbers[1:] else months_from(year, 1, 12)
@@ -188,21 +197,3 @@ def _year(digits: str) -> int:
         raise ValueError(digits)
     latest = datetime.datetime.now().astimezone().year + 1
     return latest - (latest - int(digits)) % 100
-
-
-def _days(first: Day, count: int = 1) -> Span:
-    return Span(*(first + datetime.timedelta(days) for days in (0, count // 2, count - 1)))
-
-
-def months_from(year: int, month: int, count: int = 1) -> Span:
-    """A year is represented by 1 July, as in SaTScan, and a month by its 15th."""
-    end = month + count - 1
-    middle = Day(year, month + count // 2, 15 if count % 2 else 1)
-    return Span(Day(year, month, 1), middle, Day(year, end, calendar.monthrange(year, end)[1]))
-
-
-def _week_or_quarter(before: str, kind: str, number: str, after: str, weekday: str) -> Span:
-    year = int(before or after)
-    if kind.lower() == "q":
-        return months_from(year, 3 * int(number) - 2, 3)
-    return _days(Day.fromisocalendar(year, int(number), int(weekday or 1)), 1 if weekday else 7)

@@ -35,6 +35,23 @@ def _names(language: str) -> dict[str, int]:
     }
 
 
+def without_thai_months(text: str) -> str:
+    """With a Thai month in English, since its short names, such as ม.ค., are no single words."""
+    for name, english in _thai_names():
+        text = text.replace(name, f" {english} ")
+    return text.replace("พ.ศ.", "")
+
+
+@functools.cache
+def _thai_names() -> list[tuple[str, str]]:
+    kinds = QLocale.FormatType
+    return [
+        (QLocale("th").monthName(month, kind), QLocale("en").monthName(month))
+        for kind in (kinds.LongFormat, kinds.ShortFormat)
+        for month in range(1, 13)
+    ]
+
+
 def _month(words: Iterable[str], language: str) -> int | None:
     found = {
         month

@@ -9,7 +9,10 @@ import numpy as np
 
 from ....core.errors import require
 from ....host.log import Log
-from .column import Column
+from .column import Coded, Column
+
+MISSING_CODES = (-88, -99, -888, -999, -8888, -9999, -99999)
+"""If a column has no other negative numbers than these, they are no corrections."""
 
 
 class Role(enum.Enum):
@@ -30,6 +33,10 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _CONVENTIONS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _WITHHELD = re.compile(r"\D*|[<>≤≥]=? ?[\d.,]+|\d+ ?(?:[-\u2013]|to) ?\d+")
+_FLAG = re.compile(
+    r"(?<=\d)(?: [bcdefnprsuz]{1,3}| ?[pPrRE]|e| ?[(\[][a-zA-Z]{1,3}[)\]]| ?[*†‡§¶#]{1,3})$"
+)
+"""A publisher's mark after a count, such as p for provisional."""
 _LOOKALIKES = str.maketrans({"\u2212": "-", "\u2019": "'", "\u200b": None, "\ufeff": None})
 
 
@@ -39,7 +46,7 @@ def tidy(text: str) -> str:
 
 
 def is_number(text: str) -> bool:
-    return any(pattern.fullmatch(tidy(text)) for pattern in _CONVENTIONS.values())
+    return any(pattern.fullmatch(_FLAG.sub("", tidy(text))) for pattern in _CONVENTIONS.values())
 
 
 def _read(text: str, decimal: str) -> float:
@@ -48,9 +55,12 @@ def _read(text: str, decimal: str) -> float:
     return float(re.sub(rf"[^\deE+{decimal}-]", "", text).replace(",", "."))
 
 
-def read_numbers(column: Column, role: Role, log: Log) -> np.ndarray:
-    """The numbers, with NaN for a value that is missing or withheld, like NULL, '*' or '<5'."""
-    cells = column.coded
+def read_numbers(column: Column, role: Role, log: Log, corrections: bool = False) -> np.ndarray:
+    """The numbers, with NaN for a value that is missing or withheld, like NULL, '*' or '<5'.
+
+    With `corrections`, counts may be negative.
+    """
+    cells = column.coded if role is Role.SIGNED else _without_flags(column, log)
     numbers = np.full(len(cells.distinct), np.nan)
     odd_kind = np.zeros(len(numbers), bool)
     places: dict[str, list[int]] = {}
@@ -88,12 +98,24 @@ def read_numbers(column: Column, role: Role, log: Log) -> np.ndarray:
         numbers[places[text]] = number
     numbers = numbers[cells.codes]
     column.refuse(np.isinf(numbers), "Field {field} is infinite in {rows}. Correct it.")
+    negative = (numbers < 0) & (role is not Role.SIGNED)
     column.refuse(
-        (numbers < 0) & (role is not Role.SIGNED),
+        negative & (not corrections or bool(np.isin(numbers[negative], MISSING_CODES).all())),
         "Field {field} is negative in {rows}. Correct it. If that is a code for a missing value, "
         "make it NULL.",
     )
     return numbers
+
+
+def _without_flags(column: Column, log: Log) -> Coded:
+    def flagged(value: object) -> bool:
+        return isinstance(value, str) and _FLAG.search(tidy(value)) is not None
+
+    cells = column.coded
+    if not (rows := cells.array(flagged)).any():
+        return cells
+    log.note(f"In {column.title}, a flag after the number was ignored in {column.listed(rows)}.")
+    return cells.map(lambda value: _FLAG.sub("", tidy(value)) if flagged(value) else value)
 
 
 def _decimal_mark(

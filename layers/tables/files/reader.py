@@ -27,6 +27,7 @@ class Table(NamedTuple):
     """A table's columns. `misfit` marks the rows whose cells do not fit the header.
 
     A table that was read through QGIS has its `layer`, and feature ids as the numbers of its lines.
+    `titles` is the text above the header.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Table(NamedTuple):
     lines: Lines
     misfit: np.ndarray
     layer: Snapshot | None = None
+    titles: str = ""
 
     def column(self, field: str) -> Column:
         (place,) = _places([column.field for column in self.columns], field)
@@ -41,7 +43,7 @@ class Table(NamedTuple):
 
     def take(self, rows: np.ndarray) -> Table:
         columns = [column.take(rows) for column in self.columns]
-        return Table(self.name, columns, self.lines.take(rows), self.misfit[rows], self.layer)
+        return self._replace(columns=columns, lines=self.lines.take(rows), misfit=self.misfit[rows])
 
     def refuse_misfits(self, among: np.ndarray) -> None:
         if len(rows := np.flatnonzero(self.misfit & among)):
@@ -70,10 +72,12 @@ def read_table(
     """
     seen: list[list[str]] = []
     for rows, within, layer in _readings(source, log, [*wanted, *sought]):
+        start = len(seen)
         for _, cells in itertools.islice(rows, within):
             seen.append(header := [as_id(cell) for cell in cells])
             if all(_places(header, field) for field in wanted):
-                return _table(source.name, header, wanted, rows, layer, log, keep_empty)
+                table = _table(source.name, header, wanted, rows, layer, log, keep_empty)
+                return table._replace(titles=" ".join(itertools.chain(*seen[start:-1])))
     likeliest = max(
         seen, key=lambda row: sum(bool(_places(row, field)) for field in wanted), default=[]
     )

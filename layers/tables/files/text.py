@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ....core.errors import InputError, require
+from ....core.errors import InputError, counted, require
 from ....host import system
 from ....host.log import Log
 
@@ -39,14 +39,38 @@ def read_text(path: Path, log: Log, stated: str = "", sought: Iterable[str] = ()
     except OSError as error:
         raise InputError(f'"{path}" cannot be read: {error.strerror}. Check the path.') from None
     marked = next((name for mark, name in _MARKS if raw.startswith(mark)), "")
-    if not marked and raw[:200].count(0) > len(raw[:200]) / 8:
-        marked = "utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"
+    even, odd = raw[:200:2].count(0), raw[1:200:2].count(0)
+    if not marked and abs(even - odd) > len(raw[:200]) / 8:
+        marked = "utf-16-le" if odd > even else "utf-16-be"
     text = _decoded(raw, marked or "utf-8")
     if text is None:
         require(marked in ("", "utf-8-sig"), f'"{path.name}" is damaged. Save it again as UTF-8.')
         text = _legacy(raw.removeprefix(codecs.BOM_UTF8), path.name, log, stated, sought)
-    require("\0" not in text, f'"{path.name}" is not a text file. Save it as CSV (UTF-8).')
-    return text.rstrip("\x1a")
+    return _without_nul(text, path.name, log).rstrip("\x1a")
+
+
+def _without_nul(text: str, name: str, log: Log) -> str:
+    """Databases pad cells and files with NUL bytes. Within a value, one may stand for lost data."""
+    if "\0" not in text:
+        return text
+    controls = len(re.findall("[\x01-\x08\x0e-\x19]", text[:10_000]))
+    require(
+        controls <= len(text[:10_000]) / 100 and text.strip("\0"),
+        f'"{name}" is not a text file. Save it as CSV (UTF-8).',
+    )
+    within = re.search(r'[^\0\s,;|"]\0+[^\0\s,;|"]', text)
+    line = text.count("\n", 0, within.start() if within else text.index("\0")) + 1
+    require(
+        not within,
+        f'"{name}" has a NUL byte (an invisible character) within a value on line {line:,}, so it '
+        "may be damaged. Export it again, or correct that line in a text editor.",
+    )
+    count = counted(text.count("\0"), "NUL byte")
+    log.warn(
+        f'"{name}" has {count} (an invisible character), first on line {line:,}. They were taken '
+        "for padding and ignored. If the file was cut short or damaged, export it again."
+    )
+    return text.replace("\0", "")
 
 
 def _decoded(raw: bytes, encoding: str) -> str | None:

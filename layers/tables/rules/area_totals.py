@@ -7,8 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..cells.column import Coded, groups
+from ..cells.words import reads_as_total
 from ..records import Records
-from .sums import UNSTATED_WITHIN, Parts, reads_as_total
+from .sums import UNSTATED_WITHIN, Parts
 
 
 def find_area_totals(unmatched: Records, ids: Coded, stages: Sequence[Records]) -> np.ndarray:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import enum
+from collections.abc import Sequence
 
 import numpy as np
 
-from ....core.errors import require
+from ....core.errors import Answer, Question, require
 from ....host.log import Log
 from ..cells.column import Column
-from ..records import DATE, Records
+from ..records import Records
 
 
 class Missing(enum.IntEnum):
@@ -19,11 +20,17 @@ class Missing(enum.IntEnum):
 
 
 def settle_numbers(
-    column: Column, numbers: np.ndarray, missing: Missing, log: Log, may_be_zero: bool = False
+    column: Column,
+    numbers: np.ndarray,
+    missing: Missing,
+    log: Log,
+    may_be_zero: bool = False,
+    or_else: Sequence[Answer] = (),
 ) -> np.ndarray:
     """Apply the user's choice to the NaNs in `numbers`, and return the rows to leave out.
 
-    Only cases may be zero, and then `numbers` is changed in place.
+    Only cases may be zero, and then `numbers` is changed in place. `or_else` are further answers,
+    for when the user has not chosen.
     """
     absent = np.isnan(numbers)
     if not absent.any():
@@ -37,17 +44,18 @@ def settle_numbers(
     if missing is Missing.LEAVE_OUT:
         log.warn(f"{fault} These were left out.")
         return absent
-    require(
-        may_be_zero,
-        f"{fault} Fill these in (a join may have missed them), or set Missing values (MISSING) to "
-        "leave them out.",
-    )
-    require(
-        missing is Missing.ZERO,
-        f"{fault} Fill these in (a join may have missed them), or set Missing values (MISSING) to "
-        "count them as zero or leave them out. Do not delete rows whose counts were withheld: "
-        "their areas would look lower than they are.",
-    )
+    advice = "Fill these in (a join may have missed them), or say what to do."
+    leave_out = Answer("Leave them out", "MISSING", int(Missing.LEAVE_OUT))
+    if not may_be_zero:
+        raise Question(f"{fault} {advice}", *or_else, leave_out)
+    if missing is Missing.STOP:
+        raise Question(
+            f"{fault} {advice} Do not delete rows whose counts were withheld: their areas would "
+            "look lower than they are.",
+            *or_else,
+            Answer("Count them as zero", "MISSING", int(Missing.ZERO)),
+            leave_out._replace(text="Leave their areas out"),
+        )
     log.warn(
         f"A missing {column.title} was counted as zero in {column.listed(absent)}. If those "
         "counts were withheld, these areas look lower than they are."
@@ -56,16 +64,19 @@ def settle_numbers(
     return np.zeros_like(absent)
 
 
-def drop_rows(table: Records, key: str, absent: np.ndarray, missing: Missing, log: Log) -> None:
+def drop_rows(
+    table: Records, key: str, absent: np.ndarray, missing: Missing, log: Log, what: str = "value"
+) -> None:
     """Apply the user's choice to cases that lack a date or a value. The caller leaves them out."""
-    column, what = table.keys[key], "date" if key == DATE else "value"
+    column = table.keys[key]
     require(
         not absent.all(), f"Field {column.title} has no {what} in any row. Choose another field."
     )
-    if (lost := absent & (table.counts > 0)).any():
+    if (lost := absent & (np.abs(table.counts) > 0)).any():
         fault = f"Field {column.title} has no {what} in {column.listed(lost)}."
-        require(
-            missing is not Missing.STOP,
-            f"{fault} Fill these in, or set Missing values (MISSING) to leave out those rows.",
-        )
+        if missing is Missing.STOP:
+            raise Question(
+                f"{fault} Fill these in if you can.",
+                Answer("Leave out those rows", "MISSING", int(Missing.LEAVE_OUT)),
+            )
         log.warn(f"{fault} They were left out, with a count of {table.counts[lost].sum():,.10g}.")

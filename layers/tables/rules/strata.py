@@ -13,9 +13,7 @@ from ...study import Study
 from ..cells.column import firsts
 from ..cells.ids import as_id
 from ..records import Records
-
-LEAST_PUBLISHED = 5
-"""Agencies commonly withhold counts below this, or below 10."""
+from .dashes import LEAST_PUBLISHED
 
 
 class Stratified(NamedTuple):
@@ -32,7 +30,7 @@ def stratify(tables: Sequence[Records], names: Sequence[str]) -> Stratified:
             table.keys[name].refuse(
                 ~table.labels(name).array(bool) & (table.counts > 0),
                 "Field {field} is empty in {rows}, so those rows belong to no stratum. Fill it in, "
-                'with "unknown" if need be.',
+                "or remove those rows.",
             )
         for key, row in zip(own.distinct, firsts(own.codes)):
             columns = (table.keys[name] for name in names)
@@ -87,7 +85,8 @@ def _warn_of_odd_cells(study: Study, strata: Stratified, tables: Sequence[Record
             "The cases were kept, but the expected counts there may be too low."
         )
     unlisted = np.setdiff1d(with_people[people.counts > 0], with_cases)
-    if len(unlisted) and len(cases.counts) > 10 and cases.counts.min() >= LEAST_PUBLISHED:
+    withheld = len(cases.counts) > 10 and cases.counts.min() >= LEAST_PUBLISHED
+    if len(unlisted) and withheld and tables[0].dates is None:
         log.warn(
             f"No count of cases is below {cases.counts.min():g}, and some strata with people have "
             f"no row of cases ({listed(unlisted)}). They count as zero. If small counts were "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,13 +13,16 @@ from scipy import optimize
 from ....core.errors import counted
 from ....host.log import Log
 from ..cells.ids import as_id
+from ..cells.words import reads_as_total
 from ..records import DATE, Records
-from .sums import Evidence, Parts, reads_as_total
+from .sums import Evidence, Parts
 
 MOST_LABELS = 60
 """Among more labels than this, only the total of all is looked for, and no subtotal."""
 CELLS_FITTED = 300
 LEAST_SUBTOTAL = 200
+_PERIOD = re.compile(r"[1-8]|09|90")
+"""Every date has such digits, and neither a word for a total nor a code like 9999 has."""
 
 Label = tuple[str, ...]
 
@@ -63,6 +67,10 @@ class Strata:
         """The labels that may be totals: subtotals from the smallest up, then totals of all."""
         labels = self.labels.distinct
         order = np.argsort(self.sums, kind="stable")
+        if self.names == (DATE,):
+            # One period may well have as many cases as some others, above all in running totals.
+            yield from (Total(self.names, one) for one in labels if not _PERIOD.search(one[0]))
+            return
         if 3 < len(labels) <= MOST_LABELS and len(self.names) == 1:
             yield from self._subtotals(order)
         for place, code in enumerate(order, 1):

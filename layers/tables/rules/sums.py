@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import enum
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +13,6 @@ ROUNDED_WITHIN = 0.01
 UNSTATED_WITHIN = 0.1
 """A total may also hold this share of cases whose stratum or area is not stated."""
 
-_TOTAL = re.compile(
-    r"(?i)^\W*$|^t$|(?<!\w)((sub|grand)? ?tota+l\w*|totaux|all[ae]?|overall|both|sum|summ[ae]"
-    r"|insgesamt|gesamt\w*|zusammen|tou[st]|ensemble|tod[oa]s|ambos|tutt[ie]|razem|ogółem|celkem"
-    r"|yhteensä|i alt|összesen|toplam|всего|итого|все|усього|σύνολο)(?!\w)"
-    r"|合計|総数|合计|总计|합계"
-)
-
 
 class Evidence(enum.IntEnum):
     AGAINST = 0
@@ -29,11 +21,6 @@ class Evidence(enum.IntEnum):
     WEAK = 2
     """The counts equal the sums, but are so few or so small that it could be chance."""
     STRONG = 3
-
-
-def reads_as_total(label: str) -> bool:
-    """Whether a label is a word for a total. That supports the sums, and never decides alone."""
-    return _TOTAL.search(label) is not None
 
 
 class Parts(NamedTuple):
