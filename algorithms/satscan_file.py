@@ -4,6 +4,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterFeatureSource, QgsProcessingParameterFile
 
+from ..core.analysis import Analysis
 from ..core.catalogue import VALUE_MODELS
 from .circular_scan import CircularScan
 from .elliptic_scan import EllipticScan
@@ -15,6 +16,21 @@ from .run.job import Job
 from .scan import Scan
 from .spacetime_scan import SpaceTimeScan
 from .values_scan import ValuesScan
+
+_ONLY_HERE = {
+    "TREND_LAG": "SaTScan's form of the log-quadratic trend",
+    "KNOWN_RISKS": "known risks",
+    "ADJUSTING": "data sets as an adjustment",
+    "WEIGHT": "weights",
+    "MAX_RISK": "a separate limit on a low cluster's risk",
+    "MIN_LOW_CASES": "a least number of cases in a low cluster",
+    "MAX_OTHER_SHARE": "a size file",
+    "MAX_SEMI_MINOR": "a limit on an ellipse's minor axis",
+    "ELLIPSES": "other ellipses",
+    "WHOLE_PERIOD": "purely spatial clusters",
+    "WHOLE_MAP": "a purely temporal cluster",
+}
+"""The settings that a parameter file can give, and that the matching algorithm may not offer."""
 
 
 class SaTScanFile(Scan):
@@ -79,5 +95,10 @@ class SaTScanFile(Scan):
             f"The same analysis is clusterscan:{same.ID}, with {' '.join(words)} and the files' "
             "data as its layers."
         )
+        used = set(analysis.changed_from(Analysis())) - values.keys()
+        if rarer := [text for name, text in _ONLY_HERE.items() if name in used]:
+            job.log.note(
+                f"That algorithm has no parameter for {', '.join(rarer)}, which this file uses too."
+            )
         arguments = Arguments(same, values, job.arguments.context)
         return same.deliver(imported.job._replace(arguments=arguments), imported.find())

@@ -18,6 +18,7 @@ from ...layers.satscan import distances
 from ...layers.satscan.files import inputs
 from ...layers.satscan.files.case_files import EVERYWHERE
 from ...layers.satscan.files.data_sets import read_data
+from ...layers.satscan.files.further_files import read_risks, read_sizes
 from ...layers.satscan.prm.parameter_file import ParameterFile
 from ...layers.satscan.prm.request import Request, read_request
 from ...layers.satscan.shown import Canvas, points_of
@@ -50,10 +51,13 @@ class Imported:
         _spare_its_files(given, request)
         run.outputs.record_files(request.paths.values())
         self._places, self._sets = read_data(request)
+        self._risks = risks = read_risks(request, self._places)
         self._counts, analysis = [], request.analysis
         if not analysis.in_time and analysis.model not in VALUE_MODELS:
             count = len(self._places.ids)
-            self._counts = [inputs.counts_in_space(request, one, count) for one in self._sets]
+            self._counts = [
+                inputs.counts_in_space(request, one, count, risks) for one in self._sets
+            ]
         if analysis.model == "bernoulli" and len(self._sets) > 1:
             log.warn(distances.BERNOULLI_SHARE)
         name = request.paths.get("CoordinatesFile", file.path).name
@@ -65,6 +69,8 @@ class Imported:
                 seed=run.analysis.seed,
                 outcomes=tuple(columns)[::2] if several and self._counts else (),
                 series=analysis.series if several else None,
+                adjusting=analysis.adjusting and several,
+                other_sizes=read_sizes(request, self._places),
                 strata=("covariates",) * any(one.has_covariates for one in self._sets),
                 data={"INPUT": name, "ID_FIELD": "id", **fields},
             )
@@ -92,7 +98,8 @@ class Imported:
             return columns, {key.upper(): name for key, name in names.items()}
         if self._request.analysis.model == "poisson" and not self._sets[0].people:
             return {"population": np.ones(len(self._places.ids))}, {"POPULATION": "population"}
-        return {}, {"CENSORED": "censored"} if "censored" in self._sets[0].cases.columns else {}
+        given = self._sets[0].cases.columns
+        return {}, {name.upper(): name for name in ("censored", "weight") if name in given}
 
     def _data(self, study: Study) -> ScanData:
         analysis, subject, first = self.job.analysis, self._request.file.path.stem, self._sets[0]
@@ -100,7 +107,9 @@ class Imported:
         if analysis.model in VALUE_MODELS:
             ids = [study.ids[area] for area in first.cases.area]
             own = {name: Column(name, values, ids) for name, values in first.cases.columns.items()}
-            observed = ObservedValues(self.job, own["value"], own.get("censored"))
+            observed = ObservedValues(
+                self.job, own["value"], own.get("censored"), own.get("weight")
+            )
             if not analysis.in_time:
                 return observed.in_space(study, np.array(first.cases.area), counts, subject)
         with naming(
@@ -112,7 +121,11 @@ class Imported:
         ):
             if not analysis.in_time:
                 models = [assemble.model_of(analysis, **_for_a_model(own)) for own in self._counts]
-                model: Any = Outcomes(models) if analysis.outcomes else models[0]
+                model: Any = (
+                    Outcomes(models, adjusting=analysis.adjusting)
+                    if analysis.outcomes
+                    else models[0]
+                )
                 return ScanData(study, model, subject, analysis.outcomes)
             steps = Steps(
                 analysis.start_date, analysis.end_date, str(analysis.time_unit), analysis.time_step
@@ -125,11 +138,12 @@ class Imported:
                     len(study.ids),
                     *inputs.rows_in_time(one, len(study.ids)),
                     values,
+                    risks=self._risks,
                 )
                 for one in self._sets
             }
         names = list(each) if analysis.series else []
-        model = Series(each) if names else next(iter(each.values()))
+        model = Series(each, adjusting=analysis.adjusting) if names else next(iter(each.values()))
         describe_period(self.job, model)
         if observed:
             observed.note_censoring(model.spatial)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 import datetime
 import enum
 import re
@@ -54,6 +55,16 @@ class Period(NamedTuple):
             return _generic(text), False
         parts = self._parts(text)
         return _date(*parts, *([7, 1], [15], [])[len(parts) - 1]), len(parts) == 3
+
+    def span(self, text: str) -> tuple[datetime.date, datetime.date]:
+        """The first and the last day of a year, a month or a day."""
+        if self.precision is Precision.GENERIC:
+            return _generic(text), _generic(text)
+        parts = self._parts(text)
+        first = _date(*[*parts, 1, 1][:3])
+        year, month = [*parts, 12][:2]
+        days = calendar.monthrange(year, month)[1]
+        return first, first if len(parts) == 3 else _date(year, month, days)
 
     def _parts(self, text: str) -> list[int]:
         """The year, and the month and day if they are there. A year of two digits comes first,

@@ -12,13 +12,14 @@ from ....core.procedures import border, gini
 from .. import distances
 from ..date_formats import Precision
 from ..prm import timing
-from ..prm.request import DIRECTIONS, ELLIPSES, GUMBEL, listed
+from ..prm.request import DIRECTIONS, GUMBEL, listed
 from ..prm.settings import PENALTIES
+from . import rarer
 from .scanned import Scanned
 
 CARRIED = (
-    "IN_TIME MODEL OUTCOMES SERIES MISSING STRATA COVARIATES TREND WEEKDAYS WINDOW MAX_SHARE "
-    "MAX_AREAS MAX_RADIUS MIN_CASES MIN_RISK PENALTY CONTIGUITY TOLERANCE START_DATE END_DATE "
+    "IN_TIME MODEL OUTCOMES SERIES MISSING STRATA COVARIATES WINDOW MAX_SHARE "
+    "MAX_AREAS MAX_RADIUS MIN_CASES PENALTY CONTIGUITY TOLERANCE START_DATE END_DATE "
     "TIME_UNIT TIME_STEP BASELINE MIN_DURATION MAX_DURATION PROSPECTIVE DIRECTION REPLICATES "
     "P_METHOD SEED ALPHA SECONDARY BORDER"
 )
@@ -37,8 +38,10 @@ def _code_of(word: str, words: dict[int, str]) -> int:
 class Choices:
     def __init__(self, scan: Scanned) -> None:
         self._scan, analysis = scan, scan.analysis
-        others = set(analysis.changed_from(Analysis())) - {*CARRIED.split(), *analysis.data}
+        carried = {*CARRIED.split(), *rarer.CARRIED.split(), *analysis.data}
+        others = set(analysis.changed_from(Analysis())) - carried
         self.lacking = [f"{_LACKED.get(name, 'this setting')} ({name})" for name in sorted(others)]
+        self.lacking += rarer.rarer_lacking(scan)
         self._need(MODELS[analysis.model].satscan is not None, "this model (MODEL)")
         self.settings: dict[str, Any] = {
             "AnalysisType": int(scan.kind),
@@ -47,7 +50,7 @@ class Choices:
             "PrecisionCaseTimes": 0,
             "StartDate": f"{UNDATED_YEAR}/1/1",
             "EndDate": f"{UNDATED_YEAR}/12/31",
-            **{name: listed(numbers) for name, numbers in ELLIPSES.items()},
+            **rarer.rarer_settings(scan),
             "SpatialMaxima": listed(gini.LIMITS),
         }
         self._test(analysis)
@@ -108,13 +111,6 @@ class Choices:
             self.settings.update(SpatialWindowShapeType=1, NonCompactnessPenalty=penalty)
         else:
             self._need(not elliptic, "a penalty (PENALTY) other than 0, 0.5 or 1")
-        if analysis.min_risk > 1:
-            self.settings.update(
-                RiskLimitHighClusters=analysis.direction != "low",
-                RiskThresholdHighClusters=analysis.min_risk,
-                RiskLimitLowClusters=analysis.direction != "high",
-                RiskThresholdLowClusters=1 / analysis.min_risk,
-            )
 
     def _reporting(self, analysis: Analysis) -> None:
         self._need(
@@ -163,6 +159,4 @@ class Choices:
             MinimumTemporalClusterSize=durations.least * length,
             MaxTemporalSizeInterpretation=1,
             MaxTemporalSize=durations.most * length,
-            TimeTrendAdjustmentType=_code_of(analysis.trend, timing.TRENDS),
-            AdjustForWeeklyTrends=analysis.weekdays,
         )

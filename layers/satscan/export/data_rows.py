@@ -34,6 +34,10 @@ def tables_of(model: Any, kind: str) -> dict[str, Rows]:
         }
     table = spatial.table.tocoo()
     values = spatial.values[table.col]
+    if hasattr(spatial, "value_weights"):  # SaTScan takes one weighted observation a row.
+        columns = table.row, np.ones(table.nnz), values, spatial.value_weights[table.col]
+        each = (np.repeat(own, table.data.astype(np.int64)) for own in columns)
+        return {"CaseFile": _counted(model, *each)}
     # The exponential model keeps a censored time with a minus sign.
     own = (np.abs(values), 1 * (values <= 0)) if kind == "exponential" else (values,)
     return {"CaseFile": _counted(model, table.row, table.data, *own)}

@@ -10,8 +10,10 @@ from ....core.areas import plane_of
 from ....core.errors import counted, require
 from ....host.log import Log
 from .. import distances, names
-from ..prm import timing
+from ..files.further_files import EVERY_LOCATION
+from ..prm import adjustments
 from ..prm.settings import DATA_SETS, SETTINGS
+from . import rarer
 from .choices import Choices
 from .data_rows import Rows, lacking, tables_of
 from .scanned import Scanned
@@ -51,6 +53,9 @@ def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
         for name, rows in tables.items():
             settings[name + suffix] = file = f"analysis{suffix}.{ENDINGS[name]}"
             files[file] = _text(rows, words, log)
+    for name, rows in rarer.rarer_tables(scan).items():
+        settings[name] = file = f"analysis.{rarer.ENDINGS[name]}"
+        files[file] = _text(rows, [*words, EVERY_LOCATION], log)
     if changed := sum(word != name for word, name in zip(words, scan.ids)):
         log.note(
             f"{counted(changed, 'id was', 'ids were')} respelt as one plain word, with no space, "
@@ -105,7 +110,9 @@ def _tell_differences(scan: Scanned, log: Log) -> None:
     if getattr(scan.parts[0], "sizes_name", "") == "expected":
         log.note("SaTScan's population file holds the expected cases.")
     if scan.analysis.weekdays and scan.analysis.model == "poisson":
-        log.warn(timing.WEEKDAYS_DIFFER)
+        log.warn(adjustments.WEEKDAYS_DIFFER)
+    if scan.analysis.trend == "quadratic" and not scan.analysis.trend_lag:
+        log.warn(adjustments.QUADRATIC_DIFFERS)
     if scan.kind.in_space:
         distances.warn_of_a_grid(scan.areas, log)
         if scan.analysis.model == "bernoulli" and len(scan.parts) > 1:

@@ -22,6 +22,10 @@ _VALUES: dict[ModelType, tuple[str, Any]] = {
     ModelType.EXPONENTIAL: ("survival time", positive()),
     ModelType.MULTINOMIAL: ("category", str),
 }
+_AFTER_THE_VALUE = {
+    ModelType.EXPONENTIAL: ["censored (0 or 1)"],
+    ModelType.NORMAL: ["a weight (in all rows, or in none)"],
+}
 
 
 class Locations(NamedTuple):
@@ -126,7 +130,7 @@ def read_counted(analysis: Request, name: str, places: Locations) -> Counted:
 
 def _further_columns(model: ModelType) -> list[str]:
     if model in _VALUES:
-        return [_VALUES[model][0], *["censored (0 or 1)"] * (model is ModelType.EXPONENTIAL)]
+        return [_VALUES[model][0], *_AFTER_THE_VALUE.get(model, ())]
     return [] if model is ModelType.BERNOULLI else ["any covariates"]
 
 
@@ -152,9 +156,9 @@ def _values(model: ModelType, sheet: Sheet, place: int) -> dict[str, list[Any]]:
     columns = {"value": sheet.column(place, *_VALUES[model])}
     if model is ModelType.EXPONENTIAL:
         columns["censored"] = sheet.column(place + 1, "mark of censoring", whole(0, 1), "0")
-    if model is ModelType.NORMAL:
+    if model is ModelType.NORMAL and any(len(words) > place + 1 for words in sheet.rows):
+        columns["weight"] = sheet.column(place + 1, "weight", positive())
         for row, words in enumerate(sheet.rows):
-            if len(words) > place + 1:
-                fault = "ClusterScan has no normal model with weights or covariates."
-                raise sheet.misread(row, fault)
+            if len(words) > place + 2:
+                raise sheet.misread(row, "ClusterScan has no normal model with covariates.")
     return columns

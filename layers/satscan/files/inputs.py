@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ....core.adjust.known_risks import KnownRisks
 from ....core.adjust.person_time import expectation
 from ....core.time.dated_rows import DatedRows, place
 from ....core.time.steps import Steps
@@ -15,7 +16,9 @@ from .case_files import Counted
 from .data_sets import DataSet
 
 
-def counts_in_space(request: Request, one: DataSet, n_areas: int) -> dict[str, np.ndarray]:
+def counts_in_space(
+    request: Request, one: DataSet, n_areas: int, risks: KnownRisks | None = None
+) -> dict[str, np.ndarray]:
     """Each area's cases, and its controls, its mean population or its expected cases."""
     cases = np.bincount(one.cases.area, one.cases.counts, n_areas)
     if one.controls:
@@ -26,14 +29,19 @@ def counts_in_space(request: Request, one: DataSet, n_areas: int) -> dict[str, n
     end = max(request.period.end, start + datetime.timedelta(1))
     halves = Steps(start, end, "day", min(((end - start).days + 1) // 2, 10**6))
     rows = DatedRows(one.cases.area, [str(start)] * len(one.strata), one.cases.counts, one.strata)
-    weights, profiles, people = expectation(halves, rows, place(rows, halves), one.people, n_areas)
-    if not one.has_covariates:
+    placed = place(rows, halves)
+    weights, profiles, people = expectation(halves, rows, placed, one.people, n_areas, risks)
+    if not one.has_covariates and risks is None:
         return {"cases": cases, "population": np.array([float(f"{n:.13g}") for n in people])}
-    request.file.log.note(
-        f'The expected cases for "{one.cases.sheet.name}" allow for its covariates, as Expected '
-        "counts does for strata."
-    )
-    return {"cases": cases, "expected": weights @ (profiles @ np.ones(len(halves)))}
+    if one.has_covariates:
+        request.file.log.note(
+            f'The expected cases for "{one.cases.sheet.name}" allow for its covariates, as '
+            "Expected counts does for strata."
+        )
+    expected = weights @ (profiles @ np.ones(len(halves)))
+    if risks is not None and expected.any():
+        expected *= cases.sum() / expected.sum()
+    return {"cases": cases, "expected": expected}
 
 
 def rows_in_time(one: DataSet, n_areas: int) -> tuple[DatedRows, Any]:

@@ -13,8 +13,6 @@ _ALWAYS = {
     "PerformStandardDrilldown": "drilldown",
     "PerformBernoulliDrilldown": "drilldown",
     "SimulatedDataMethodType": "replicates from a file",
-    "UseAdjustmentsByRRFile": "adjustment by known relative risks",
-    "SpatialAdjustmentType": "spatial adjustment",
     "IsotonicScan": "isotonic scan",
 }
 _IN_SPACE = {
@@ -23,11 +21,6 @@ _IN_SPACE = {
     "UseNeighborsFile": "neighbours from SaTScan's file",
     "UseMetaLocationsFile": "meta locations",
     "MultipleCoordinatesType": "locations with several coordinates",
-    "UseMaxCirclePopulationFileOption": "size limit from a second population",
-}
-_IN_SPACE_AND_TIME = {
-    "IncludePurelyTemporal": "purely temporal clusters among those of space and time",
-    "IncludePurelySpatial": "purely spatial clusters among those of space and time",
 }
 
 
@@ -58,16 +51,11 @@ def refuse_options(file: ParameterFile, kind: AnalysisType | None, model: ModelT
     if kind is None or kind.in_space:
         options.update(_IN_SPACE)
         _refuse_smaller_reports(file)
-    if kind and kind.in_space and kind.in_time:
-        options.update(_IN_SPACE_AND_TIME)
     if kind and kind.prospective:
         options["AdjustForEarlierAnalyses"] = "adjustment for earlier analyses"
     for name, what in options.items():
         if file[name]:
             lacks(file, name, what)
-    if len(file.data_sets) > 1 and file["MultipleDataSetsPurposeType"]:
-        remedy = "Give the sets as a covariate of one case file, or run it in SaTScan"
-        lacks(file, "MultipleDataSetsPurposeType", "adjustment by several data sets", remedy)
 
 
 def _refuse_smaller_reports(file: ParameterFile) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,19 +10,14 @@ from ....core import support
 from ....core.analysis import Analysis
 from ....core.catalogue import MODELS
 from ....core.procedures import border, gini
-from ....core.windows.nested.elliptic import ANGLES_OF_RATIO
 from .. import distances
 from ..date_formats import Period
-from . import timing
+from . import adjustments, restrictions, timing
 from .file_paths import found, locate
 from .parameter_file import ParameterFile
 from .refusals import kind_and_model, lacks, refuse_options
 from .settings import PENALTIES, AnalysisType, ModelType
 
-ELLIPSES = {
-    "EllipseShapes": tuple(ANGLES_OF_RATIO)[1:],
-    "EllipseAngles": tuple(ANGLES_OF_RATIO.values())[1:],
-}
 GUMBEL = 3
 """PValueReportType."""
 DIRECTIONS = {1: "high", 2: "low", 3: "both"}
@@ -31,12 +25,11 @@ DIRECTIONS = {1: "high", 2: "low", 3: "both"}
 _KEYS = {
     "OUTCOMES": ("CaseFile2",),
     "SERIES": ("CaseFile2",),
-    "TREND": ("TimeTrendAdjustmentType",),
     "WINDOW": ("TimeTrendAdjustmentType",),
-    "WEEKDAYS": ("AdjustForWeeklyTrends",),
     "SECONDARY": ("IterativeScan", "ReportGiniClusters"),
     "BORDER": ("CalculateOliveira",),
-    "MIN_RISK": ("RiskLimitHighClusters", "RiskLimitLowClusters"),
+    **adjustments.KEYS,
+    **restrictions.KEYS,
 }
 """The settings of a file that lie behind those of ours which do not combine with everything."""
 REPLICATES = range(9, 100_000)
@@ -68,10 +61,14 @@ def read_request(file: ParameterFile, alpha: float, replicates: int | None) -> R
     refuse_options(file, kind, model)
     period = timing.study_period(file)
     chosen = {**_test(file, model, replicates), "alpha": alpha, "window": "whole_map"}
+    chosen.update(restrictions.cluster_limits(file, model))
     if kind is None or kind.in_space:
         chosen.update(_windows(file))
+    if kind:
+        chosen.update(adjustments.adjustments(file, kind, model))
+        chosen.update(restrictions.further_windows(file, kind))
     if kind and kind.in_time:
-        chosen.update(timing.settings(file, kind, model, period), in_time=True)
+        chosen.update(timing.settings(file, kind, period), in_time=True)
     if len(file.data_sets) > 1:
         sets = tuple(f"cases_{number}" for number, _ in enumerate(file.data_sets, 1))
         chosen.update({"series": "data_set"} if kind and kind.in_time else {"outcomes": sets})
@@ -80,7 +77,9 @@ def read_request(file: ParameterFile, alpha: float, replicates: int | None) -> R
     if kind is not None and model is not None:
         key = next(key for key, entry in MODELS.items() if entry.satscan == model)
         analysis = _combined(file, replace(analysis, model=key), by_gini)
-    paths = {} if kind is None or model is None else locate(file, _needed(file, kind, model))
+    paths = {}
+    if kind is not None and model is not None:
+        paths = locate(file, _needed(file, kind, model, analysis))
     file.stop_at_faults()
     if kind is None or model is None or period is None:
         raise AssertionError("Each is None only for a fault.")
@@ -102,7 +101,9 @@ def _combined(file: ParameterFile, analysis: Analysis, by_gini: bool) -> Analysi
     return analysis
 
 
-def _needed(file: ParameterFile, kind: AnalysisType, model: ModelType) -> list[str]:
+def _needed(
+    file: ParameterFile, kind: AnalysisType, model: ModelType, analysis: Analysis
+) -> list[str]:
     """In time alone there need be no coordinates, and no population if it is constant."""
     names = ["CaseFile"]
     if model is ModelType.BERNOULLI:
@@ -110,6 +111,8 @@ def _needed(file: ParameterFile, kind: AnalysisType, model: ModelType) -> list[s
     if model is ModelType.POISSON and (kind.in_space or file["PopulationFile"]):
         names.append("PopulationFile")
     own = [name + suffix for suffix in file.data_sets for name in names]
+    own += [adjustments.RISK_FILE] * analysis.known_risks
+    own += [restrictions.SIZE_FILE] * (analysis.max_other_share is not None)
     return own + ["CoordinatesFile"] * kind.in_space
 
 
@@ -128,12 +131,6 @@ def _test(file: ParameterFile, model: ModelType | None, replicates: int | None) 
         )
     direction = "high" if model is ModelType.MULTINOMIAL else DIRECTIONS[file["ScanAreas"]]
     chosen = {"direction": direction, "replicates": replicates or file["MonteCarloReps"]}
-    # For categories, SaTScan ignores both limits on the number of cases.
-    if model not in (ModelType.ORDINAL, ModelType.MULTINOMIAL):
-        chosen["min_cases"] = file["MinimumCasesInHighRateClusters"]
-        least = file["MinimumCasesInLowRateClusters"]
-        if direction != "high" and least > 2 * (model is ModelType.NORMAL):
-            lacks(file, "MinimumCasesInLowRateClusters", "least number of cases in a low cluster")
     return {**chosen, "p_method": "gumbel" if gumbel else "rank"}
 
 
@@ -142,16 +139,13 @@ def _windows(file: ParameterFile) -> dict[str, Any]:
     degrees, elliptic = file["CoordinatesType"] == 1, file["SpatialWindowShapeType"] == 1
     if file["UseDistanceFromCenterOption"]:
         reach = file["MaxSpatialSizeInDistanceFromCenter"]
-        chosen["max_radius"] = distances.metres_of(reach) if degrees else reach
-        if elliptic:
-            lacks(file, "UseDistanceFromCenterOption", "limit on an ellipse's minor axis")
+        limit = "max_semi_minor" if elliptic else "max_radius"
+        chosen[limit] = distances.metres_of(reach) if degrees else reach
         if not reach:
             file.refuse("MaxSpatialSizeInDistanceFromCenter", "it must be above 0. Correct it.")
     if elliptic:
         chosen.update(window="elliptic", penalty=PENALTIES[file["NonCompactnessPenalty"]])
-        for name, ours in ELLIPSES.items():
-            if file[name] not in ((), ours):
-                lacks(file, name, "other ellipses", f"Set it to {listed(ours)}")
+        chosen["ellipses"] = restrictions.ellipses(file)
         if degrees and file.sound("CoordinatesType"):
             why = "SaTScan has no ellipses in latitude and longitude. Give Cartesian coordinates."
             file.refuse("SpatialWindowShapeType", why)
@@ -159,7 +153,7 @@ def _windows(file: ParameterFile) -> dict[str, Any]:
 
 
 def listed(numbers: tuple[float, ...]) -> str:
-    return ",".join(f"{number:g}" for number in numbers)
+    return ",".join(f"{number:.15g}" for number in numbers)
 
 
 def _reporting(
@@ -169,8 +163,6 @@ def _reporting(
     chosen: dict[str, Any] = {}
     if kind is None or kind.in_space or file["IterativeScan"]:
         chosen["secondary"] = _secondary(file, by_gini)
-    if limits := _risk_limits(file):
-        chosen["min_risk"] = _min_risk(file, limits)
     if file["CalculateOliveira"]:
         chosen["border"] = _redraws(file, alpha)
     return chosen
@@ -194,30 +186,6 @@ def _secondary(file: ParameterFile, by_gini: bool) -> str:
             lacks(file, "SpatialMaxima", "other limits for Gini clusters", remedy)
         return "centres" if ranked else "gini"
     return "iterative" if file["IterativeScan"] else "centres"
-
-
-def _risk_limits(file: ParameterFile) -> dict[str, float]:
-    """Those that apply to the directions scanned, each as the factor that MIN_RISK would be."""
-    limits = {}
-    if file["RiskLimitHighClusters"] and file["ScanAreas"] != 2:
-        limits["RiskLimitHighClusters"] = file["RiskThresholdHighClusters"]
-    if file["RiskLimitLowClusters"] and file["ScanAreas"] != 1:
-        limits["RiskLimitLowClusters"] = 1 / max(file["RiskThresholdLowClusters"], 1e-30)
-    return {name: factor for name, factor in limits.items() if factor != 1}
-
-
-def _min_risk(file: ParameterFile, limits: dict[str, float]) -> float:
-    factors = [*limits.values(), 1.0]
-    for name, factor in limits.items():
-        if not 1 < factor < 1e29:
-            why = "it must be at least 1 for high clusters, and above 0 and at most 1 for low ones."
-            file.refuse(name.replace("Limit", "Threshold"), f"{why} Correct it.")
-        elif file["ScanAreas"] == 3 and not math.isclose(*factors[:2], rel_tol=1e-5):
-            remedy = (
-                "Limit both, with one threshold the inverse of the other, or scan one direction"
-            )
-            lacks(file, name, "separate limits of risk for high and low clusters", remedy)
-    return factors[0]
 
 
 def _redraws(file: ParameterFile, alpha: float) -> int:

@@ -89,6 +89,8 @@ _SECTIONS: dict[str, dict[str, tuple[Callable[[str], Any], str]]] = {
     "Spatial Window": {
         "MaxSpatialSizeInPopulationAtRisk": (positive(100), "50"),
         "UseMaxCirclePopulationFileOption": _OFF,
+        "MaxSpatialSizeInMaxCirclePopulationFile": (decimal(0), "50"),
+        "MaxCirclePopulationFile": _FILE,
         "UseDistanceFromCenterOption": _OFF,
         "MaxSpatialSizeInDistanceFromCenter": (decimal(0), "1"),
         "IncludePurelyTemporal": _OFF,
@@ -113,9 +115,11 @@ _SECTIONS: dict[str, dict[str, tuple[Callable[[str], Any], str]]] = {
     },
     "Space and Time Adjustments": {
         "TimeTrendAdjustmentType": (whole(0, 5), "0"),
+        "TimeTrendPercentage": (decimal(), "0"),
         "AdjustForWeeklyTrends": _OFF,
         "SpatialAdjustmentType": (whole(0, 2), "0"),
         "UseAdjustmentsByRRFile": _OFF,
+        "AdjustmentsByKnownRelativeRisksFilename": _FILE,
     },
     "Inference": {
         "PValueReportType": (whole(0, 3), "0"),
@@ -167,11 +171,10 @@ SETTINGS = {
 
 _OF_REFUSED_OPTIONS = """
     GridFile LocationsNetworkFilename PurposeLocationsNetworkFile NeighborsFilename
-    MetaLocationsFilename MultipleLocationsFile MaxCirclePopulationFile
-    MaxSpatialSizeInMaxCirclePopulationFile MaxSizeInMaxCirclePopulationFile_Reported
+    MetaLocationsFilename MultipleLocationsFile MaxSizeInMaxCirclePopulationFile_Reported
     MaxSpatialSizeInDistanceFromCenter_Reported IntervalStartRange IntervalEndRange
-    TimeTrendPercentage TimeStratifiedAdjLength TimeTrendType ProspectiveStartDate
-    AdjustmentsByKnownRelativeRisksFilename DrilldownMinimumClusterLocations
+    TimeStratifiedAdjLength TimeTrendType ProspectiveStartDate
+    DrilldownMinimumClusterLocations
     DrilldownMinimumClusterCases DrilldownClusterCutoff DrilldownClusterPvalueCutoff
     DrilldownAdjustForWeeklyTrends PowerEvaluationsMethod PowerEvaluationTotalCases
     CriticalValueType CriticalValue05 CriticalValue01 CriticalValue001 PowerEstimationType

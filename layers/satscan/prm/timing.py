@@ -11,10 +11,8 @@ from ....core.time.steps import DAY, Steps
 from ..date_formats import GENERIC_ZERO, Period, Precision, period_date
 from .parameter_file import ParameterFile
 from .refusals import lacks
-from .settings import AnalysisType, ModelType
+from .settings import AnalysisType
 
-TRENDS = {0: "none", 4: "steps", 3: "loglinear"}
-"""By TimeTrendAdjustmentType."""
 _UNIT_OF = {Precision.YEAR: "year", Precision.MONTH: "month"}
 _DAYS_BETWEEN_RUNS = (0, 1, 7, 365.25 / 12, 365.25 / 4, 365.25)
 
@@ -40,15 +38,10 @@ def study_period(file: ParameterFile) -> Period | None:
     return Period(start, end, precision) if file.sound("StartDate", "EndDate") else None
 
 
-def settings(
-    file: ParameterFile, kind: AnalysisType, model: ModelType | None, period: Period | None
-) -> dict[str, Any]:
+def settings(file: ParameterFile, kind: AnalysisType, period: Period | None) -> dict[str, Any]:
     if file["IncludeClusters"] == 2 and not kind.prospective:
         lacks(file, "IncludeClusters", "ranges for a cluster's start and end")
-    chosen = {
-        "prospective": kind.prospective or file["IncludeClusters"] == 1,
-        **_adjustments(file, model),
-    }
+    chosen = {"prospective": kind.prospective or file["IncludeClusters"] == 1}
     steps = _steps(file, period) if period else None
     if period is None or steps is None:
         return chosen
@@ -105,30 +98,6 @@ def _durations(file: ParameterFile, steps: Steps) -> dict[str, int]:
     elif least > most:
         file.refuse("MinimumTemporalClusterSize", "it is above MaxTemporalSize, in whole steps.")
     return {"min_duration": least, "max_duration": most}
-
-
-def _adjustments(file: ParameterFile, model: ModelType | None) -> dict[str, Any]:
-    chosen: dict[str, Any] = {"weekdays": file["AdjustForWeeklyTrends"]}
-    name = "TimeTrendAdjustmentType"
-    if file[name] and model not in (ModelType.POISSON, ModelType.BERNOULLI):
-        file.log.note(f"{name} plays no part under this model, here as in SaTScan.")
-    elif file[name] in TRENDS:
-        chosen["trend"] = TRENDS[file[name]]
-    else:
-        lacks(file, name, "such trend", "Choose 0 (none), 3 (log-linear) or 4 (stratified)")
-    if chosen["weekdays"]:
-        if (file["TimeAggregationUnits"], file["TimeAggregationLength"]) != (Precision.DAY, 1):
-            why = "it needs steps of one day. Choose those, or set it to n."
-            file.refuse("AdjustForWeeklyTrends", why)
-        elif model is ModelType.POISSON:
-            file.log.warn(WEEKDAYS_DIFFER)
-    return chosen
-
-
-WEEKDAYS_DIFFER = (
-    "SaTScan's adjustment for weekdays (AdjustForWeeklyTrends) blends each day with the next, "
-    "and ours does not. Its log likelihood ratios can differ by some tenths."
-)
 
 
 def _warn_of_frequency(file: ParameterFile, steps: Steps) -> None:

@@ -219,7 +219,7 @@ DATED = {"PrecisionCaseTimes": 3}
         ("cas", "p0 3 00/1/1", {**DATED, "StartDate": "1999/1/1"}, "reads its year as 1900"),
         ("cas", "p0 0", {}, "counts anybody"),
         ("cas", "\n\n", {}, "holds no data"),
-        ("cas", "p0 1 2.5\np1 1 3 0.7", {"ModelType": 5}, "line 2: ClusterScan has no normal"),
+        ("cas", "p0 1 2.5\np1 1 3 0.7", {"ModelType": 5}, "line 1: the weight is missing"),
         (
             "cas",
             "p0 1 0 0",

@@ -20,6 +20,7 @@ DATED = [
         "date": str(date),
         "n": int(count),
         "controls": 3,
+        "weight": 1 + date.day / 4,
         "value": float(RANDOM.integers(1, 4) + 2 * (count > 3)),
         "censored": int(RANDOM.random() < 0.2),
         "group": ["young man", "old"][RANDOM.integers(2)],
@@ -49,6 +50,7 @@ ANALYSES = {
     "border": ("circular", {**COUNTS, "BORDER": 100}),
     "outcomes": ("circular", {"OUTCOMES": ["n", "m"], "POPULATION": "people"}),
     "normal": ("values", {**VALUES, "DIRECTION": 1}),
+    "weighted": ("values", {**VALUES, "WEIGHT": "weight", "DIRECTION": 2}),
     "ordinal": ("values", {**VALUES, "MODEL": 1}),
     "exponential": ("values", {**VALUES, "MODEL": 2, "CENSORED": "censored", "DIRECTION": 2}),
     "multinomial": ("values", {**VALUES, "MODEL": 3}),
@@ -58,6 +60,9 @@ ANALYSES = {
     "time alone": ("spacetime", {**POISSON, "WINDOW": 3, "END_DATE": "2020-01-19"}),
     "prospective": ("spacetime", {**POISSON, "PROSPECTIVE": True, "TREND": 1}),
     "dated Bernoulli": ("spacetime", {**TIME, "MODEL": 1, "CASE_CONTROLS": "controls"}),
+    "Bernoulli steps": ("spacetime", {**TIME, "MODEL": 1, "CASE_CONTROLS": "controls", "TREND": 1}),
+    "own rates": ("spacetime", {**POISSON, "AREA_RATES": True, "TREND": 3, "TREND_PERCENT": 80}),
+    "least risk": ("spacetime", {**POISSON, "MIN_RISK": 9, "DIRECTION": 2}),
     "permutation": ("spacetime", {**TIME, "MODEL": 2, "WEEKDAYS": True, "STRATA": ["group"]}),
     **{
         f"dated model {model}": ("spacetime", {**TIME, "MODEL": model, "CASE_VALUE": "value"})

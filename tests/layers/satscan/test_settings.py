@@ -14,9 +14,9 @@ GINI = {"ReportGiniClusters": "y", "ReportHierarchicalClusters": "n"}
 ELLIPSE = {"SpatialWindowShapeType": 1}
 TWO_SETS = {"CaseFile2": "a.cas", "PopulationFile2": "a.pop"}
 ON = ["UseGridFile", "UseLocationsNetworkFile", "UseNeighborsFile", "UseMetaLocationsFile"]
-ON += ["UseMaxCirclePopulationFileOption", "UseAdjustmentsByRRFile", "PerformPowerEvaluation"]
+ON += ["PerformPowerEvaluation"]
 ON += ["PerformStandardDrilldown", "PerformBernoulliDrilldown", "MultipleCoordinatesType"]
-ON += ["IsotonicScan", "SpatialAdjustmentType", "SimulatedDataMethodType"]
+ON += ["IsotonicScan", "SimulatedDataMethodType"]
 ON += ["CriteriaForReportingSecondaryClusters"]
 
 REFUSED = [
@@ -38,25 +38,24 @@ REFUSED = [
     ({}, "CaseFile__SourceFieldMap", "1,shapeX"),
     ({"PrecisionCaseTimes": 1}, "StartDate", "2000/2/1"),
     ({"MaxSpatialSizeInPopulationAtRisk_Reported": 10}, "UseReportOnlySmallerClusters", "y"),
-    ({"ScanAreas": 3}, "MinimumCasesInLowRateClusters", 1),
-    ({"ScanAreas": 3, "RiskThresholdHighClusters": 2}, "RiskLimitHighClusters", "y"),
+    ({"ScanAreas": 3, "RiskLimitLowClusters": "y"}, "RiskThresholdLowClusters", 2),
+    ({**TWO_SETS, "RiskThresholdHighClusters": 2}, "RiskLimitHighClusters", "y"),
+    ({"UseAdjustmentsByRRFile": "y"}, "AdjustmentsByKnownRelativeRisksFilename", ""),
+    ({"UseMaxCirclePopulationFileOption": "y"}, "MaxCirclePopulationFile", "absent.max"),
     ({"RiskLimitHighClusters": "y"}, "RiskThresholdHighClusters", 0.5),
     ({"CalculateOliveira": "y"}, "OliveiraPvalueCutoff", 0.1),
     ({"ModelType": 5}, "IterativeScan", "y"),
     (ELLIPSE, "EllipseShapes", "2,4"),
+    ({**ELLIPSE, "EllipseAngles": "3"}, "EllipseShapes", "0.5"),
     (ELLIPSE, "EllipseAngles", "4,4,4,4,4"),
-    (ELLIPSE, "UseDistanceFromCenterOption", "y"),
     ({"CoordinatesType": 1}, "SpatialWindowShapeType", 1),
     ({"IterativeScan": "y"}, "ReportGiniClusters", "y"),
     (GINI, "SpatialMaxima", "5,10"),
     (GINI, "GiniIndexClustersPValueCutOff", 0.1),
     (GINI, "GiniIndexClusterReportingType", 1),
-    (TWO_SETS, "MultipleDataSetsPurposeType", 1),
     ({"ModelType": 3}, "CaseFile2", "a.cas"),
-    (IN_TIME, "IncludePurelySpatial", "y"),
-    (IN_TIME, "IncludePurelyTemporal", "y"),
     (IN_TIME, "IncludeClusters", 2),
-    (IN_TIME, "TimeTrendAdjustmentType", 2),
+    ({**IN_TIME, "TimeTrendAdjustmentType": 2}, "TimeTrendPercentage", -100),
     (IN_TIME, "TimeAggregationLength", 11),
     (IN_TIME, "TimeAggregationUnits", 4),
     (IN_TIME, "MinimumTemporalClusterSize", 11),
@@ -186,5 +185,5 @@ def test_no_more_clusters_are_reported_than_the_file_asks_for(changes, count, tm
 def test_no_setting_is_both_read_and_ignored_and_the_page_lists_the_refused():
     assert [name for name in SETTINGS if is_ignored(name)] == []
     page = (resources.ROOT / "docs" / "from-satscan.md").read_text("utf-8")
-    refused = {*ON, *refusals._ALWAYS, *refusals._IN_SPACE, *refusals._IN_SPACE_AND_TIME}
+    refused = {*ON, *refusals._ALWAYS, *refusals._IN_SPACE}
     assert sorted(name for name in refused if f"`{name}`" not in page) == []

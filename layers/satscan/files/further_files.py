@@ -1,0 +1,75 @@
+"""The adjustments file of known risks, and the file of a second population for the size."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....core.adjust.known_risks import ALL_AREAS, KnownRisks
+from ....core.errors import counted, examples
+from ..date_formats import Period
+from ..prm.adjustments import RISK_FILE
+from ..prm.file_paths import read_sheet
+from ..prm.request import Request
+from ..prm.restrictions import SIZE_FILE
+from ..words import decimal
+from .case_files import EVERYWHERE, Locations, on_the_map
+from .sheet import Sheet
+
+EVERY_LOCATION = "All"
+
+
+def read_sizes(request: Request, places: Locations) -> np.ndarray | None:
+    """Each location's second population. As in SaTScan, its rows are added up."""
+    if SIZE_FILE not in request.paths:
+        return None
+    sheet = read_sheet(request.file, SIZE_FILE, request.paths[SIZE_FILE], "id, population")
+    sheet, area = on_the_map(request, sheet, places)
+    sizes = np.bincount(area, sheet.column(1, "population", decimal(0)), len(places.ids))
+    if not sizes.any():
+        raise sheet.fault(0, "every population in this file is 0. Correct the file.")
+    if absent := [places.ids[place] for place in np.setdiff1d(np.arange(len(sizes)), area)]:
+        request.file.log.warn(
+            f'{counted(len(absent), "location is", "locations are")} not in "{sheet.name}" '
+            f"({examples(absent)}). As in SaTScan, each counts as 0 toward that limit on the size."
+        )
+    return sizes
+
+
+def read_risks(request: Request, places: Locations) -> KnownRisks | None:
+    if RISK_FILE not in request.paths:
+        return None
+    layout = f"id or {EVERY_LOCATION}, relative risk, and perhaps a first and a last date"
+    sheet = read_sheet(request.file, RISK_FILE, request.paths[RISK_FILE], layout)
+    of_all = [row[0].lower() == EVERY_LOCATION.lower() for row in sheet.rows]
+    own = sheet.take(not one for one in of_all)
+    if own.rows and places is EVERYWHERE:
+        raise own.fault(
+            0,
+            "a risk of one location needs a coordinates file that has every location. Name one, or "
+            f'give risks for "{EVERY_LOCATION}".',
+        )
+    own, area = on_the_map(request, own, places)
+    general = sheet.take(of_all)
+    sheet = sheet._replace(lines=own.lines + general.lines, rows=own.rows + general.rows)
+    risks = sheet.column(1, "relative risk", decimal(0))
+    first, last = _spans(request, sheet)
+    return KnownRisks([*area, *[ALL_AREAS] * len(general.rows)], risks, first, last)
+
+
+def _spans(request: Request, sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's first and last day. Without dates they are those of the study period."""
+    period: Period = request.period
+    dated = np.array([len(row) > 2 for row in sheet.rows], bool)
+    own = sheet.take(dated)
+    first, last = (np.full(len(dated), day, "datetime64[D]") for day in period[:2])
+    first[dated] = own.column(2, "first date", lambda text: period.span(text)[0])
+    last[dated] = own.column(3, "last date", lambda text: period.span(text)[1])
+    if (first > last).any():
+        raise sheet.fault(int(np.argmax(first > last)), "it ends before it starts. Correct it.")
+    outside = (last < np.datetime64(period.start)) | (first > np.datetime64(period.end))
+    if outside.any():
+        request.file.log.warn(
+            f"{sheet.where(int(outside.argmax()))}: these dates are outside the study period. "
+            f"{counted(int(outside.sum()), 'such row')} played no part."
+        )
+    return first, last

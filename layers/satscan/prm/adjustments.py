@@ -1,0 +1,74 @@
+"""What a parameter file's expected cases allow for, as settings of an `Analysis`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..date_formats import Precision
+from .parameter_file import ParameterFile
+from .settings import AnalysisType, ModelType
+
+TRENDS = {0: "none", 4: "steps", 1: "steps", 2: "given", 3: "loglinear", 5: "quadratic"}
+"""By TimeTrendAdjustmentType. Versions 10.0 and before wrote 1 where later ones write 4."""
+RISK_FILE = "AdjustmentsByKnownRelativeRisksFilename"
+KEYS = {
+    "TREND": ("TimeTrendAdjustmentType",),
+    "WEEKDAYS": ("AdjustForWeeklyTrends",),
+    "AREA_RATES": ("SpatialAdjustmentType",),
+    "KNOWN_RISKS": ("UseAdjustmentsByRRFile",),
+}
+"""The settings of a file that lie behind ours."""
+WEEKDAYS_DIFFER = (
+    "SaTScan's adjustment for weekdays (AdjustForWeeklyTrends) blends each day with the next, "
+    "and ours does not. Its log likelihood ratios can differ by some tenths."
+)
+QUADRATIC_DIFFERS = (
+    "SaTScan applies its log-quadratic trend (TimeTrendAdjustmentType) one step late, and the "
+    "space-time scan's own (TREND=4) does not. Their log likelihood ratios differ, the more so the "
+    "fewer the steps and the more the trend bends."
+)
+
+
+def adjustments(file: ParameterFile, kind: AnalysisType, model: ModelType | None) -> dict[str, Any]:
+    chosen = {
+        "adjusting": len(file.data_sets) > 1 and file["MultipleDataSetsPurposeType"] == 1,
+        "known_risks": _plays_a_part(file, "UseAdjustmentsByRRFile", model is ModelType.POISSON),
+    }
+    if kind.in_time:
+        chosen.update(_trend(file, model), weekdays=_weekdays(file, model))
+    if kind.in_time and kind.in_space:
+        return {**chosen, "area_rates": bool(file["SpatialAdjustmentType"])}
+    _plays_a_part(file, "SpatialAdjustmentType", False)
+    return chosen
+
+
+def _plays_a_part(file: ParameterFile, name: str, fits: bool) -> bool:
+    if file[name] and not fits:
+        file.log.note(f"{name} plays no part in this kind of analysis, here as in SaTScan.")
+    return bool(file[name] and fits)
+
+
+def _trend(file: ParameterFile, model: ModelType | None) -> dict[str, Any]:
+    name = "TimeTrendAdjustmentType"
+    if not _plays_a_part(file, name, model in (ModelType.POISSON, ModelType.BERNOULLI)):
+        return {}
+    chosen: dict[str, Any] = {"trend": TRENDS[file[name]]}
+    if chosen["trend"] == "given" and model is ModelType.POISSON:
+        chosen["trend_percent"] = file["TimeTrendPercentage"]
+        if chosen["trend_percent"] <= -100:
+            file.refuse("TimeTrendPercentage", "it must be above -100. Correct it.")
+    if chosen["trend"] == "quadratic":
+        chosen["trend_lag"] = True
+        file.log.warn(f"{QUADRATIC_DIFFERS} This run follows SaTScan.")
+    return chosen
+
+
+def _weekdays(file: ParameterFile, model: ModelType | None) -> bool:
+    if not file["AdjustForWeeklyTrends"]:
+        return False
+    if (file["TimeAggregationUnits"], file["TimeAggregationLength"]) != (Precision.DAY, 1):
+        why = "it needs steps of one day. Choose those, or set it to n."
+        file.refuse("AdjustForWeeklyTrends", why)
+    elif model is ModelType.POISSON:
+        file.log.warn(WEEKDAYS_DIFFER)
+    return True
