@@ -49,6 +49,7 @@ class Repeat(Algorithm):
             described(result, "Any layer that the analysis wrote."),
             *(sink(one, one.replace("_", " ").capitalize(), kind, text, True) for one in LAYERS),
             outputs.report(),
+            outputs.figure(),
             outputs.satscan_folder(),
             file_output("GAL_OUTPUT", "GAL file", "GAL files (*.gal)", text, False),
         ]

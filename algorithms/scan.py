@@ -75,6 +75,10 @@ class Scan(Algorithm):
             cases = line_list.line_list_features(findings)
             style = partial(styles.style_cases, legend, findings.records, cases.names["cluster"])
             outputs.add_layer("LINE_LIST", cases, f"Line list: {title}", style)
+        if outputs.wants("FIGURE"):
+            from .writing.figure import add_figure
+
+            add_figure(job, findings, title, areas)
         if outputs.wants("REPORT"):
             outputs.add_file(
                 "REPORT", scan_report.scan_report(self.TITLE, findings, job.arguments.shown())

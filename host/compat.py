@@ -8,8 +8,10 @@ from qgis.core import (
     Qgis,
     QgsDataProvider,
     QgsField,
+    QgsLegendStyle,
     QgsMessageLog,
     QgsProviderRegistry,
+    QgsTextFormat,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -58,6 +60,25 @@ def log_message(text: str, level: Qgis.MessageLevel = Qgis.MessageLevel.Info) ->
     """Write plain text to the Log Messages panel."""
     shown = text if log_escapes_text(Qgis.versionInt()) else html.escape(text, quote=False)
     QgsMessageLog.logMessage(shown, "ClusterScan", level, level == Qgis.MessageLevel.Critical)
+
+
+def set_label_format(label: Any, text: QgsTextFormat) -> None:
+    """A layout's label takes a text format from QGIS 3.24, and a font before."""
+    if hasattr(label, "setTextFormat"):
+        label.setTextFormat(text)
+    else:
+        label.setFont(text.font())
+        label.setFontColor(text.color())
+
+
+def set_legend_format(legend: Any, text: QgsTextFormat) -> None:
+    """A layout's legend takes text formats from QGIS 3.30, and fonts before."""
+    styles = QgsLegendStyle.Style
+    for part in (styles.Subgroup, styles.SymbolLabel):
+        if hasattr(QgsLegendStyle, "setTextFormat"):
+            legend.rstyle(part).setTextFormat(text)
+        else:
+            legend.setStyleFont(part, text.font())
 
 
 def release_connections(layer: QgsVectorLayer) -> None:

@@ -12,6 +12,12 @@ def report() -> Parameter:
     return file_output("REPORT", "Report", "HTML files (*.html)", text, usual=True)
 
 
+def figure() -> Parameter:
+    formats = "PNG files (*.png);;PDF files (*.pdf);;SVG files (*.svg)"
+    text = "A finished map, with a title, legend, table and scale bar, as PNG, PDF or SVG."
+    return file_output("FIGURE", "Map", formats, text, usual=False)
+
+
 def members() -> Parameter:
     text = "One feature for each cluster and area, with the area's own cases in the cluster."
     return sink("MEMBERS", "Cluster members", Source.TypeVectorAnyGeometry, text, optional=True)
@@ -49,4 +55,4 @@ def scan(windows: bool = False, more: Sequence[Parameter] = ()) -> list[Paramete
     if windows:
         text = "The circle or ellipse of each cluster, which a map of points needs."
         outputs.append(sink("WINDOWS", "Windows", Source.TypeVectorPolygon, text, True, False))
-    return [*outputs, *more, report()]
+    return [*outputs, *more, report(), figure()]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -11,12 +12,14 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingLayerPostProcessorInterface,
     QgsProcessingUtils,
+    QgsProject,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
 
 from ...host.compat import release_connections, store_style
 from ...host.slots import guarded
+from ...results.map.legends import hide_clusters
 from ...results.record import file_of, holds_record
 
 Style = Callable[[QgsVectorLayer], object]
@@ -83,7 +86,9 @@ class Written:
             details = context.layerToLoadOnCompletionDetails(self.destination)
             if details.name == self.default_title:
                 details.name = self._name()
-            details.setPostProcessor(Styler(self._dress))
+            loaded = {one.outputName for one in context.layersToLoadOnCompletion().values()}
+            listed_elsewhere = "CLUSTERS" in loaded - {details.outputName}
+            details.setPostProcessor(Styler(partial(self._dress_loaded, listed_elsewhere)))
         if (layer := context.getMapLayer(self.destination)) is not None:
             if layer.providerType() == "memory":
                 layer.setName(self.title)
@@ -107,6 +112,11 @@ class Written:
         if temporary or not path.is_absolute() or path.stem.lower() in self.title.lower():
             return self.title
         return f"{self.title} ({path.stem})"
+
+    def _dress_loaded(self, listed_elsewhere: bool, layer: QgsVectorLayer) -> None:
+        node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+        if self._dress(layer) and listed_elsewhere and node is not None:
+            hide_clusters(node)
 
     def _dress(self, layer: QgsVectorLayer) -> bool:
         """Returns whether it got a style. A table, such as a layer written as CSV, gets none."""

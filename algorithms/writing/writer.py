@@ -23,6 +23,7 @@ from ...host.log import Log
 from ...host.staging import Staging, check_writable
 from ...layers.fingerprint import of_file
 from ...layers.satscan.names import SUFFIX
+from ...results.layout.exporting import check_format
 from ...results.map.features import Features
 from ..run.arguments import Arguments
 from .destinations import Claims, Place, appends, is_wanted, place_of
@@ -30,8 +31,10 @@ from .formats import fit_for
 from .recording import record_of
 from .styling import Style, Written
 
+FIGURE = "FIGURE"
 
-class _Layer(NamedTuple):
+
+class ResultLayer(NamedTuple):
     name: str
     features: Features
     title: str
@@ -46,7 +49,7 @@ class Outputs:
 
     def __init__(self, arguments: Arguments, log: Log) -> None:
         self._arguments, self._log = arguments, log
-        self._layers: list[_Layer] = []
+        self._layers: list[ResultLayer] = []
         self._files: dict[str, dict[Path, bytes]] = {}
         self._results: dict[str, Any] = {}
         self.written: list[Written] = []
@@ -60,6 +63,8 @@ class Outputs:
                 if place is not None and definition.type() == "folderDestination":
                     check_writable(place.path / "any file")
                 elif place is not None:
+                    if name == FIGURE:
+                        check_format(place.path)
                     self._reserve(name, place)
         self.record = record_of(arguments, list(self._places), log)
 
@@ -84,10 +89,11 @@ class Outputs:
         if self.wants(name):
             if place := self._places[name]:
                 features = fit_for(place.path, features, name, self._log)
-            self._layers.append(_Layer(name, features, title, style))
+            self._layers.append(ResultLayer(name, features, title, style))
 
-    def add_file(self, name: str, text: str) -> None:
-        self._files[name] = {self.path(name): text.encode()}
+    def add_file(self, name: str, content: str | bytes) -> None:
+        data = content.encode() if isinstance(content, str) else content
+        self._files[name] = {self.path(name): data}
 
     def add_folder(self, name: str, files: Mapping[str, str | bytes]) -> None:
         """Add files by their names. Text is written as UTF-8, and the folder's other files stay."""
@@ -138,11 +144,11 @@ class Outputs:
             default_title = self._arguments.algorithm.parameterDefinition(name).description()
             if self._is_staged(name):
                 self._open_when_done(name, default_title)
-            metadata = self._metadata(name, title, method)
+            metadata = self.metadata(name, title, method)
             self.written.append(Written(self._results[name], title, default_title, style, metadata))
         return dict(self._results)
 
-    def _metadata(self, name: str, title: str, method: str) -> QgsLayerMetadata | None:
+    def metadata(self, name: str, title: str, method: str) -> QgsLayerMetadata | None:
         if appends(self._arguments, name):
             return None
         metadata = QgsLayerMetadata()
@@ -152,7 +158,7 @@ class Outputs:
         metadata.setHistory([self.record._replace(output=name, title=title).as_text()])
         return metadata
 
-    def _stage(self, layer: _Layer, staging: Staging) -> str:
+    def _stage(self, layer: ResultLayer, staging: Staging) -> str:
         """Write the layer's draft, and return the source that it will have once in place."""
         place = self._places[layer.name]
         assert place is not None  # nosec B101
@@ -180,7 +186,7 @@ class Outputs:
         self._fill(layer, {**self._arguments.values, layer.name: target})
         return source
 
-    def _fill(self, layer: _Layer, values: dict[str, Any]) -> str:
+    def _fill(self, layer: ResultLayer, values: dict[str, Any]) -> str:
         given, features = self._arguments, layer.features
         sink, destination = given.algorithm.parameterAsSink(
             values, layer.name, given.context, features.fields, features.wkb_type, self.crs

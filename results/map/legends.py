@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from qgis.core import (
+    QgsLayerTreeGroup,
     QgsLayerTreeLayer,
     QgsMapLayerLegendUtils,
     QgsRuleBasedRenderer,
@@ -50,18 +50,15 @@ def hide_clusters(node: QgsLayerTreeLayer) -> None:
     if any(row.ranks for row in rows):
         kept = [number for number, row in enumerate(rows) if not row.ranks]
         QgsMapLayerLegendUtils.setLegendNodeOrder(node, kept)
+        node.layer().legend().itemsChanged.emit()
 
 
-def list_once(nodes: Mapping[str, QgsLayerTreeLayer | None]) -> None:
-    """Of one run's layers, by their outputs, let only CLUSTERS list the clusters.
+def list_once(group: QgsLayerTreeGroup) -> None:
+    """Of the layers of one run, let only that with the numbers list the clusters.
 
-    The Layers panel and the legend of any print layout then have one entry for each.
+    The Layers panel, and the legend of any print layout, then have one entry for each.
     """
-    others: Iterable[QgsLayerTreeLayer | None] = (
-        node for name, node in nodes.items() if name != "CLUSTERS"
-    )
-    for node in others if "CLUSTERS" in nodes else ():
-        if node is not None and isinstance(layer := node.layer(), QgsVectorLayer):
-            hide_clusters(node)
-            if layer.legend() is not None:
-                layer.legend().itemsChanged.emit()
+    nodes = [node for node in group.findLayers() if isinstance(node.layer(), QgsVectorLayer)]
+    others = [node for node in nodes if not node.layer().labelsEnabled()]
+    for node in others if len(others) < len(nodes) else ():
+        hide_clusters(node)

@@ -41,6 +41,18 @@ def label_with_numbers(layer: QgsVectorLayer, outlined: Sequence[int] = ()) -> N
     layer.setLabelsEnabled(True)
 
 
+def has_long_labels(layer: QgsVectorLayer) -> bool:
+    """Whether it has the labels of an early version, which spelt out each cluster's figures."""
+    labeling = layer.labeling()
+    simple = isinstance(labeling, QgsVectorLayerSimpleLabeling)
+    return simple and labeling.settings().fieldName.startswith('CASE WHEN "cluster" = ')
+
+
+def has_outlines(layer: QgsVectorLayer) -> bool:
+    """Whether some clusters are numbered on their outlines, since they overlap better ones."""
+    return isinstance(layer.labeling(), QgsRuleBasedLabeling)
+
+
 def _numbers(size: float) -> QgsPalLayerSettings:
     text = QgsTextFormat()
     font = text.font()

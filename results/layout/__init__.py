@@ -1,0 +1,1 @@
+"""A finished map of one run, as a QGIS print layout."""
