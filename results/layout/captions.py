@@ -19,6 +19,8 @@ from ..text import figures, naming, times, wording
 
 TABLE_ROWS = 8
 PANELS = 4
+LETTERS = 44
+"""As many as fit a line of the legend beside the map."""
 Period = tuple[datetime.date, datetime.date]
 _FIGURES = ("n_areas", "n_obs", "cases", "expected", "rel_risk", "rr_low", "rr_high")
 _VERDICTS = ("mean_in", "mean_out", "p_value", "q_value", "recurrence")
@@ -41,7 +43,9 @@ class Captions:
     @property
     def title(self) -> str:
         kind = "Clusters" if self._has_clusters or self._kind == "Areas" else self._kind
-        return f"{kind} of {self._subject}" if self._subject else kind
+        source = self._stored and self._stored.inputs.get("INPUT")
+        where = f" in {source.name}" if source and source.name not in ("", self._subject) else ""
+        return f"{kind} of {self._subject}{where}" if self._subject else kind
 
     @property
     def subtitle(self) -> str:
@@ -84,10 +88,17 @@ class Captions:
             return row.label
         place, period = own[0].get("place"), times.of_record(own[0])
         if not (place or period):
-            return naming.shortened(row.label, 44)
-        place = place and naming.shortened(naming.first_of(place), 22 if period else 36)
-        chance = "not significant" * row.label.endswith("not significant")
-        return f"{row.ranks[0]}: {', '.join(filter(None, [place, period, chance]))}"
+            return naming.shortened(row.label, LETTERS)
+        number, _, words = row.label.partition(": ")
+        after = [period] * bool(period) + ["not significant"] * words.endswith("not significant")
+        if not place:
+            return f"{number}: {', '.join(after)}"
+        room = max(LETTERS - len(", ".join([number, *after])) - 2, 14)
+        several = re.match(r"(.*?) and [\d,]+ more", words)
+        place = several[0] if several else place
+        if len(place) > room and several:
+            place = f"{naming.shortened(several[1], room - 5)} etc."
+        return f"{number}: {', '.join([naming.shortened(place, room), *after])}"
 
     @property
     def table(self) -> list[list[str]]:

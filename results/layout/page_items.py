@@ -37,6 +37,8 @@ from ..map.legends import LegendRow, rows_of
 from ..text import naming
 
 POINT = 25.4 / 72
+ROW = 5.2
+"""The height of a row of the table."""
 WORDY = ("Place", "Period", "Kind")
 """The table's columns of words. The others hold numbers, and are aligned on the right."""
 
@@ -67,6 +69,7 @@ def add_text(
     label, text = QgsLayoutItemLabel(layout), text_format(size, bold)
     label.setText(naming.inert(words))
     set_label_format(label, text)
+    label.setHAlign(Qt.AlignmentFlag.AlignLeft)
     width = QgsLayoutUtils.textWidthMM(text.font(), words)
     # Lines that are broken between words fall short of the box's width.
     lines = 1 if width < box.width() - 1 else math.ceil(width / (box.width() - 8 * size * POINT))
@@ -194,9 +197,12 @@ def add_table(layout: QgsPrintLayout, rows: list[list[str]], box: QRectF) -> flo
         table.refreshAttributes()
         if table.totalSize().width() <= box.width():
             break
-    size = table.totalSize()
-    frame.attemptSetSceneRect(QRectF(box.left(), box.top(), size.width(), size.height() + 0.5))
-    return float(box.top() + size.height())
+    # A row that does not fit its frame is dropped, so the frame has room for a taller font.
+    height = len(rows) * ROW
+    frame.attemptSetSceneRect(
+        QRectF(box.left(), box.top(), table.totalSize().width(), height * 1.2)
+    )
+    return float(box.top() + height)
 
 
 def _cell(text: str, heading: str, bold: bool, letters: int) -> QgsTableCell:

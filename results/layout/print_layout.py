@@ -114,7 +114,7 @@ class _Page:
         if self._clusters is not None and has_long_labels(self._clusters):
             # Early versions labelled a cluster with all its details, which the table now has.
             copy, style = self._clusters.clone(), QgsMapLayerStyle()
-            label_with_numbers(copy)
+            label_with_numbers(copy, {})
             style.readFromLayer(copy)
             item.setKeepLayerStyles(True)
             item.setLayerStyleOverrides({self._clusters.id(): style.xmlData()})

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from qgis.core import (
     QgsLabeling,
+    QgsLabelObstacleSettings,
     QgsPalLayerSettings,
     QgsProperty,
     QgsRuleBasedLabeling,
@@ -19,20 +20,32 @@ from qgis.PyQt.QtGui import QColor
 
 from ...host.compat import is_points
 from .. import palette
+from .overlaps import Overlap
+from .symbols import STILL
 
 Placement = QgsPalLayerSettings.Placement
 
 
-def label_with_numbers(layer: QgsVectorLayer, outlined: Sequence[int] = ()) -> None:
+def label_with_numbers(layer: QgsVectorLayer, overlaps: Mapping[int, Overlap]) -> None:
     """A number stands inside its cluster, or beside one that it would hide.
 
-    The clusters in `outlined` have theirs on the outline, since the inside may be another's.
+    A cluster that is drawn as an outline has its number on that, since the inside may be another's.
     """
-    if outlined and not is_points(layer):
-        root, ranks = QgsRuleBasedLabeling.Rule(None), ", ".join(map(str, outlined))
+    tests = [
+        f'"cluster" IN ({ranks}){condition}'
+        for kind, condition in ((Overlap.PLACE, f" AND {STILL}"), (Overlap.PLACE_AND_TIME, ""))
+        if (ranks := ", ".join(str(rank) for rank, own in overlaps.items() if own is kind))
+    ]
+    if tests and not is_points(layer):
+        root, outlined = QgsRuleBasedLabeling.Rule(None), " OR ".join(tests)
+        filled = _inside(layer)
+        # The numbers of the outlines keep off the filled clusters where they can.
+        filled.obstacleSettings().setIsObstacle(True)
+        filled.obstacleSettings().setType(QgsLabelObstacleSettings.ObstacleType.PolygonInterior)
+        filled.obstacleSettings().setFactor(0.2)
         for settings, test, description in (
-            (_inside(layer), f'"cluster" NOT IN ({ranks})', "Clusters"),
-            (_on_the_outline(), f'"cluster" IN ({ranks})', "Overlapping clusters"),
+            (filled, f"NOT ({outlined})", "Clusters"),
+            (_on_the_outline(), outlined, "Overlapping clusters"),
         ):
             root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, 0, test, description))
         layer.setLabeling(QgsRuleBasedLabeling(root))

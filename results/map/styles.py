@@ -24,15 +24,15 @@ from ..palette import NAMED
 from ..text.wording import Entry
 from .number_labels import label_with_numbers
 from .overlaps import Overlap
-from .symbols import Rule, apply_rules, hatched, is_lines, quoted, symbol_for
+from .symbols import STILL, Rule, apply_rules, hatched, is_lines, quoted, symbol_for
 
 BOLD = 5
-"""How many clusters get a thick outline."""
+"""How many clusters get a thick outline that no other cluster hides."""
 OPACITY = 0.85
 """Of a cluster's fill: its areas' borders show through, but another cluster's colour does not."""
 OVERLAPPING = {
     Overlap.NONE: "",
-    Overlap.PLACE: ", where another was",
+    Overlap.PLACE: ", outlined",
     Overlap.PLACE_AND_TIME: ", overlapping",
 }
 
@@ -74,7 +74,7 @@ def style_areas(
         return
     # An area has one colour for all time. So in an animation every area is drawn as neutral, and
     # the layer of clusters shows those of the frame.
-    still = " AND @map_start_time IS NULL" * ("start_date" in names)
+    still = f" AND {STILL}" * ("start_date" in names)
     rules = [
         (test + still, entry.label, _area_symbol(layer, entry, outlines))
         for test, entry in _grouped(legend, names["cluster"])
@@ -130,30 +130,34 @@ def _filled(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
     return symbol
 
 
-def _outline(layer: QgsVectorLayer, entry: Entry, width: float) -> QgsSymbol:
+def _outline(layer: QgsVectorLayer, entry: Entry, fill: str | None = None) -> QgsSymbol:
     colour = entry.colour if entry.significant else palette.STRONG[entry.direction][0]
-    return symbol_for(layer, None, colour, width, dashed=not entry.significant, size=4)
+    width = 0.5 if entry.rank <= BOLD else 0.25
+    return symbol_for(layer, fill, colour, width, dashed=not entry.significant, size=4)
 
 
 def _overlapping(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
-    """An outline, or a ring around each point. It is filled in the frames that it has to itself."""
-    width = 0.5 if entry.rank <= BOLD else 0.25
+    """An outline, or a ring around each point. The first few are drawn above the better ones."""
     if is_points(layer):
         symbol = _filled(layer, entry)
-        symbol.appendSymbolLayer(_outline(layer, entry, width * 0.7).takeSymbolLayer(0))
-        return symbol
-    # The fill is switched off, as many would hide each other. The areas' layer has the same tint.
-    symbol, tint = symbol_for(layer, entry.colour, "0,0,0,0"), QColor(entry.colour)
-    tint.setAlphaF(palette.TINT if entry.significant else OPACITY)
-    symbol.symbolLayer(0).setFillColor(tint)
-    symbol.symbolLayer(0).setBrushStyle(Qt.BrushStyle.NoBrush)
-    if entry.overlap is Overlap.PLACE:
-        filled, animated = _filled(layer, entry), "@map_start_time IS NOT NULL"
-        for part in filled.symbolLayers()[:-1]:
-            symbol.appendSymbolLayer(copy := part.clone())
-            enabled = QgsSymbolLayer.Property.PropertyLayerEnabled
-            copy.setDataDefinedProperty(enabled, QgsProperty.fromExpression(animated))
-    symbol.appendSymbolLayer(_outline(layer, entry, width).takeSymbolLayer(0))
+    else:
+        # Many fills would hide each other, so this one is off. The areas' layer shows its tint.
+        symbol, fill = _outline(layer, entry, entry.colour), QColor(entry.colour)
+        inside = symbol.symbolLayer(0)
+        fill.setAlphaF(palette.TINT if entry.significant else OPACITY)
+        inside.setFillColor(fill)
+        inside.setBrushStyle(Qt.BrushStyle.NoBrush)
+        if entry.overlap is Overlap.PLACE:  # In an animation it has its place to itself.
+            kinds, opaque = QgsSymbolLayer.Property, f"'{entry.colour}'"
+            for key, animated, still in (
+                (kinds.PropertyFillStyle, "'solid'", "'no'"),
+                (kinds.PropertyFillColor, opaque, "@value"),
+            ):
+                choice = QgsProperty.fromExpression(f"if({STILL}, {still}, {animated})")
+                inside.setDataDefinedProperty(key, choice)
+    if entry.rank <= BOLD:
+        above = _outline(layer, entry)  # It must outlive the use of its part.
+        symbol.appendSymbolLayer(above.symbolLayer(0).clone())
     return symbol
 
 
@@ -163,7 +167,7 @@ def style_clusters(
     rules = []
     for test, entry in _grouped(legend, "cluster"):
         if not filled or is_lines(layer):
-            symbol = _outline(layer, entry, 0.5 if entry.rank <= BOLD else 0.25)
+            symbol = _outline(layer, entry)
         else:
             symbol = _overlapping(layer, entry) if entry.overlap else _filled(layer, entry)
         rules.append((test, entry.label, symbol))
@@ -171,7 +175,7 @@ def style_clusters(
     if layer.fields().lookupField("start_date") >= 0:
         _follow_time(layer, quoted("start_date"), quoted("end_date"))
     if legend and labelled:
-        label_with_numbers(layer, [entry.rank for entry in legend if entry.overlap])
+        label_with_numbers(layer, {entry.rank: entry.overlap for entry in legend})
 
 
 def style_cases(

@@ -23,6 +23,8 @@ from .. import palette
 Rule = tuple[str, str, QgsSymbol]
 """A filter expression, its label in the legend, and its symbol."""
 quoted = QgsExpression.quotedColumnRef
+STILL = "@map_start_time IS NULL"
+"""True unless the map shows a frame of an animation."""
 
 
 def is_lines(layer: QgsVectorLayer) -> bool:

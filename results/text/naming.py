@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -41,12 +40,6 @@ def place(names: Sequence[str], most: int = MOST_NAMES) -> str | None:
     rest = len(names) - len(shown)
     last = f"{rest:,} more" if rest else shown.pop()
     return " and ".join(filter(None, [listed(shown), last]))
-
-
-def first_of(place: str) -> str:
-    """The first name of a `place`, for where there is no room for more."""
-    first = place.split("; " if "; " in place else ", ")[0]
-    return first if first != place else re.sub(r" and [\d,]+ more$", "", place)
 
 
 def listed(names: Iterable[str]) -> str:
