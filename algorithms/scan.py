@@ -35,7 +35,7 @@ class Scan(Algorithm):
 
     def deliver(self, job: Job, findings: Findings) -> dict[str, Any]:
         """Write the layers, the report and the log."""
-        from ..results.text import methods, wording
+        from ..results.text import methods, site_words, wording
 
         self.review(job, findings)
         for warning in findings.result.warnings:
@@ -43,7 +43,7 @@ class Scan(Algorithm):
         job.log.phase("Preparing the results", 97)
         self.add_outputs(job, findings, f"{findings.subject}, {self.TITLE.lower()}")
         results = job.outputs.write(methods.paragraph(findings))
-        for line in wording.log_table(findings):
+        for line in [*wording.log_table(findings), *site_words.log_lines(findings)]:
             job.log.feedback.pushInfo(line)
         return {**results, **self.numbers(findings)}
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.analysis import Analysis
 from ..core.catalogue import COUNT_FIELDS, MODELS, RATES, WINDOWS
+from ..layers.places.geography import Geography
 from .text import naming
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ class ScanData(NamedTuple):
     """What a row of a dated table was taken to stand for, as a sentence."""
     as_read: Any = None
     """The `AsRead` of a dated table: its cases and gaps by area and step."""
+    geography: Geography = Geography()
+    """The network and the sites, if there are any."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,7 @@ class Findings:
     previous: Sequence[Extent] | None
     row_meaning: str = ""
     as_read: Any = None
+    geography: Geography = field(default_factory=Geography)
 
     @property
     def p_field(self) -> str:
@@ -98,7 +102,8 @@ class Findings:
         in_time = self.analysis.in_time
         dates, watch = (DATE_FIELDS, ("recurrence", "status")) if in_time else ((), ())
         first = "cluster", "direction", "n_areas", *dates
-        return [*first, *self.figures, "llr", "p_value", "signif", *watch, "place"]
+        site = ("site",) if self.geography.site_names else ()
+        return [*first, *self.figures, "llr", "p_value", "signif", *watch, "place", *site]
 
     def extent(self, cluster: Cluster) -> Extent:
         from ..layers.signals import Extent
@@ -145,6 +150,11 @@ class Findings:
             names += naming.ranked_names(self.study, cluster.areas, weights)
         return found
 
+    def site_of(self, cluster: Cluster) -> str | None:
+        """The name of the site that a cluster is centred on, if it has one."""
+        site = cluster.figures.get("site")
+        return None if site is None else self.geography.site_names[int(site)]
+
     def members(self, place: int) -> list[str]:
         """What one cluster's areas are called. The ids of single cases are not passed on."""
         areas = self.result.clusters[place].areas
@@ -168,6 +178,7 @@ class Findings:
                 "place": naming.place(self.place_names[rank - 1]),
                 "n_areas": len(cluster.areas),
                 "centre": None if cluster.centre is None else self.study.ids[cluster.centre],
+                "site": self.site_of(cluster),
                 "llr": cluster.llr,
                 "statistic": cluster.statistic,
                 self.p_field: cluster.p_value,

@@ -53,6 +53,9 @@ def scan(windows: bool = False, more: Sequence[Parameter] = ()) -> list[Paramete
         sink("CLUSTERS", "Clusters", anything, "One feature for each cluster.", optional=True),
     ]
     if windows:
-        text = "The circle or ellipse of each cluster, which a map of points needs."
-        outputs.append(sink("WINDOWS", "Windows", Source.TypeVectorPolygon, text, True, False))
+        text = (
+            "The circle, ellipse or outline of each cluster, which a map of points needs. With a "
+            "network, the stretches of line within the cluster's reach."
+        )
+        outputs.append(sink("WINDOWS", "Windows", anything, text, True, False))
     return [*outputs, *more, report(), figure()]

@@ -26,7 +26,8 @@ def add_figure(job: Job, findings: Findings, title: str, areas: features.Feature
             partial(styles.style_clusters, legend, not findings.analysis.border, True),
         ),
     }
-    if findings.study.is_points and "centre" in findings.cluster_fields:
+    along_or_around = findings.geography.mesh is not None or findings.geography.site_names
+    if along_or_around or (findings.study.is_points and "centre" in findings.cluster_fields):
         outlines = partial(styles.style_clusters, legend, False, False)
         drawn["WINDOWS"] = features.window_features(findings), outlines
     layers = [

@@ -15,6 +15,7 @@ from ...host import resources
 from ...host.log import Log
 from ...layers import fingerprint
 from ...layers.drawn import as_drawing
+from ...layers.places.line_layer import read_lines
 from ...layers.snapshot import Snapshot
 from ...results.record import StoredAnalysis, StoredInput, records_in
 from ..run.arguments import Arguments
@@ -109,7 +110,10 @@ def _input(given: Arguments, name: str, named: list[str], log: Log) -> StoredInp
     ids, file = layer.row_ids() if chosen else [], _local_file(layer)
     from_address = not file and layer.place.provider != "memory" and layer.name in layer.origin[0]
     return StoredInput(
-        fingerprint.of_layer(layer, fields, log),
+        # A network is large, and is read once for this and for the scan.
+        read_lines(layer, given.text("NETWORK_COST"), log).fingerprint
+        if name == "NETWORK"
+        else fingerprint.of_layer(layer, fields, log),
         "" if from_address else without_secrets(layer.name),
         fingerprint.digest([layer.place.layer_id.encode()]),
         file,

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
@@ -53,35 +56,42 @@ def _marks(rows: np.ndarray, columns: np.ndarray, *shape: int) -> sparse.csr_mat
     return sparse.csr_matrix((np.ones(len(rows), bool), (rows, columns)), shape=shape)
 
 
-def within_reach(
-    graph: sparse.csr_matrix,
-    points: np.ndarray,
-    pieces: tuple[np.ndarray, np.ndarray],
-    starts: np.ndarray,
-    reach: float,
-) -> np.ndarray:
-    """The stretches within `reach` of the nodes `starts`, each as its two ends.
+class Mesh(NamedTuple):
+    """A network as it is drawn. Its methods give stretches of line, each as its two ends.
 
-    `pieces` are the pairs of nodes that may be drawn, and their costs.
+    `pieces` are the pairs of nodes that lie on its lines, and `costs` are theirs. `nodes` has each
+    area's node in the `graph`, and `entrances` has the nodes of each site.
     """
-    (pairs, costs), limit = pieces, reach * (1 + 1e-9)
-    left = (reach - dijkstra(graph, indices=starts, limit=limit, min_only=True))[pairs]
-    whole = np.isfinite(left).all(axis=1) & (left.sum(axis=1) >= costs - 1e-9 * reach)
-    found = [points[pairs[whole]]]
-    for end in (0, 1):
-        some = ~whole & (left[:, end] > 1e-9 * reach)
-        near, far = points[pairs[some, end]], points[pairs[some, 1 - end]]
-        shares = np.minimum(left[some, end] / costs[some], 1)
-        found.append(np.stack([near, between(near, far, shares)], axis=1))
-    return np.concatenate(found)
 
+    graph: sparse.csr_matrix
+    points: np.ndarray
+    pieces: np.ndarray
+    costs: np.ndarray
+    nodes: np.ndarray
+    entrances: Sequence[np.ndarray] = ()
 
-def ways_to(joined: Joined, start: int, ends: np.ndarray) -> np.ndarray:
-    """The stretches of the shortest ways from one node to some others, each as its two ends."""
-    before = dijkstra(joined.graph, indices=start, return_predecessors=True)[1]
-    passed: dict[int, int] = {}
-    for node in ends.tolist():
-        while node not in passed and before[node] >= 0:
-            passed[node] = int(before[node])
-            node = passed[node]
-    return np.asarray(joined.points[np.array([*passed.items()], np.int64).reshape(-1, 2)])
+    def distances(self, starts: np.ndarray, limit: float = np.inf) -> np.ndarray:
+        return np.asarray(dijkstra(self.graph, indices=starts, limit=limit, min_only=True))
+
+    def within_reach(self, starts: np.ndarray, reach: float) -> np.ndarray:
+        """The lines within `reach` of some nodes. The last may end part of the way along."""
+        slack, pairs = 1e-9 * reach, self.pieces
+        left = (reach - self.distances(starts, reach + slack))[pairs]
+        whole = np.isfinite(left).all(axis=1) & (left.sum(axis=1) >= self.costs - slack)
+        found = [self.points[pairs[whole]]]
+        for end in (0, 1):
+            some = ~whole & (left[:, end] > slack)
+            near, far = self.points[pairs[some, end]], self.points[pairs[some, 1 - end]]
+            shares = np.minimum(left[some, end] / self.costs[some], 1)
+            found.append(np.stack([near, between(near, far, shares)], axis=1))
+        return np.concatenate(found)
+
+    def ways_to(self, start: int, ends: np.ndarray) -> np.ndarray:
+        """The lines that the shortest ways from one node to some others run along."""
+        before = dijkstra(self.graph, indices=start, return_predecessors=True)[1]
+        passed = np.full(len(before), -1)
+        for node in ends.tolist():
+            while passed[node] < 0 <= before[node]:
+                passed[node], node = before[node], before[node]
+        one, other = self.pieces.T
+        return np.asarray(self.points[self.pieces[(passed[one] == other) | (passed[other] == one)]])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -59,3 +60,34 @@ class ListRanker(RowRanker):
         for row, centre in zip(rows, centres):
             row[self._areas[centre][::-1]] = self._places[centre][::-1]
         return rows
+
+
+class OneCentre(Ranking):
+    """Another ranking with only one of its centres."""
+
+    def __init__(self, ranking: Ranking, centre: int) -> None:
+        self._ranking, self._centre = ranking, centre
+
+    def ranker(self, areas: Areas, order: np.ndarray, run: Run) -> Ranker:
+        return OneCentreRanker(self._ranking.ranker(areas, order, run), self._centre)
+
+
+class OneCentreRanker(Ranker):
+    def __init__(self, whole: Ranker, centre: int) -> None:
+        self._whole, self._centre = whole, centre
+        self.centres, self.rounding = whole.centres[centre : centre + 1], whole.rounding
+
+    def rank(self, centres: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        return self._whole.rank(centres + self._centre, count)
+
+    def within(self, centres: Any, near: Any, distances: Any, radius: float | None) -> np.ndarray:
+        return self._whole.within(centres + self._centre, near, distances, radius)
+
+    def length(self, distance: float) -> float:
+        return self._whole.length(distance)
+
+    def stretched(self, matrix: np.ndarray) -> Ranker:
+        return OneCentreRanker(self._whole.stretched(matrix), self._centre)
+
+    def site_figures(self, centre: int) -> dict[str, float]:
+        return self._whole.site_figures(centre + self._centre)

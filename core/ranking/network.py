@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..areas import Areas, column, points_of
 from ..errors import examples, require
 from ..run import Run
-from .along import next_along
+from .along import Mesh, next_along
 from .geo_shapes import GeoShape, check_latitudes, geo_shape
 from .interface import Ranker, Ranking
 from .junctions import Joined, Polylines, Wiring, as_keys
@@ -136,6 +136,11 @@ class OnNetwork:
 
     def links(self, areas: Areas) -> np.ndarray:
         return next_along(self.joined, self.joined.joins[self.positions_of(areas)])
+
+    def mesh(self, areas: Areas) -> Mesh:
+        joined, nodes = self.joined, self.joined.nodes[self.positions_of(areas)]
+        entrances = [np.unique(joined.nodes[own]) for own in self.entrances]
+        return Mesh(joined.graph, joined.points, joined.pieces, joined.costs, nodes, entrances)
 
     def ways(self, run: Run) -> Ways:
         if self._ways is None:

@@ -22,10 +22,11 @@ from ...layers.geometry.shapes import to_qgis
 from ...layers.neighbours.links import ID_FIELDS
 from ...layers.study import Study
 from ..findings import DATE_FIELDS, Findings, finite
-from .outlines import united, window_outline
+from .outlines import united
+from .reaches import window_shape
 
 _KINDS: dict[str, type] = {
-    **dict.fromkeys(("direction", "centre", "place", "area_id", "status", *ID_FIELDS), str),
+    **dict.fromkeys(("direction", "centre", "site", "place", "area_id", "status", *ID_FIELDS), str),
     **dict.fromkeys((*DATE_FIELDS, "run_date"), datetime.date),
     **dict.fromkeys(("cluster", "n_areas", "signif", "flagged", "junction", "junctions"), int),
     **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot", "signal"), int),
@@ -138,8 +139,14 @@ def cluster_features(findings: Findings) -> Features:
 
 def window_features(findings: Findings) -> Features:
     study, table = findings.study, table_features(findings.cluster_fields, findings.records)
-    outlines = (window_outline(study, cluster) for cluster in findings.result.clusters)
-    return shaped(table, study, outlines)._replace(wkb_type=QgsWkbTypes.Type.Polygon)
+    clusters, kinds = study.rows.log.each(findings.result.clusters, every=1), QgsWkbTypes.Type
+    outlines, kind = [window_shape(findings, cluster) for cluster in clusters], kinds.Polygon
+    if findings.geography.mesh is not None:
+        kind = kinds.MultiLineString
+    elif any(isinstance(one, shapely.MultiPolygon) for one in outlines):  # Of a site in parts.
+        outlines = [shapely.MultiPolygon(list(shapely.get_parts(one))) for one in outlines]
+        kind = kinds.MultiPolygon
+    return shaped(table, study, outlines)._replace(wkb_type=kind)
 
 
 def _anchors(study: Study) -> np.ndarray:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ...core.ranking.geo_shapes import near_longitude
 from ...layers.study import Study
 
 MAP_SIZE = 520
@@ -19,14 +20,21 @@ CHART = {"width": 640, "height": 210, "left": 46, "right": 620, "top": 22, "bott
 
 
 class MapView:
-    """The study's areas, or the surroundings of some, in pixels."""
+    """The study's areas, or the surroundings of some, in pixels. Nearby `sites` are in view."""
 
-    def __init__(self, study: Study, focus: Sequence[int] = (), size: int = MAP_SIZE) -> None:
+    def __init__(
+        self, study: Study, focus: Sequence[int] = (), size: int = MAP_SIZE, sites: Any = ()
+    ) -> None:
         self._study = study
         self._stretch = study.frame.stretch(study.centres) * [1, -1]
         self._middle = study.centres[focus[0] if focus else 0, 0]
         self._shapes = self._flat(study.shapes)
         box = shapely.total_bounds(self._shapes[list(focus)] if focus else self._shapes)
+        if len(sites):
+            margin, xy = (box[2:] - box[:2]).max() / 2, self._flat(np.array(sites, object))
+            xy = shapely.get_coordinates(xy)
+            near = xy[((xy >= box[:2] - margin) & (xy <= box[2:] + margin)).all(axis=1)]
+            box = shapely.total_bounds([shapely.box(*box), *shapely.points(near)])
         low, span = box[:2], box[2:] - box[:2]
         if focus:
             side = 1.6 * span.max()
@@ -51,6 +59,10 @@ class MapView:
         return np.asarray(
             shapely.transform(shapes, lambda xy: (xy - self._low) * self._scale + MARGIN)
         )
+
+    def pixels(self, xy: np.ndarray) -> np.ndarray:
+        xy = near_longitude(xy, self._middle) if self._study.frame.degrees else xy
+        return np.asarray((xy * self._stretch - self._low) * self._scale + MARGIN)
 
     def path(self, areas: Sequence[int] | np.ndarray | None = None) -> str:
         """SVG path data for these areas, or all. A point is a small circle."""
@@ -119,9 +131,9 @@ class MapView:
         return round(metres * self._scale, 1), words
 
 
-def map_views(study: Study, focus: Sequence[int]) -> list[MapView]:
+def map_views(study: Study, focus: Sequence[int], sites: Any = ()) -> list[MapView]:
     """The whole map, and an enlargement of these areas if they are small on it."""
-    whole = MapView(study)
+    whole = MapView(study, sites=sites)
     if focus and 0 < whole.share_of_view(focus) < 0.2:
         return [whole, MapView(study, focus, 260)]
     return [whole]

@@ -14,6 +14,7 @@ from ...host import resources
 from ...layers.study import Study
 from .. import palette
 from ..findings import Findings
+from ..map.reaches import shown_sites
 from ..text import methods, naming, wording
 from . import drawing
 from .sections import (
@@ -22,6 +23,7 @@ from .sections import (
     chance_section,
     first_section,
     map_section,
+    site_section,
     table_section,
     when_section,
 )
@@ -29,6 +31,7 @@ from .sections import (
 SECTIONS: tuple[ModuleType, ...] = (
     answer_section,
     map_section,
+    site_section,
     first_section,
     table_section,
     when_section,
@@ -100,7 +103,7 @@ def scan_report(title: str, findings: Findings, settings: Settings) -> str:
             {"entry": entry, "areas": cluster.areas}
             for entry, cluster in zip(wording.legend(findings), found)
         ],
-        views=drawing.map_views(study, found[0].areas if found else ()),
+        views=drawing.map_views(study, found[0].areas if found else (), shown_sites(findings)),
         categories=findings.categories,
     )
 

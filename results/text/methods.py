@@ -53,9 +53,21 @@ SENTENCES = {
     "MISSING=leave_out": "Any areas or rows with missing data were left out.",
     # The windows.
     "X_FIELD": "Coordinates were read from the fields {X_FIELD} and {Y_FIELD}.",
+    "CENTRES": "This was a focused test: in the data and the replicates alike, windows were "
+    "centred only on the sites in {CENTRES}, and distance was from a site's nearest point.",
+    "NETWORK": "Distance was the shortest way along the lines of {NETWORK}, including the straight "
+    "way from each centre to the nearest line. What could not be reached from a centre was in none "
+    "of its windows.",
+    "NETWORK_COST": "Each line cost its value of {NETWORK_COST} in place of its length, and the "
+    "way to a line cost as much as the same length of that line.",
+    "NETWORK_TOLERANCE": "A line that ended within {tolerance:,.10g} {unit} of another connected "
+    "to it.",
+    "NETWORK_FILE": "Distance was the shortest way along the links in {NETWORK_FILE}.",
+    "NEIGHBOURS_FILE": "The centres, and the order in which places entered their windows, were "
+    "those listed in {NEIGHBOURS_FILE}.",
     "MAX_SHARE": "A window held up to {max_share:.10g}% of {size}.",
     "MAX_AREAS": "A window had at most {max_areas:,} areas.",
-    "MAX_RADIUS": "A window's areas lay within {max_radius:,.10g} {unit} of its centre.",
+    "MAX_RADIUS": "A window's areas lay within {max_radius:,.10g} {of_radius} of its centre.",
     "MAX_OTHER_SHARE": "It also held at most {max_other_share:.10g}% of a second population.",
     "MAX_SEMI_MINOR": "An ellipse's semi-minor axis was at most {max_semi_minor:,.10g} {unit}.",
     "ELLIPSES": "Beside circles, the ellipses had {ellipses}.",
@@ -77,6 +89,7 @@ SENTENCES = {
     "NEIGHBOURS": "Which areas are neighbours was given by a list of links.",
     "CONTIGUITY=queen": "Polygons were neighbours if they shared a point.",
     "CONTIGUITY=rook": "Polygons were neighbours if they shared an edge.",
+    "ALONG": "Points were neighbours if they were next to each other along the network.",
     "DELAUNAY": "Points were neighbours by Delaunay triangulation.",
     "TOLERANCE": "Gaps of up to {tolerance:,.10g} {unit} counted as touching.",
     # The inference.
@@ -132,6 +145,8 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     words.update(_of_adjustments_and_limits(analysis, model))
     words.update({name: _in_words(value) for name, value in analysis.data.items()})
     words.update(model=model, unit=study.frame.unit, size=_size(analysis))
+    cost = analysis.data.get("NETWORK_COST")
+    words["of_radius"] = f'units of "{cost}"' if cost else study.frame.unit
     words["apart"] = "share no area with a more likely cluster"
     if analysis.in_time:
         words["apart"] = "are apart from each more likely cluster in space or in time"
@@ -206,6 +221,12 @@ def _stated(analysis: Analysis, study: Study, fitted: bool) -> set[str]:
         stated ^= {"P_METHOD=gumbel", "P_METHOD=rank", "UNFITTED"}
     if "CONTIGUITY" not in unfit and study.is_points:
         stated = {key for key in stated if not key.startswith("CONTIGUITY")} | {"DELAUNAY"}
+    if {"NETWORK", "DELAUNAY"} <= stated:
+        stated ^= {"DELAUNAY", "ALONG"}
+    if {"NETWORK", "TOLERANCE"} <= stated:
+        stated.add("NETWORK_TOLERANCE")
+        if "CONTIGUITY" in unfit or study.is_points:
+            stated.discard("TOLERANCE")
     if "SECONDARY=centres" in stated and analysis.window not in NESTED:
         stated ^= {"SECONDARY=centres", "SECONDARY=remaining"}
     if analysis.task == "power" or analysis.window in TWO_STAGE:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from ...findings import Findings
-from ...map.outlines import united, window_outline
+from ...map.outlines import united
+from ...map.reaches import window_shape
 from ...text import wording
+from ..network_marks import NetworkMarks
 
 LISTED = 10
 """How many clusters the legend names, and how many windows a map of points shows."""
@@ -16,16 +18,19 @@ NUMBERED = 100
 
 def content(findings: Findings) -> dict[str, Any]:
     study, clusters, legend = findings.study, findings.result.clusters, wording.legend(findings)
-    edges = []
+    edges, along = [], findings.geography.mesh is not None
+    reaches = [window_shape(findings, cluster) for cluster in clusters[: LISTED * along]]
     if not study.is_points:
         edges = [united(study, cluster.areas) for cluster in clusters[:NUMBERED]]
-    elif "centre" in findings.cluster_fields:
-        edges = [window_outline(study, cluster) for cluster in clusters[:LISTED]]
+    elif "centre" in findings.cluster_fields and not along:
+        edges = [window_shape(findings, cluster) for cluster in clusters[:LISTED]]
     outlined = not study.is_points and any(entry.overlap for entry in legend)
     return {
         "listed": LISTED,
         "numbered": NUMBERED,
         "edges": edges,
+        "reaches": reaches,
+        "marks": NetworkMarks(findings),
         "key": wording.map_key(sum(entry.significant for entry in legend), outlined),
         "own_points": findings.own_points,
     }

@@ -23,7 +23,6 @@ from clusterscan.core import (
     sphere,
 )
 from clusterscan.core.ranking import dissection, ways
-from clusterscan.core.ranking.along import within_reach
 from clusterscan.core.ranking.network import Network
 from clusterscan.core.run import Run
 
@@ -184,11 +183,9 @@ def test_degrees_are_measured_on_great_circles_across_the_antimeridian():
 
 def test_the_stretches_within_reach_stop_part_way_along_a_line():
     areas, ring = Areas([1, 9], [-1, 9]), [[(0, 0), (4, 0), (4, 4), (0, 4), (0, 0)]]
-    on = Network(ring).placing(areas, Run())
-    joined = on.joined
+    mesh = Network(ring).placing(areas, Run()).mesh(areas)
     for reach, length in ((0.5, 0), (3, 4), (8.5, 15), (9, 16), (50, 16)):
-        pieces, start = (joined.pieces, joined.costs), joined.nodes[on.positions_of(areas)[:1]]
-        found = within_reach(joined.graph, joined.points, pieces, start, reach)
+        found = mesh.within_reach(mesh.nodes[:1], reach)
         assert np.linalg.norm(found[:, 0] - found[:, 1], axis=1).sum() == pytest.approx(length)
 
 
