@@ -88,9 +88,7 @@ def test_row_order_and_threads_change_nothing(seed, direction):
 
 
 def test_the_core_imports_neither_qgis_nor_qt_nor_numba():
-    code = (
-        "import sys, clusterscan.core.public; print(*{n.split('.')[0] for n in sys.modules})"
-    )
+    code = "import sys, clusterscan.core.public; print(*{n.split('.')[0] for n in sys.modules})"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "scipy" in loaded
     assert not {"qgis", "PyQt5", "PyQt6", "shapely", "numba"}.intersection(loaded)

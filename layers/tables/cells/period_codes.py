@@ -17,7 +17,7 @@ from .months import plain_words
 from .spans import YEARS, Day, Span, days_from, months_from
 from .words import kinds_in, reads_as_unknown
 
-YEAR_RANGE = re.compile(r"(?i)(?:fy ?)?(\d{4}) ?([-/\u2013]) ?(\d\d|\d{4})")
+YEAR_RANGE = re.compile(r"(?i)(?:fy ?)?(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
 _YEAR_FIRST = re.compile(r"(?P<a>\D*)(?P<year>\d{4})(?P<b>\D*)(?P<n>\d\d?)(?:-?(?P<day>[1-7]))?\D?")
 _YEAR_LAST = re.compile(r"(?P<a>\D*)(?P<n>\d\d?)(?P<b>\D+)(?P<year>\d{4})(?P<day>)")
 _FILLERS = frozenset(("st", "nd", "rd", "th", "of", "de", "del", "du", "no", "nr", "o", "第"))
@@ -80,18 +80,16 @@ class CodeReader:
     def _read_year_ranges(self, texts: list[str]) -> bool:
         """Fiscal years, such as 2003/04, and pooled years, such as 2001-03 or 2001-2003."""
         found = {text: parts for text in texts if (parts := YEAR_RANGE.fullmatch(text))}
-        later = {text: (int(one[3]) - int(one[1])) % 100 for text, one in found.items()}
+        later = {text: (int(one[2]) - int(one[1])) % 100 for text, one in found.items()}
         starts = sorted({int(one[1]) for one in found.values()})
-        if not all(len(one[3]) == 4 for one in found.values()):
+        if not all(len(one[2]) == 4 for one in found.values()):
             alike = len(set(later.values())) == 1 and max(later.values()) < 20
             if not (alike and len(starts) > 1):
                 return False
         if len(found) <= len(texts) / 2 or not all(year in YEARS for year in starts):
             return False
         in_pairs = all((year - starts[0]) % 2 == 0 for year in starts)
-        fiscal = [
-            t for t, one in found.items() if later[t] == 1 and (one[2] == "/" or not in_pairs)
-        ]
+        fiscal = [t for t in found if later[t] == 1 and ("/" in t or not in_pairs)]
         for text, one in found.items():
             months = (FISCAL_MONTH, 12) if text in fiscal else (1, 12 * (later[text] + 1))
             self.spans[text] = months_from(int(one[1]), *months)

@@ -14,6 +14,7 @@ from ....host.log import Log
 
 MOST_BYTES = 500 * 2**20
 LINES_COMPARED = 5000
+_OTHER_FORMAT = re.compile(r"PK[^,;|\s_]|%PDF|SQLite format")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -54,8 +55,9 @@ def _without_nul(text: str, name: str, log: Log) -> str:
     if "\0" not in text:
         return text
     controls = len(re.findall("[\x01-\x08\x0e-\x19]", text[:10_000]))
+    binary = controls > len(text[:10_000]) / 100 or _OTHER_FORMAT.match(text)
     require(
-        controls <= len(text[:10_000]) / 100 and text.strip("\0"),
+        not binary and text.strip("\0"),
         f'"{name}" is not a text file. Save it as CSV (UTF-8).',
     )
     within = re.search(r'[^\0\s,;|"]\0+[^\0\s,;|"]', text)

@@ -127,7 +127,7 @@ def test_points_count_in_their_polygons(tmp_path):
         (CASES + "Total,old,10\n", PEOPLE, ["matches no area", 'line 6: "Total"']),
         (CASES, PEOPLE + "09,old,5\n", ["matches no area", '"09"']),
         (CASES + "01,infant,2\n", PEOPLE, ['nobody at risk (age "infant": 2 cases)']),
-        (CASES + "01,,2\n", PEOPLE, ['"age"', "is empty", "line 6"]),
+        (CASES + "01,,2\n", PEOPLE, ['"age"', "no known value", "line 6", "MISSING"]),
         (CASES + "01,old,<5\n", PEOPLE, ["withheld", 'line 6: "<5"']),
         (CASES + "01,old,1,234\n", PEOPLE, ["line 6 has more cells"]),
         (CASES + '01,"old,1\n02,old,1\n', PEOPLE, ["line 7"]),
