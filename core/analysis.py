@@ -67,11 +67,19 @@ class Analysis:
     correction: str = "monte_carlo"
     replicates: int = 999
     p_method: str = "rank"
+    stop_after: int = 50
+    ranks_only: bool = False
+    """These two change the automatic p-value. Only a SaTScan file sets them."""
     seed: int = DEFAULT_SEED
     alpha: float = 0.05
 
     # What is reported.
     secondary: str = "centres"
+    overlap: str = "none"
+    reported_share: float | None = None
+    reported_radius: float | None = None
+    reported_other_share: float | None = None
+    reported_semi_minor: float | None = None
     border: int = 0
     joint_test: bool = False
 

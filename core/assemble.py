@@ -11,6 +11,7 @@ from . import public
 from .analysis import Analysis
 from .catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
 from .errors import require
+from .procedures.options import REPORTED
 from .public import Areas, DatedRows, Periods, Result, Steps
 
 
@@ -31,6 +32,9 @@ def windows_of(analysis: Analysis, links: ArrayLike = ()) -> Any:
 def inference_of(analysis: Analysis) -> Any:
     if analysis.correction != "monte_carlo":
         return public.Storey() if analysis.correction == "storey" else public.Bonferroni()
+    if analysis.p_method == "automatic":
+        early = analysis.stop_after, analysis.ranks_only
+        return public.Automatic(analysis.replicates, analysis.seed, *early)
     kind = public.Gumbel if analysis.p_method == "gumbel" else public.MonteCarlo
     return kind(analysis.replicates, analysis.seed)
 
@@ -98,12 +102,17 @@ def scan_of(
     test = {"direction": analysis.direction, "alpha": analysis.alpha, "progress": progress}
     if analysis.window in TWO_STAGE:
         return public.two_stage(*parts, **test)
+    limits = {name: getattr(analysis, setting) for name, setting in REPORTED.items()}
     return public.scan(
         *parts,
         **test,
         threads=threads,
         periods=periods_of(analysis) if analysis.in_time else None,
-        reporting=analysis.secondary if analysis.secondary in ("iterative", "gini") else "ranked",
+        reporting="ranked"
+        if analysis.secondary in ("centres", "remaining")
+        else analysis.secondary,
+        overlap=analysis.overlap,
+        reported={name: limit for name, limit in limits.items() if limit is not None},
         border=analysis.border,
         joint_test=analysis.joint_test,
     )

@@ -241,6 +241,15 @@ WINDOWS = {
     ),
 }
 NESTED = ("circular", "elliptic")
+OVERLAPS = {
+    "none": "No shared area",
+    "no_centres": "Neither holds the other's centre",
+    "not_centred_inside": "Not centred in a better cluster",
+    "not_around_centre": "Does not hold a better cluster's centre",
+    "not_both": "Not both hold the other's centre",
+    "any": "Any overlap",
+}
+"""When a circle or an ellipse is reported beside a better one, in the order of SaTScan's rules."""
 CONNECTED = tuple(key for key, entry in WINDOWS.items() if entry.library == "Connected")
 TWO_STAGE = tuple(key for key, entry in WINDOWS.items() if entry.library == "TwoStage")
 USUAL_FLEXIBLE_AREAS = 15

@@ -4,6 +4,7 @@ from .adjust.known_risks import KnownRisks
 from .adjust.regression import regress
 from .areas import Areas
 from .errors import Cancelled, InputError
+from .inference.automatic import Automatic
 from .inference.gumbel import Gumbel
 from .inference.significance import Bonferroni, MonteCarlo, Storey
 from .models.bernoulli import Bernoulli
@@ -35,6 +36,7 @@ from .windows.nested.elliptic import Elliptic
 
 __all__ = [
     "Areas",
+    "Automatic",
     "Bernoulli",
     "Bonferroni",
     "Cancelled",

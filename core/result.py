@@ -18,7 +18,8 @@ class Cluster:
         direction: 'high' or 'low'. It is 'mixed' under the multinomial model.
         llr: Its log likelihood ratio.
         statistic: What was ranked and tested. It is mostly the LLR, with any penalty for shape.
-        p_value: It allows for the whole search. Under `Storey` it is the q-value.
+        p_value: It allows for the whole search. Under `Storey` it is the q-value. Without
+            replicates it is NaN.
         significant: Whether the p-value is at most the run's `alpha`.
         figures: What the model and the window report, under the names of the CLUSTERS fields.
         centre: The position of the area at the window's centre, if it has one.
@@ -66,9 +67,10 @@ class Result:
         area_figures: Arrays with a figure for each area, under the names of the OUTPUT fields.
         replicates: Each replicate's largest statistic.
         warnings: What to know before relying on the result, in sentences.
-        fitted: Whether the p-values come from a Gumbel curve.
+        fitted: Whether p-values come from a Gumbel curve. Under `Automatic` only the smallest do.
         joint: The number of `clusters` and the `p_value` of the joint test, if it was asked for.
         gini: With Gini reporting, a row for each limit on the size that was tried.
+        stopped: Whether `Automatic` ended the test early, since no cluster is near significance.
 
     Example:
         >>> result = scan(Areas(range(4), [0] * 4), Poisson([30, 2, 3, 1], [100] * 4), Circular())
@@ -83,3 +85,4 @@ class Result:
     fitted: bool = False
     joint: Joint | None = None
     gini: tuple[GiniRow, ...] = ()
+    stopped: bool = False

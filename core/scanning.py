@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import islice
-from typing import Any, Callable, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,13 +13,12 @@ from .errors import require
 from .inference.significance import Inference, MonteCarlo, Significance
 from .models.model import BOTH, HIGH, LOW, Model, Tested
 from .procedures import border as borders
-from .procedures import gini, iterative, joint
+from .procedures import iterative, joint
 from .procedures.options import Options
+from .procedures.shortlist import Shortlist, worth_reporting
 from .result import Cluster, Result
 from .run import Progress, Run
 from .windows.family import Family, Time, Window
-
-T = TypeVar("T")
 
 DIRECTIONS = {"high": HIGH, "low": LOW, "both": BOTH}
 
@@ -39,6 +37,8 @@ def scan(
     reporting: str = "ranked",
     border: int = 0,
     joint_test: bool = False,
+    overlap: str = "none",
+    reported: Mapping[str, float] | None = None,
 ) -> Result:
     """Find the most likely cluster, and every further one with a p-value of at most `alpha`.
 
@@ -48,14 +48,23 @@ def scan(
         windows: The sets of areas to try, such as `Circular()`.
         inference: How p-values are found. It is `MonteCarlo()` by default.
         direction: 'high', 'low' or 'both'.
-        alpha: The significance level. 1 reports every cluster.
+        alpha: The significance level. 1 reports every cluster. Otherwise a scan without
+            replicates reports the first 10.
         threads: How many processor cores to use. 0 uses all, and the result is the same.
         progress: Called on this thread with the share that is done and a note. If it returns
             true, the scan raises `Cancelled`.
         periods: With a model of dated data, the runs of steps to try.
-        reporting: 'ranked', or for counts in space alone 'iterative' or 'gini'.
+        reporting: 'ranked', or for counts in space alone 'iterative', 'gini' or
+            'gini_and_ranked'. Under the last, each cluster's figure `gini` is 1 or 0.
         border: The number of redraws for Oliveira's F, for the Poisson model in space alone.
         joint_test: Whether to test the best few clusters together, likewise.
+        overlap: For circles and ellipses, when a cluster may share areas with a better one:
+            'none' never; 'no_centres' if neither holds the other's centre; 'not_centred_inside'
+            if its centre is not in the better one; 'not_around_centre' if it does not hold the
+            better one's centre; 'not_both' unless each holds the other's centre; 'any' always.
+        reported: For circles and ellipses, smaller limits on the windows that are reported, by
+            the names of their arguments, such as {'max_share': 10, 'max_radius': 500}. The
+            replicates still search all windows, so these may be chosen after seeing the result.
 
     Example:
         >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
@@ -63,13 +72,12 @@ def scan(
         (0, 1)
     """
     inference = inference or MonteCarlo()
-    options = Options(reporting, border, joint_test)
-    options.check(model, windows, inference, direction, periods is not None)
-    windows = periods.over(windows) if periods else windows
+    options = Options(reporting, border, joint_test, overlap, reported or {}, periods)
+    options.check(model, windows, inference, direction)
     sign = check_test(areas, model, direction, alpha)
     run = Run(threads, progress)
     if reporting == "iterative":
-        return _iterated(areas, model, windows, inference, sign, alpha, run)
+        return _iterated(areas, model, windows, inference, sign, alpha, run, options)
     return _scan(areas, model, windows, inference, sign, alpha, run, options)
 
 
@@ -85,29 +93,24 @@ def _scan(
 ) -> Result:
     order = fixed_order(areas, *model.sort_keys())
     ordered: Any = model.reordered(order)
-    with run.part(0, 0):
-        search = windows.search(reordered(areas, order), order, ordered, sign, run.with_kernels())
+
+    def search_of(family: Family) -> Any:
+        family = options.periods.over(family) if options.periods else family
+        with run.part(0, 0):
+            return family.search(reordered(areas, order), order, ordered, sign, run.with_kernels())
+
+    search, shown = search_of(windows), options.reportable(windows)
+    shortlist = Shortlist(search if shown is windows else search_of(shown), ordered, options, run)
     run.advice = search.advice
     scanned, redrawn = options.shares_of_work(inference)
     share = 0.98 * scanned * inference.share_of_work(search)
     with run.part(0, share):
-        significance = inference.significance(search, ordered, run)
-    chosen: list[Window] = []
-    more: dict[str, Any] = {"fitted": significance.fitted}
+        significance = inference.significance(search, ordered, run, shortlist.best)
     with run.part(share, 0.98 * scanned):
-        if options.reporting == "gini":
-            chosen, more["gini"] = gini.choose(
-                search, ordered, windows.max_share, significance, run
-            )
-        ranked = chosen or search.clusters(ordered)
-    if options.reporting == "iterative":
-        ranked = islice(ranked, 1)
+        ranked = shortlist.ranked(significance, getattr(shown, "max_share", 100))
+    more = {"fitted": significance.fitted, "stopped": significance.stopped, "gini": shortlist.gini}
     with run.part(0.98 * scanned, scanned):
-        reported = run.call(
-            lambda: until_not_significant(
-                ranked, lambda w: significance.p_value(w.statistic), alpha
-            )
-        )
+        reported = run.call(lambda: worth_reporting(ranked, significance, alpha))
     with run.part(scanned, scanned):
         clusters = run.call(
             lambda: tuple(_cluster(w, ordered, order, significance, alpha, run) for w in reported)
@@ -122,17 +125,24 @@ def _scan(
         with run.part(redrawn, 1):
             more["joint"] = joint.joint_test(search, ordered, inference, run)
     cautions = model.cautions(clusters, isinstance(inference, MonteCarlo))
-    if not significance.fitted:
+    if significance.limited:
         cautions = [*cautions, *too_few_replicates(significance.replicates, alpha)]
     warnings = (*model.warnings, *significance.warnings, *cautions)
     return Result(clusters, figures, significance.replicates, warnings, **more)
 
 
 def _iterated(
-    areas: Areas, model: Any, windows: Family, test: Any, sign: int, alpha: float, run: Run
+    areas: Areas,
+    model: Any,
+    windows: Family,
+    test: Any,
+    sign: int,
+    alpha: float,
+    run: Run,
+    options: Options,
 ) -> Result:
     """Each cluster is the most likely one of the map without those before it."""
-    taken, options = np.zeros(len(areas), bool), Options("iterative")
+    taken = np.zeros(len(areas), bool)
     scans: list[Result] = []
     clusters: list[Cluster] = []
     while model is not None:
@@ -175,18 +185,6 @@ def too_few_replicates(replicates: np.ndarray, alpha: float) -> list[str]:
         f"With {len(replicates)} replicates no p-value can be as low as {alpha:g}, so nothing "
         "can be significant. Use more replicates."
     ]
-
-
-def until_not_significant(ranked: Iterable[T], p_of: Callable[[T], float], alpha: float) -> list[T]:
-    """The first, and those that follow while they are significant."""
-    reported: list[T] = []
-    for item in ranked:
-        significant = p_of(item) <= alpha
-        if significant or not reported:
-            reported.append(item)
-        if not significant:
-            break
-    return reported
 
 
 def _cluster(

@@ -70,7 +70,9 @@ _EXPECTING = "MODEL=poisson MODEL=permutation"
 _NESTED = _any("WINDOW", NESTED)
 _TWO_STAGE = _any("WINDOW", TWO_STAGE)
 _CHI_SQUARE = "CORRECTION=storey CORRECTION=bonferroni"
-_RESCANNING = "SECONDARY=iterative SECONDARY=gini"
+_GINI = "SECONDARY=gini SECONDARY=gini_and_ranked"
+_RESCANNING = f"SECONDARY=iterative {_GINI}"
+_REPORTED = "REPORTED_SHARE REPORTED_RADIUS REPORTED_OTHER_SHARE REPORTED_SEMI_MINOR"
 _OF_POPULATION_TABLE = "POPULATION_ID POPULATION_COUNT POPULATION_DATE"
 
 RULES = (
@@ -287,6 +289,20 @@ RULES = (
         "Monte Carlo correction (CORRECTION), or rank among the replicates.",
         never=_CHI_SQUARE,
     ),
+    _refused(
+        "P_METHOD=automatic REPLICATES=0",
+        "The two-stage test ranks among all its replicates, and needs 9 or more.",
+        never=_TWO_STAGE,
+    ),
+    _refused(
+        "P_METHOD=automatic",
+        "Automatic p-values come from replicates, and this correction draws none. Choose the "
+        "Monte Carlo correction (CORRECTION), or rank among the replicates.",
+        never=_CHI_SQUARE,
+    ),
+    _unused(
+        "P_METHOD", "With no replicates (REPLICATES) there are no p-values.", never="REPLICATES=0"
+    ),
     _unused(
         "REPLICATES SEED", "This correction (CORRECTION) draws no replicates.", never=_CHI_SQUARE
     ),
@@ -324,7 +340,7 @@ RULES = (
         "MIN_RISK", "It needs circular or elliptic windows, or the whole map.", Verdict.REFUSED
     ),
     _refused(
-        "SECONDARY=gini SECONDARY=centres",
+        f"{_GINI} SECONDARY=centres",
         "It is a rule for circles and ellipses. Choose the best remaining window.",
         _NESTED,
     ),
@@ -340,6 +356,24 @@ RULES = (
         "It takes the best clusters of one scan, and iterative and Gini clusters (SECONDARY) are "
         "others. Change one of the two.",
         never=_RESCANNING,
+    ),
+    _refused(
+        f"BORDER JOINT_TEST {_RESCANNING}",
+        "It goes by which clusters are significant, so it needs 9 or more replicates (REPLICATES).",
+        never="REPLICATES=0",
+    ),
+    _unused(f"OVERLAP {_REPORTED}", "It is for circles and ellipses.", _NESTED),
+    _refused(
+        "OVERLAP",
+        "Its rules choose among the best windows of the centres. Choose those as the secondary "
+        "clusters (SECONDARY), or allow no shared area.",
+        "SECONDARY=centres SECONDARY=gini_and_ranked",
+    ),
+    _refused(
+        "BORDER JOINT_TEST",
+        "It takes the best clusters of any size that share no area. Allow no overlap (OVERLAP), "
+        "and set no limit on what is reported (REPORTED_SHARE, REPORTED_RADIUS).",
+        never=f"OVERLAP {_REPORTED}",
     ),
 )
 """Where several rules go against one setting, the first decides."""

@@ -47,7 +47,7 @@ class Gumbel(MonteCarlo):
 
     def against(self, maxima: np.ndarray) -> Significance:
         if curve := fit(maxima):
-            return Significance(curve.p_value, maxima, fitted=True)
+            return Significance(curve.p_value, maxima, fitted=True, limited=False)
         cause = (
             f"The Gumbel approximation needs at least {FEWEST_REPLICATES} replicates."
             if len(maxima) < FEWEST_REPLICATES

@@ -1,5 +1,8 @@
 """How a cluster's statistic becomes a p-value that allows for the whole search."""
 
+from __future__ import annotations
+
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Callable, cast
@@ -17,21 +20,34 @@ from .qvalues import q_values
 Z95 = 1.959963984540054
 """A 95% confidence interval reaches this many standard errors to each side."""
 
+Best = Callable[[], float]
+"""Finds the statistic of the most likely cluster, for a test that needs it beforehand."""
+
 
 @dataclass(frozen=True, eq=False)
 class Significance:
-    """The p-value of any statistic. It is `fitted` if it comes from a curve, not from ranks."""
+    """The p-value of any statistic.
+
+    It is `fitted` if it comes from a curve and not from ranks, and `stopped` if the test ended
+    before its last replicate. It is `limited` if more replicates are the only way to a smaller
+    p-value. Unless it is `tested`, every p-value is NaN.
+    """
 
     p_value: Callable[[float], float]
     replicates: np.ndarray = field(default_factory=lambda: np.empty(0))
     figures: dict[str, float] = field(default_factory=dict)
     fitted: bool = False
     warnings: tuple[str, ...] = ()
+    stopped: bool = False
+    limited: bool = True
+    tested: bool = True
 
 
 class Inference(ABC):
     @abstractmethod
-    def significance(self, search: Search, model: Model, run: Run) -> Significance: ...
+    def significance(
+        self, search: Search, model: Model, run: Run, best: Best | None = None
+    ) -> Significance: ...
 
     def share_of_work(self, search: Search) -> float:
         """The part of the progress bar that `significance` takes."""
@@ -44,6 +60,7 @@ class MonteCarlo(Inference):
 
     Args:
         replicates: The number of data sets, from 9 to 99,999. The least p-value is 1 / (this + 1).
+            With 0 the clusters are found but not tested, and their p-values are NaN.
         seed: A whole number from 0. The same seed gives the same p-values.
 
     Example:
@@ -56,10 +73,17 @@ class MonteCarlo(Inference):
     seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
-        require(is_whole(self.replicates, 9, 99_999), "Replicates must be from 9 to 99,999.")
+        require(
+            is_whole(self.replicates, 9, 99_999) or is_whole(self.replicates, 0, 0),
+            "Replicates must be from 9 to 99,999, or 0 for clusters without p-values.",
+        )
         require(is_whole(self.seed, 0), "The seed must be a whole number from 0.")
 
-    def significance(self, search: Search, model: Model, run: Run) -> Significance:
+    def significance(
+        self, search: Search, model: Model, run: Run, best: Best | None = None
+    ) -> Significance:
+        if not self.replicates:
+            return Significance(lambda _: math.nan, tested=False)
         null = model.null()
         return self.against(search.maxima(null, Draws(null.draw, self.replicates, self.seed)))
 
@@ -68,6 +92,7 @@ class MonteCarlo(Inference):
 
     def critical(self, maxima: np.ndarray, alpha: float) -> float:
         """A statistic is significant exactly if it is above this."""
+        require(len(maxima), "Without replicates nothing is significant. Use 9 or more.")
         allowed = np.count_nonzero(np.arange(1, len(maxima) + 2) / (len(maxima) + 1) <= alpha)
         return float(np.concatenate([[np.inf], np.sort(maxima)[::-1], [0]])[allowed] / (1 - TIE))
 
@@ -75,8 +100,13 @@ class MonteCarlo(Inference):
         return self.replicates / (self.replicates + search.observed_cost)
 
 
+def reaching(statistic: float, maxima: np.ndarray) -> np.ndarray:
+    """Whether each replicate's maximum is at least this, whatever order they were summed in."""
+    return np.asarray(maxima >= statistic * (1 - TIE))
+
+
 def rank_p(statistic: float, maxima: np.ndarray) -> float:
-    return (1 + int(np.count_nonzero(maxima >= statistic * (1 - TIE)))) / (1 + len(maxima))
+    return (1 + int(np.count_nonzero(reaching(statistic, maxima)))) / (1 + len(maxima))
 
 
 @dataclass(frozen=True)
@@ -91,7 +121,9 @@ class Bonferroni(Inference):
         True
     """
 
-    def significance(self, search: Search, model: Model, run: Run) -> Significance:
+    def significance(
+        self, search: Search, model: Model, run: Run, best: Best | None = None
+    ) -> Significance:
         raw_p = cast(Tested, model).raw_p
         windows = len(search.all_statistics(model))
 
@@ -113,7 +145,9 @@ class Storey(Inference):
         True
     """
 
-    def significance(self, search: Search, model: Model, run: Run) -> Significance:
+    def significance(
+        self, search: Search, model: Model, run: Run, best: Best | None = None
+    ) -> Significance:
         raw_p = cast(Tested, model).raw_p
         of_windows = search.all_statistics(model)
 

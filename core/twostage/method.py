@@ -12,9 +12,10 @@ from ..errors import require
 from ..inference.significance import MonteCarlo
 from ..models.poisson import Poisson
 from ..procedures.options import Options
+from ..procedures.shortlist import until_not_significant
 from ..result import Cluster, Result
 from ..run import Progress, Run
-from ..scanning import check_test, too_few_replicates, until_not_significant
+from ..scanning import check_test, too_few_replicates
 from .binomial_stage import BinomialStage
 from .flags import Flags
 from .permutation_stage import PermutationStage

@@ -10,7 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ..areas import Areas
-from ..draws import Draws, Held
+from ..draws import BLOCK, Draws, Held
 from ..errors import InputError, is_whole, require
 from ..models.model import Model, restricted
 from ..run import Run
@@ -41,6 +41,8 @@ class Search(ABC):
     """Which settings would shorten a long search."""
     observed_cost: int
     """About how many replicates take as long as the observed data, for the progress bar."""
+    sets_at_once = BLOCK
+    """A multiple of `BLOCK`. Searching fewer data sets than this saves little time."""
 
     @abstractmethod
     def maxima(self, model: Model, draws: Draws) -> np.ndarray:
@@ -53,6 +55,10 @@ class Search(ABC):
     @abstractmethod
     def clusters(self, model: Model) -> Iterator[Window]:
         """The observed clusters, best first. Iterating does the later work, on any thread."""
+
+    def overlapping(self, model: Model, overlap: str) -> Iterator[Window]:
+        """The same, where clusters may share areas under this rule about their centres."""
+        raise InputError("Only circles and ellipses have rules for clusters that overlap.")
 
     def best_clusters(
         self, model: Model, data: np.ndarray, wanted: Wanted, run: Run

@@ -15,6 +15,7 @@ from ...windows.nested.nested_family import NestedFamily
 from ...windows.nested.window_rows import RowMaker
 from ..durations import Durations
 from ..models.dated_model import DatedModel
+from .lines import LANES
 from .observed_cylinders import ObservedCylinders
 from .replicate_cylinders import ReplicateCylinders
 from .sweeper import Sweeper
@@ -28,6 +29,7 @@ class NestedCylinders(Search):
         "longer steps, or use fewer replicates."
     )
     observed_cost = 100
+    sets_at_once = LANES
 
     def __init__(
         self,
@@ -51,5 +53,11 @@ class NestedCylinders(Search):
         return ReplicateCylinders(self._sweeper(model), self._rows, self._run).maxima(draws)
 
     def clusters(self, model: Any) -> Iterator[Window]:
+        return self._observed(model).windows()
+
+    def overlapping(self, model: Any, overlap: str) -> Iterator[Window]:
+        return self._observed(model).overlapping(overlap)
+
+    def _observed(self, model: Any) -> ObservedCylinders:
         secondary = self._family.secondary
-        return ObservedCylinders(self._sweeper(model), self._rows, secondary, self._run).windows()
+        return ObservedCylinders(self._sweeper(model), self._rows, secondary, self._run)

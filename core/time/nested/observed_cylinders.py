@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...ranking.interface import SITE
 from ...run import Run
 from ...windows.disjoint import Candidate, best_first
 from ...windows.family import Window
+from ...windows.nested.overlap import overlapping
 from ...windows.nested.window_rows import Key, Part, WindowRows
 from ..clashes import Taken, period_of
 from ..durations import as_steps, within_touch
@@ -44,15 +45,21 @@ class ObservedCylinders:
         return best[:, 0]
 
     def windows(self) -> Iterator[Window]:
+        taken = Taken(len(self._sweeper.model.sizes), self._durations)
+        return (window for _, window in self._ranked(taken.take, taken))
+
+    def overlapping(self, overlap: str) -> Iterator[Window]:
+        """The same candidates, where clusters may share areas at the same time."""
+        none_taken = Taken(len(self._sweeper.model.sizes), self._durations)
+        return overlapping(self._ranked(lambda _: True, none_taken), overlap, self._rows.maker)
+
+    def _ranked(self, take: Callable[[Window], bool], taken: Taken) -> Iterator[tuple[Key, Window]]:
         bests = enumerate(self._bests.max(axis=0).tolist())
         candidates = (Candidate(best, (), Origin(centre)) for centre, best in bests if best > 0)
-        taken = Taken(len(self._sweeper.model.sizes), self._durations)
-        ranked = best_first(
-            candidates, taken.take, lambda one, _: self._follow(one, taken), self._run
-        )
+        ranked = best_first(candidates, take, lambda one, _: self._follow(one, taken), self._run)
         for tie, found in ranked:
-            window = self._rows.maker.window(Key(*tie[:3]), found.statistic, found.sign)
-            yield replace(window, period=found.period)
+            window = self._rows.maker.window(key := Key(*tie[:3]), found.statistic, found.sign)
+            yield key, replace(window, period=found.period)
 
     def _follow(self, candidate: Candidate, taken: Taken) -> Candidate | None:
         centre, tried = candidate.detail

@@ -22,6 +22,7 @@ class WithWholeMap(Search):
     def __init__(self, cylinders: Search, whole: Search, run: Run) -> None:
         self._cylinders, self._whole, self._run = cylinders, whole, run
         self.advice, self.observed_cost = cylinders.advice, cylinders.observed_cost
+        self.sets_at_once = cylinders.sets_at_once
 
     def maxima(self, model: Model, draws: Draws) -> np.ndarray:
         with self._run.part(0, 0.9):
@@ -30,7 +31,12 @@ class WithWholeMap(Search):
             return np.asarray(np.maximum(found, self._whole.maxima(model, draws)))
 
     def clusters(self, model: Model) -> Iterator[Window]:
+        return self._with_whole(model, self._cylinders.clusters(model))
+
+    def overlapping(self, model: Model, overlap: str) -> Iterator[Window]:
+        return self._with_whole(model, self._cylinders.overlapping(model, overlap))
+
+    def _with_whole(self, model: Model, cylinders: Iterator[Window]) -> Iterator[Window]:
         with self._run.part(0, 0):
             whole = islice(self._whole.clusters(model), 1)
-        ranked = whole, self._cylinders.clusters(model)
-        return iter(heapq.merge(*ranked, key=lambda window: -rounded(window.statistic)))
+        return iter(heapq.merge(whole, cylinders, key=lambda window: -rounded(window.statistic)))

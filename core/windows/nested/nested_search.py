@@ -18,6 +18,7 @@ from .counts.array_kernels import MODELS
 from .nested_family import NestedFamily
 from .observed import Observed
 from .replicates import Replicates
+from .sweep import LANES
 from .window_rows import RowMaker
 
 
@@ -31,6 +32,7 @@ class Nested(NestedFamily, Family):
 
 class NestedSearch(Search):
     observed_cost = 400
+    sets_at_once = LANES
 
     def __init__(
         self, family: NestedFamily, ranker: Ranker, model: Model, direction: int, run: Run
@@ -44,6 +46,9 @@ class NestedSearch(Search):
 
     def clusters(self, model: Model) -> Iterator[Window]:
         return self._observe(model, keep_all=False).windows()
+
+    def overlapping(self, model: Model, overlap: str) -> Iterator[Window]:
+        return self._observe(model, keep_all=False).overlapping(overlap)
 
     def all_statistics(self, model: Model) -> np.ndarray:
         return self._observe(model, keep_all=True).all_statistics

@@ -11,11 +11,12 @@ from ...errors import require
 from ...models.model import BOTH, TIE, Model, signs_of
 from ...ranking.interface import SITE
 from ...run import Run
-from ..disjoint import Candidate, disjoint
+from ..disjoint import Candidate, best_first, disjoint
 from ..family import Restriction, Window, size_limit
 from .counts.array_kernels import MODELS
 from .counts.observed_counts import find_records
 from .nested_family import NestedFamily
+from .overlap import overlapping
 from .score import ScoreRules, best_within, rules_of, score_rows
 from .window_rows import Key, Part, RowMaker, WindowRows
 
@@ -82,10 +83,24 @@ class Observed:
 
     def windows(self, limit: int = -1) -> Iterator[Window]:
         """The ranking of all windows, or of those within the share at this position."""
-        bests = self._bests[:, limit].T.tolist()
-        found = (_candidate(best, centre) for centre, best in enumerate(bests))
         follow = partial(self._follow, self._limits[limit])
-        return disjoint(filter(None, found), follow, len(self._model.sizes), self._run)
+        return disjoint(self._candidates(limit), follow, len(self._model.sizes), self._run)
+
+    def overlapping(self, overlap: str) -> Iterator[Window]:
+        """The ranking of each centre's best window, where clusters may share areas."""
+
+        def named(candidate: Candidate, done: bool) -> Candidate | None:
+            key, sign = candidate.detail
+            if done:
+                return None
+            return candidate._replace(window=self._maker.window(key, candidate.statistic, sign))
+
+        ranked = best_first(self._candidates(-1), lambda _: True, named, self._run)
+        return overlapping(((Key(*tie), window) for tie, window in ranked), overlap, self._maker)
+
+    def _candidates(self, limit: int) -> Iterator[Candidate]:
+        bests = self._bests[:, limit].T.tolist()
+        return filter(None, (_candidate(best, centre) for centre, best in enumerate(bests)))
 
     def _follow(self, limit: float, candidate: Candidate, taken: np.ndarray) -> Candidate | None:
         key, sign = candidate.detail
