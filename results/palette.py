@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 NAMED = 20
 """How many clusters get a shade and a legend entry of their own. The rest share theirs."""
+BOLD = 5
+"""How many clusters get a thick outline that no other cluster hides."""
 RAMPS = {
     "high": ("#a50026", "#d73027", "#f46d43", "#fdae61", "#fec980"),
     "low": ("#253494", "#2166ac", "#4393c3", "#74add1", "#9ecae1"),
@@ -56,16 +58,17 @@ def tinted(colour: str) -> str:
     return mixed(GROUND, colour, TINT)
 
 
-def shades(direction: str, statistics: Sequence[float]) -> list[str]:
-    """Colours for the significant clusters of one direction, best first: the stronger, the darker.
+def shades(clusters: Sequence[tuple[str, float]]) -> list[str]:
+    """Colours for the significant clusters, by their directions and statistics, best first.
 
     Half of a cluster's way to the palest shade comes from its statistic as a share of the best
     one's. The other half comes from its rank, so that clusters of like strength still differ.
     """
-    ramp, count = RAMPS[direction], min(max(len(statistics), 3), NAMED + 1)
+    count = min(max(len(clusters), 3), NAMED + 1)
     colours, paleness = [], 0.0
-    for place, statistic in enumerate(statistics):
-        weakness = 1 - min(max(statistic / statistics[0], 0), 1) if statistics[0] > 0 else 0
+    for place, (direction, statistic) in enumerate(clusters):
+        best, ramp = clusters[0][1], RAMPS[direction]
+        weakness = 1 - min(max(statistic / best, 0), 1) if 0 < best < math.inf else 0
         paleness = max(paleness, (weakness + math.log(1 + place, count)) / 2)
         position = (len(ramp) - 1) * (1 if place >= NAMED else paleness)
         below = min(int(position), len(ramp) - 2)

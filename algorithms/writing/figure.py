@@ -47,6 +47,8 @@ def _drawn(job: Job, layers: list[ResultLayer], method: str, suffix: str) -> byt
     project.addMapLayers(list(copies.values()))
     try:
         project.layoutManager().addLayout(layout := map_layout(project, copies))
+        # Qt builds its index of items on a timer. Without timers, the page would come out blank.
+        layout.setItemIndexMethod(layout.ItemIndexMethod.NoIndex)
         return rendered(layout, suffix)
     finally:
         project.layoutManager().clear()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
-from qgis.core import QgsLayoutExporter, QgsPrintLayout, QgsRenderContext
+from qgis.core import Qgis, QgsLayoutExporter, QgsPrintLayout
 
 from ...core.errors import require
 from ...host.staging import Staging, check_writable
@@ -33,7 +33,7 @@ def rendered(layout: QgsPrintLayout, suffix: str) -> bytes:
             is_pdf = draft.suffix == ".pdf"
             settings = exporter.PdfExportSettings() if is_pdf else exporter.SvgExportSettings()
             settings.dpi, settings.forceVectorOutput, settings.exportMetadata = DPI, True, False
-            settings.textRenderFormat = QgsRenderContext.TextRenderFormat.TextFormatAlwaysText
+            settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
             if is_pdf:
                 settings.appendGeoreference = False
             export = exporter.exportToPdf if is_pdf else exporter.exportToSvg

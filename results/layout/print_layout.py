@@ -18,6 +18,7 @@ from qgis.PyQt.QtCore import QRectF
 from ...core.errors import InputError, require
 from ...host.compat import is_points
 from ..map.number_labels import has_long_labels, has_outlines, label_with_numbers
+from ..map.overlaps import Overlap
 from ..map.symbols import is_lines
 from ..text import times
 from . import page_items
@@ -37,11 +38,17 @@ SMALL = 0.15
 Layers = Mapping[str, QgsVectorLayer]
 
 
+def _needs_windows(layer: QgsVectorLayer) -> bool:
+    """Polygons show a cluster's extent themselves, but not its way along a network or its site."""
+    is_windows_of_sites = {"site", "direction"} <= set(layer.fields().names())
+    return is_points(layer) or is_lines(layer) or is_windows_of_sites
+
+
 def _drawable(layers: Layers) -> dict[str, QgsVectorLayer]:
-    """From the top down. Windows are drawn only where the areas do not show a cluster's extent."""
+    """From the top down."""
     names = (name for name in ("CLUSTERS", "WINDOWS", "OUTPUT") if name in layers)
     found = {n: layers[n] for n in names if layers[n].isValid() and layers[n].isSpatial()}
-    if "WINDOWS" in found and not any(is_points(one) or is_lines(one) for one in found.values()):
+    if "WINDOWS" in found and not any(map(_needs_windows, found.values())):
         del found["WINDOWS"]
     if "CLUSTERS" in found:
         fields = found["CLUSTERS"].fields().names()
@@ -92,6 +99,9 @@ class _Page:
         extent = self._framing.extent(self._listed[-1])
         if extent is None:
             raise InputError(f'"{self._listed[-1].name()}" has no shapes to draw. Check its CRS.')
+        first = "WINDOWS" in layers and self._framing.extent(layers["WINDOWS"], '"cluster" <= 3')
+        if first:
+            extent.combineExtentWith(first)
         self._whole = with_margin(extent, 0.04)
 
     def fill(self) -> None:
@@ -114,7 +124,9 @@ class _Page:
         if self._clusters is not None and has_long_labels(self._clusters):
             # Early versions labelled a cluster with all its details, which the table now has.
             copy, style = self._clusters.clone(), QgsMapLayerStyle()
-            label_with_numbers(copy, {})
+            label_with_numbers(
+                copy, {one["cluster"]: Overlap.NONE for one in self.captions.records}
+            )
             style.readFromLayer(copy)
             item.setKeepLayerStyles(True)
             item.setLayerStyleOverrides({self._clusters.id(): style.xmlData()})

@@ -24,25 +24,28 @@ from .overlaps import Overlap
 from .symbols import STILL
 
 Placement = QgsPalLayerSettings.Placement
+CROWDED = 12
+"""With more numbers than this, one beside its cluster would seem to belong to another."""
 
 
 def label_with_numbers(layer: QgsVectorLayer, overlaps: Mapping[int, Overlap]) -> None:
-    """A number stands inside its cluster, or beside one that it would hide.
+    """Number the clusters whose ranks are given.
 
-    A cluster that is drawn as an outline has its number on that, since the inside may be another's.
+    A number stands inside its cluster, or beside one that it would hide. A cluster that is drawn
+    as an outline has its number on that, since the inside may be another's.
     """
+    filled = _inside(layer, sum(not own for own in overlaps.values()) > CROWDED)
+    numbered = f'"cluster" IN ({", ".join(map(str, overlaps))})'
     tests = [
         f'"cluster" IN ({ranks}){condition}'
         for kind, condition in ((Overlap.PLACE, f" AND {STILL}"), (Overlap.PLACE_AND_TIME, ""))
         if (ranks := ", ".join(str(rank) for rank, own in overlaps.items() if own is kind))
     ]
+    if len(overlaps) < layer.featureCount():
+        shown = QgsProperty.fromExpression(numbered)
+        filled.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, shown)
     if tests and not is_points(layer):
         root, outlined = QgsRuleBasedLabeling.Rule(None), " OR ".join(tests)
-        filled = _inside(layer)
-        # The numbers of the outlines keep off the filled clusters where they can.
-        filled.obstacleSettings().setIsObstacle(True)
-        filled.obstacleSettings().setType(QgsLabelObstacleSettings.ObstacleType.PolygonInterior)
-        filled.obstacleSettings().setFactor(0.2)
         for settings, test, description in (
             (filled, f"NOT ({outlined})", "Clusters"),
             (_on_the_outline(), outlined, "Overlapping clusters"),
@@ -50,7 +53,7 @@ def label_with_numbers(layer: QgsVectorLayer, overlaps: Mapping[int, Overlap]) -
             root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, 0, test, description))
         layer.setLabeling(QgsRuleBasedLabeling(root))
     else:
-        layer.setLabeling(QgsVectorLayerSimpleLabeling(_inside(layer)))
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(filled))
     layer.setLabelsEnabled(True)
 
 
@@ -74,7 +77,7 @@ def _numbers(size: float) -> QgsPalLayerSettings:
     text.setSize(size)
     text.setColor(QColor(palette.INK))
     text.buffer().setEnabled(True)
-    text.buffer().setSize(0.8)
+    text.buffer().setSize(0.08 * size)
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
     settings.fieldName = "cluster"
@@ -86,14 +89,21 @@ def _numbers(size: float) -> QgsPalLayerSettings:
     return settings
 
 
-def _inside(layer: QgsVectorLayer) -> QgsPalLayerSettings:
-    settings = _numbers(10)
+def _inside(layer: QgsVectorLayer, crowded: bool) -> QgsPalLayerSettings:
+    settings = _numbers(7 if crowded else 10)
     if is_points(layer):
         settings.geometryGeneratorEnabled = True
         settings.geometryGenerator = "point_on_surface($geometry)"
         settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
         settings.placement, settings.dist = Placement.AroundPoint, 2
         return settings
+    if crowded:
+        return settings
+    # Other numbers keep off a filled cluster where they can.
+    obstacle = settings.obstacleSettings()
+    obstacle.setIsObstacle(True)
+    obstacle.setType(QgsLabelObstacleSettings.ObstacleType.PolygonInterior)
+    obstacle.setFactor(0.2)
     flags = QgsLabeling.PolygonPlacementFlag
     settings.setPolygonPlacementFlags(
         flags.AllowPlacementInsideOfPolygon | flags.AllowPlacementOutsideOfPolygon

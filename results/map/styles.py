@@ -20,14 +20,12 @@ from qgis.PyQt.QtGui import QColor
 
 from ...host.compat import is_points
 from .. import palette
-from ..palette import NAMED
+from ..palette import BOLD, NAMED
 from ..text.wording import Entry
 from .number_labels import label_with_numbers
 from .overlaps import Overlap
 from .symbols import STILL, Rule, apply_rules, hatched, is_lines, quoted, symbol_for
 
-BOLD = 5
-"""How many clusters get a thick outline that no other cluster hides."""
 OPACITY = 0.85
 """Of a cluster's fill: its areas' borders show through, but another cluster's colour does not."""
 OVERLAPPING = {
@@ -53,10 +51,11 @@ def _grouped(legend: Sequence[Entry], field: str) -> list[tuple[str, Entry]]:
 
 
 def _cluster_symbol(layer: QgsVectorLayer, entry: Entry, outline: str, width: float) -> QgsSymbol:
-    strong = palette.STRONG[entry.direction][0]
     if entry.significant:
         return symbol_for(layer, entry.colour, outline, width)
-    return hatched(symbol_for(layer, entry.colour, strong, width, dashed=width > 0.2), strong)
+    # Lines that are light keep what could be chance from outshining what could not.
+    lines = palette.mixed(palette.STRONG[entry.direction][0], entry.colour, 0.5 * (entry.rank > 1))
+    return hatched(symbol_for(layer, entry.colour, lines, width / 2, dashed=width > 0.2), lines)
 
 
 def _area_symbol(layer: QgsVectorLayer, entry: Entry, outlines: bool) -> QgsSymbol:
@@ -152,6 +151,7 @@ def _overlapping(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
             for key, animated, still in (
                 (kinds.PropertyFillStyle, "'solid'", "'no'"),
                 (kinds.PropertyFillColor, opaque, "@value"),
+                (kinds.PropertyStrokeColor, f"darker({opaque}, 170)", "@value"),
             ):
                 choice = QgsProperty.fromExpression(f"if({STILL}, {still}, {animated})")
                 inside.setDataDefinedProperty(key, choice)
@@ -175,7 +175,8 @@ def style_clusters(
     if layer.fields().lookupField("start_date") >= 0:
         _follow_time(layer, quoted("start_date"), quoted("end_date"))
     if legend and labelled:
-        label_with_numbers(layer, {entry.rank: entry.overlap for entry in legend})
+        numbered = (entry for entry in legend if entry.is_numbered)
+        label_with_numbers(layer, {entry.rank: entry.overlap for entry in numbered})
 
 
 def style_cases(

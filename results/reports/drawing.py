@@ -85,11 +85,22 @@ class MapView:
         )
 
     def numbers(self, sets: Sequence[Sequence[int]]) -> list[tuple[float, float, str]]:
-        """Number these sets from 1. A number for which there is no room is left out."""
+        """Number these sets from 1. An empty set, or one that finds no room, is left out."""
         labels: list[tuple[float, float, str]] = []
         taken: set[int] = set()
+        filled: list[int] = []
         for number, areas in enumerate(sets, 1):
-            spots = self._spots(list(areas), not taken.isdisjoint(areas))
+            if not len(areas):
+                continue
+            overlapping = not taken.isdisjoint(areas)
+            spots = self._spots(list(areas), overlapping)
+            if not overlapping:
+                filled += list(areas)
+            elif not self.points:  # A number on a filled cluster would seem to be that one's.
+                near = shapely.STRtree(self._pixels[filled]).query(
+                    shapely.buffer(shapely.points(spots), 8, quad_segs=1), "intersects"
+                )[0]
+                spots = spots[np.argsort(np.isin(np.arange(len(spots)), near), kind="stable")]
             taken.update(areas)
             free = ((spots >= [10, 12]) & (spots <= [self.width - 10, self.height])).all(axis=1)
             for x, y, _ in labels:
@@ -112,7 +123,7 @@ class MapView:
             return beside
         if overlapping:
             whole = shapely.union_all(shapely.make_valid(shapes))
-            spots = shapely.get_coordinates(whole)
+            spots = shapely.get_coordinates(shapely.simplify(whole, 1))
         else:
             spots = shapely.get_coordinates(shapely.point_on_surface(shapes))
         nearest = spots[np.argsort(np.hypot(*(spots - [x, y]).T), kind="stable")]
@@ -167,7 +178,8 @@ def _axes(low: float, high: float, top: float) -> tuple[Axis, Axis]:
 def replicate_chart(maxima: np.ndarray, observed: Sequence[float]) -> dict[str, Any]:
     """A histogram of the replicates' maxima, with the observed statistics marked.
 
-    A statistic far beyond the replicates is drawn at the edge, and said to be so.
+    Each mark has its position, its cluster's place and its label. The statistics that are far
+    beyond the replicates share one at the edge.
     """
     high = 1.05 * max(maxima.max(), min(max(observed), 3 * maxima.max() or math.inf), 1e-9)
     whole = not np.any(maxima % 1) and 1 <= high < 40
@@ -179,7 +191,13 @@ def replicate_chart(maxima: np.ndarray, observed: Sequence[float]) -> dict[str, 
         for left, right, count in zip(edges, edges[1:], counts)
         if count
     ]
-    marks = [(x.at(min(value, edges[-1])), bool(value > edges[-1])) for value in observed]
+    far = [place for place, value in enumerate(observed) if value > edges[-1]]
+    marks = [
+        (x.at(v), place, str(place + 1)) for place, v in enumerate(observed) if place not in far
+    ]
+    if far:
+        numbers = ", ".join(str(place + 1) for place in far)
+        marks.insert(0, (x.at(edges[-1]), far[0], f"{numbers} (off the scale) →"))
     return {**CHART, "x": x.ticks, "y": y.ticks, "bars": bars, "marks": marks}
 
 

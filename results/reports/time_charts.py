@@ -13,7 +13,9 @@ from ..text.times import MONTHS
 from .drawing import CHART, Axis
 
 PIXELS_A_BAR = 5
-ROW = 18
+ROW = 13
+LOW = (CHART["width"], 130)
+"""The size of the report's charts of a course."""
 Period = tuple[datetime.date, datetime.date]
 
 
@@ -62,9 +64,9 @@ def course_chart(
     """
     frame = dict(CHART)
     if size:
-        frame.update(
-            width=size[0], height=size[1], left=34, right=size[0] - 14, bottom=size[1] - 20
-        )
+        frame.update(width=size[0], height=size[1], bottom=size[1] - 20)
+        if size[0] != CHART["width"]:
+            frame.update(left=34, right=size[0] - 14)
     x = TimeAxis(firsts[0], last, frame)
     together = -(-len(firsts) * PIXELS_A_BAR // (frame["right"] - frame["left"]))
     anchor = np.searchsorted(firsts, np.datetime64(period[1] if period else last, "D"), "right")

@@ -22,6 +22,11 @@ class Entry(NamedTuple):
     label: str
     overlap: Overlap
 
+    @property
+    def is_numbered(self) -> bool:
+        """On the map. Of the clusters that could be chance, only the first few are."""
+        return self.significant or self.rank <= LOGGED
+
 
 def _p(findings: Findings, record: dict[str, Any]) -> str:
     return f"{findings.p_field[0]} = {probability(record[findings.p_field])}"
@@ -34,11 +39,11 @@ def legend(findings: Findings) -> list[Entry]:
     solid = [
         record[findings.p_field] is None or record[findings.p_field] <= level for record in records
     ]
-    colours = [palette.PALE[cluster.direction] for cluster in clusters]
-    for direction in palette.RAMPS:
-        own = [n for n, one in enumerate(clusters) if solid[n] and one.direction == direction]
-        for n, shade in zip(own, palette.shades(direction, [clusters[n].statistic for n in own])):
-            colours[n] = shade
+    found = [(one.direction, one.statistic) for one, own in zip(clusters, solid) if own]
+    shades = iter(palette.shades(found))
+    colours = [
+        next(shades) if own else palette.PALE[one.direction] for one, own in zip(clusters, solid)
+    ]
     return [
         Entry(
             record["cluster"],

@@ -38,6 +38,12 @@ def line_list(outbreak=range(60, 66), seed=0):
     ]
 
 
+def twice():
+    """A line list whose outbreak has a weaker forerunner in two of its areas, on 21 December."""
+    earlier = [{"id": name, "date": day(20).isoformat()} for name in ("014", "015")] * 9
+    return [*line_list(), *({**row, "patient": "", "type": "B"} for row in earlier)]
+
+
 def dated(cases, algorithm="spacetime", areas=None, **parameters):
     table = make_layer(cases, "None", name="cases") if isinstance(cases, list) else cases
     return run(algorithm, areas or squares(), **{**SETTINGS, "CASE_TABLE": table, **parameters})

@@ -10,11 +10,14 @@ from ...text import certainty, effects, naming, wording
 from .. import time_charts
 
 IN_FULL = 3
+LETTERS = 1000
+"""A longer list of a cluster's areas is folded away."""
 
 
 def content(findings: Findings) -> dict[str, Any] | None:
     places = range(min(len(findings.records), IN_FULL))
-    return {"described": [_description(findings, place) for place in places]} if places else None
+    described = [_description(findings, place) for place in places]
+    return {"described": described, "letters": LETTERS} if described else None
 
 
 def caveats(findings: Findings) -> list[str]:
@@ -32,5 +35,7 @@ def _description(findings: Findings, place: int) -> dict[str, Any]:
     if findings.analysis.in_time:
         steps, period = findings.model.steps, (record["start_date"], record["end_date"])
         course = members.course(findings, cluster)
-        words["course"] = time_charts.course_chart(steps.first, steps.end, course, period)
+        words["course"] = time_charts.course_chart(
+            steps.first, steps.end, course, period, time_charts.LOW
+        )
     return {**words, **effects.details(findings, place)}

@@ -27,7 +27,10 @@ def content(findings: Findings) -> dict[str, Any]:
     outlined = not study.is_points and any(entry.overlap for entry in legend)
     return {
         "listed": LISTED,
-        "numbered": NUMBERED,
+        "numbered": [
+            cluster.areas if entry.is_numbered else ()
+            for cluster, entry in zip(clusters[:NUMBERED], legend)
+        ],
         "edges": edges,
         "reaches": reaches,
         "marks": NetworkMarks(findings),

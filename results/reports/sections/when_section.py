@@ -19,6 +19,6 @@ def content(findings: Findings) -> dict[str, Any] | None:
     whole = {name: findings.model.by_step()[name] for name in ("cases", "expected")}
     return {
         "period": times.period(steps.start.item(), steps.end.item()),
-        "course": time_charts.course_chart(steps.first, steps.end, whole, None),
+        "course": time_charts.course_chart(steps.first, steps.end, whole, None, time_charts.LOW),
         "overview": time_charts.overview_chart(steps.start, steps.end, periods),
     }
