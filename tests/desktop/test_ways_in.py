@@ -148,6 +148,23 @@ def test_from_qgis_process(terminal, name, inputs, outputs, tmp_path):
     assert min(QgsVectorLayer(str(path)).featureCount() for path in files.values()) > 0
 
 
+@pytest.mark.parametrize("name", ["circular"])
+def test_a_figure_by_every_way(desktop, terminal, name, inputs, opened, tmp_path):
+    def figure(file):
+        return {"FIGURE": str(tmp_path / file)}
+
+    assert_ran(desktop.run_from_toolbox(name, {**opened, **figure("toolbox.svg")}))
+    rows = [{"OUTPUT": str(tmp_path / f"{n}.gpkg"), **figure(f"row{n}.svg")} for n in (1, 2)]
+    assert_ran(desktop.run_as_batch(name, opened, rows), times=2)
+    model = str(tmp_path / "step.model3")
+    assert_ran(desktop.run_in_model(name, inputs, ["OUTPUT", "FIGURE"], model, figure("model.svg")))
+    words = [f"{key}={value}" for key, value in {**inputs, **figure("terminal.svg")}.items()]
+    command = program("qgis_process"), "run", f"clusterscan:{name}", "--", "OUTPUT=a.gpkg", *words
+    assert_clean(call(*command, env=terminal, cwd=tmp_path, with_errors=True))
+    for file in ("toolbox", "row1", "row2", "model", "terminal"):
+        assert "significant at 0.05" in (tmp_path / f"{file}.svg").read_text("utf-8")
+
+
 @pytest.mark.parametrize(
     ("fault", "told"),
     [

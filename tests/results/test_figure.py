@@ -21,7 +21,7 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtCore import QCoreApplication, QThread
-from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtGui import QColor, QImage
 from support.dated import dated, twice
 from support.layers import (
     COUNTS,
@@ -40,6 +40,7 @@ from support.layers import (
 from clusterscan.algorithms.writing import figure
 from clusterscan.core import InputError
 from clusterscan.host import main_thread
+from clusterscan.results import palette
 from clusterscan.results.layout.exporting import rendered
 from clusterscan.results.layout.print_layout import can_be_mapped, map_layout
 from clusterscan.results.map.legends import colours_of
@@ -113,10 +114,10 @@ def test_each_panel_shows_the_clusters_of_its_period():
     early, late = (layout.itemById(f"Map of {n}") for n in ("21 Dec 2023", "30 Jan to 4 Feb 2024"))
     assert early.pos().x() < late.pos().x()
     assert early.temporalRange().end().date().toPyDate() == datetime.date(2023, 12, 21)
-    clusters = list(early.layers()[0].getFeatures())
-    only_first = clusters[0].geometry().difference(clusters[1].geometry()).pointOnSurface()
-    x, y = only_first.asPoint().x() + 300, only_first.asPoint().y() + 300
-    assert colour_at(layout, early, x, y).green() > 200 > 80 > colour_at(layout, late, x, y).green()
+    shared, colours = (402_850, 4_602_850), colours_of(early.layers()[0])
+    assert colour_at(layout, early, *shared).name() == colours[2]
+    assert colour_at(layout, late, *shared).green() < 50 < QColor(colours[2]).green()
+    assert colour_at(layout, early, 400_500, 4_605_500).name() == palette.GROUND
     assert_tidy(layout)
 
 

@@ -56,7 +56,7 @@ def run_as_batch(name, inputs, rows):
     return _press_run(dialog)
 
 
-def run_in_model(name, inputs, outputs, path):
+def run_in_model(name, inputs, outputs, path, files=None):
     """Add the step as the designer's dialog makes it, save the model, and run the saved file."""
     model = QgsProcessingModelAlgorithm("One step", "Tests")
     dialog = ModelerParametersDialog(_algorithm(name), model)
@@ -78,4 +78,4 @@ def run_in_model(name, inputs, outputs, path):
     saved.setProvider(QgsApplication.processingRegistry().providerById("model"))
     valid, problems = saved.validate()
     assert valid, problems
-    return _in_dialog(saved, {})
+    return _in_dialog(saved, {f"{step.childId()}:{key}": to for key, to in (files or {}).items()})
