@@ -1,11 +1,15 @@
 """The notice of missing or broken packages, and their installation on the user's click."""
 
+from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import QProcess
-from qgis.PyQt.QtWidgets import QFrame, QPlainTextEdit, QPushButton, QVBoxLayout
+from qgis.PyQt.QtWidgets import QFrame, QPlainTextEdit, QPushButton
 
 from ..host import dependencies
 from ..host.slots import guarded
-from .widgets import text_label
+from .widgets import stack_in, text_label
+
+REOPEN_KEY = "clusterscan/dock/reopen"
+"""Set while the dock is to open by itself at the next start of QGIS."""
 
 
 class Installer(QFrame):
@@ -20,17 +24,22 @@ class Installer(QFrame):
         self.message = text_label(" ".join(words))
         self.output = QPlainTextEdit("\n".join(map(dependencies.as_typed, self._commands)))
         self.output.setReadOnly(True)
-        self.output.setMaximumHeight(5 * self.fontMetrics().lineSpacing())
+        self.output.setMaximumHeight(3 * self.fontMetrics().lineSpacing())
         self.button = QPushButton("Install")
         self.button.clicked.connect(self._install)
-        layout = QVBoxLayout(self)
-        for widget in (self.message, self.output, self.button):
-            layout.addWidget(widget)
-            widget.setVisible(widget is self.message or bool(self._commands))
+        self.later = QPushButton("Hide this")
+        self.later.clicked.connect(self._put_away)
+        stack_in(self, self.message, self.output, [self.button, self.later], margin=6)
+        for widget in (self.output, self.button):
+            widget.setVisible(bool(self._commands))
         self._process = QProcess(self)
         self._process.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
         self._process.finished.connect(self._finished)
         self._process.errorOccurred.connect(self._failed)
+
+    @guarded
+    def _put_away(self) -> None:
+        self.hide()
 
     @guarded
     def _install(self) -> None:
@@ -44,9 +53,11 @@ class Installer(QFrame):
             self._failed()
             return
         self._succeeded, self._commands = True, self._commands[1:]
+        QgsSettings().setValue(REOPEN_KEY, True)
         if self._commands:
             self._install()
             return
+        self.show()
         self.message.setText("Installed. Restart QGIS to use it.")
         self.output.hide()
         self.button.hide()
@@ -62,6 +73,7 @@ class Installer(QFrame):
             outcome = f"Restart QGIS to use the packages that ClusterScan needs. {outcome}"
         self.message.setText(f"{outcome} {dependencies.explain_failure(printed)}")
         self.button.setEnabled(True)
+        self.show()
 
     def shut_down(self) -> None:
         """pip is left to finish if it can, since a half-installed package is worse than a wait."""

@@ -1,33 +1,29 @@
-"""The dock itself: a method, its form, a run, and the results."""
+"""The dock itself: its three pages, and a run from the first two to the third."""
 
 from __future__ import annotations
 
 import html
 from typing import Any
 
-from qgis.core import Qgis, QgsProcessingUtils, QgsProject
-from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsMessageBar, QgsScrollArea
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QPushButton, QSplitter, QWidget
+from qgis.core import Qgis, QgsApplication, QgsProject
+from qgis.gui import QgsDockWidget, QgsMapCanvas, QgsMessageBar
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QProgressBar, QPushButton, QTabWidget, QToolButton, QWidget
 
-from ..host import dependencies, slots
-from ..host.compat import is_points, log_message, plain
+from ..host import dependencies, manual, slots
+from ..host.compat import log_message
 from ..host.slots import guarded
-from ..results.record import stored_analysis
-from ..results.text.figures import probability, stated_level
-from .asking import samples
-from .asking.chooser import Chooser
+from .asking.checking import first_problem, run_values
 from .asking.form import Form
+from .asking.setting_up import Setup
 from .installer import Installer
+from .notices import Problem
 from .showing import project
-from .showing.chart import CourseChart
-from .showing.keeping import Keeper
-from .showing.table import ClusterTable
+from .showing.results_page import ResultsPage
 from .task import Running
 from .warming import Warmer
-from .widgets import stacked, text_label
+from .widgets import say, stack_in, text_label
 
-Level = Qgis.MessageLevel
 TITLE = "ClusterScan"
 
 
@@ -35,117 +31,115 @@ class Dock(QgsDockWidget):
     def __init__(self, provider: Any, canvas: QgsMapCanvas, bar: QgsMessageBar) -> None:
         super().__init__(TITLE)
         self.setObjectName("ClusterScanDock")
-        self._provider, self._canvas, self._bar = provider, canvas, bar
-        self.form: Form | None = None
+        self._bar = bar
         self.running: Running | None = None
         self.installer: Installer | None = None
-        self.keeper = Keeper(self)
         self.warmer = Warmer(self)
-        self.chooser = Chooser(provider, self)
-        self.data, self.method = self.chooser.data, self.chooser.method
+        self.setup, self.results = Setup(provider, canvas, self), ResultsPage(provider, canvas)
+        self.data, self.method = self.setup.chooser.data, self.setup.chooser.method
+        self.sample, self.table = self.setup.data_page.sample, self.results.table
+        self.keeper = self.results.keeper
         self._build()
         self._offer_installation()
-        self.chooser.chosen.connect(self._show_form)
-        self.sample.clicked.connect(self._load_sample)
-        self.table.chosen.connect(self.chart.show_cluster)
+        self._connect()
+        self._show_runs()
+        self._warm()
+        self._show_state()
+
+    @property
+    def form(self) -> Form:
+        return self.setup.form
+
+    def _build(self) -> None:
+        self.pages = QTabWidget()
+        self.pages.addTab(self.setup.data_page, "Data")
+        self.pages.addTab(self.setup.scan_page, "Scan")
+        self.pages.addTab(self.results, "Results")
+        self.pages.setMinimumWidth(54 * self.fontMetrics().averageCharWidth())
+        self.help = QToolButton()
+        self.help.setText("Help")
+        self.help.setAutoRaise(True)
+        self.pages.setCornerWidget(self.help)
+        self.run, self.cancel = QPushButton("Run"), QPushButton("Cancel")
+        self.run.setStyleSheet("QPushButton { font-weight: bold; }")
+        self.progress, self.status = QProgressBar(), text_label()
+        self.status.hide()
+        self.setWidget(QWidget())
+        row = [self.setup.data_page.open, self.sample, self.progress, self.run, self.cancel]
+        self._layout = stack_in(self.widget(), self.pages, self.status, row, margin=2)
+        self._layout.setStretchFactor(self.pages, 1)
+
+    def _connect(self) -> None:
+        self.setup.changed.connect(self._warm)
+        self.setup.said.connect(self._say)
+        self.setup.checker.marked.connect(self._show_state)
+        self.pages.currentChanged.connect(self._turn_page)
+        self.help.clicked.connect(self._open_help)
         self.run.clicked.connect(self._start)
         self.cancel.clicked.connect(self._cancel)
-        self.report.clicked.connect(self.keeper.open_report)
-        self.save.clicked.connect(self.keeper.ask_and_save)
+        self.results.edit.clicked.connect(self._edit)
         self.keeper.said.connect(self._say)
-        self.keeper.failed.connect(self._fail)
         self.warmer.ended.connect(self._offer_installation)
         slots.listeners.append(self._fail)
         QgsProject.instance().cleared.connect(self._forget)
-        self._show_form()
-        self._show_state()
-
-    def _build(self) -> None:
-        self.sample = QPushButton("Load sample data")
-        self.run, self.cancel = QPushButton("Run"), QPushButton("Cancel")
-        self.report, self.save = QPushButton("Open report"), QPushButton("Save results…")
-        self.save.setToolTip("Keep the layers in a GeoPackage, and the report beside it.")
-        self.progress = QProgressBar()
-        self.summary, self.status = text_label(), text_label()
-        self.table = ClusterTable(self._canvas)
-        self.chart = CourseChart()
-        self._scroll = QgsScrollArea()
-        self._scroll.setWidgetResizable(True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setMinimumWidth(52 * self.fontMetrics().averageCharWidth())
-        self._top = stacked(self.data, [self.method, self.sample], self.summary, self._scroll)
-        halves = QSplitter(Qt.Orientation.Vertical)
-        halves.setChildrenCollapsible(False)
-        halves.addWidget(self._top)
-        buttons: list[QWidget] = [self.run, self.cancel, self.report, self.save]
-        halves.addWidget(stacked(buttons, self.progress, self.status, self.table, self.chart))
-        halves.setSizes([3000, 1300])
-        self.setWidget(halves)
+        QgsProject.instance().readProject.connect(self._show_runs)
 
     @guarded
     def _offer_installation(self) -> None:
         """Called again after each trial of numba, since only a trial shows that it is broken."""
         if self.installer is None and (wanted := dependencies.missing()):
             self.installer = Installer(wanted)
-            self._top.layout().insertWidget(0, self.installer)
-
-    @guarded
-    def _show_form(self) -> None:
-        algorithm = self._provider.algorithm(self.method.currentData())
-        self.sample.setEnabled(bool(self.chooser.kind.sample))
-        earlier, self.form = self.form, Form(algorithm, self.chooser.kind, self._canvas)
-        if earlier is not None:
-            earlier.remember()
-            self.form.carry_on_from(earlier)
-        elif self.form.needs_layer:
-            # The box would show a layer that it does not list, such as a table, by its raw id.
-            kinds = algorithm.parameterDefinition("INPUT").dataTypes()
-            current = self._canvas.currentLayer()
-            if current in QgsProcessingUtils.compatibleVectorLayers(QgsProject.instance(), kinds):
-                self.form.set_values({"INPUT": current.id()})
-        self._scroll.setWidget(self.form)
-        self.summary.setText(algorithm.shortDescription())
-        self.form.changed.connect(self._warm)
-        self._warm()
+            self._layout.insertWidget(0, self.installer)
 
     @guarded
     def _warm(self) -> None:
-        if self.form is not None and self.installer is None:
+        if self.installer is None:
             self.warmer.prepare(self.form.analysis())
+        self.run.setToolTip(f"Run the method on the Scan page: {self.method.currentText()}.")
 
     @guarded
-    def _load_sample(self) -> None:
-        sample = samples.load(self.chooser.kind.sample, self.method.currentData(), self._canvas)
-        if self.form is not None:
-            self.form.set_values(sample.values)
-        self.status.setText(f"{sample.description} Press Run.")
+    def _show_runs(self) -> None:
+        """A project that has results opens on them."""
+        self.results.look()
+        if self.results.runs:
+            self.pages.setCurrentWidget(self.results)
+
+    @guarded
+    def _turn_page(self) -> None:
+        if self.running is None:
+            self._say("")
+        if self.pages.currentWidget() is self.results:
+            self.results.look()
+        self._show_state()
+
+    @guarded
+    def _open_help(self) -> None:
+        of_data = {"dated": "space-time", "satscan": "from-satscan", "tables": "data"}
+        topics = of_data.get(self.data.currentData(), "tutorial"), self.form.algorithm.MANUAL
+        manual.open_page((*topics, "results")[self.pages.currentIndex()])
+
+    @guarded
+    def _edit(self) -> None:
+        run = self.results.run
+        if run is not None and run.record is not None:
+            self.setup.restore(run.record, next(iter(run.layers().values())))
+            self.pages.setCurrentWidget(self.setup.scan_page)
 
     @guarded
     def _start(self) -> None:
-        if self.form is None or self.running is not None:
+        if self.running is not None:
             return
         self._withdraw_messages()
-        algorithm, values = self.form.algorithm.create(), self.form.values()
-        layer = self.form.layer()
-        unwanted = {
-            "WINDOWS": layer and not is_points(layer),
-            "LINE_LIST": not values.get("PROSPECTIVE"),
-        }
-        for output in algorithm.destinationParameterDefinitions():
-            if not unwanted.get(output.name()) and output.type() != "folderDestination":
-                values[output.name()] = "TEMPORARY_OUTPUT"
-        valid, problem = algorithm.checkParameterValues(values, self.form.context)
-        if layer is None and self.form.needs_layer:
-            valid, problem = False, "Choose a layer of areas, or press Load sample data."
-        if not valid:
-            self._fail(problem)
+        if problem := first_problem(self.form):
+            self._stop_with(problem)
             return
-        self.form.remember()
-        self._forget()
-        self.running = Running(algorithm, values)
+        self.setup.settle()
+        self.setup.checker.stop_with(None)
+        self.running = Running(self.form.algorithm.create(), run_values(self.form))
         self.running.feedback.progressChanged.connect(self._show_progress)
         self.running.feedback.said.connect(self._say)
         self.running.ended.connect(self._ended)
+        self.setup.checker.rest(True)
         self.progress.setValue(0)
         self._show_state()
         self.running.start()
@@ -164,102 +158,90 @@ class Dock(QgsDockWidget):
         run, self.running = self.running, None
         if run is None:
             return
+        self.setup.checker.rest(False)
         self._show_state()
+        self._say("Cancelled." * run.cancelled)
         for line in run.feedback.lines:
             log_message(line)
+        for line in run.feedback.warnings:
+            log_message(line, Qgis.MessageLevel.Warning)
         self._offer_installation()
-        if run.cancelled:
-            self.status.setText("Cancelled.")
-            return
-        for warning in run.feedback.warnings:
-            self._tell(warning, Level.Warning)
-        if run.results is None:
-            self._fail(next(iter(run.feedback.errors), "The run failed."))
-        else:
-            self._show_results(run, run.results)
+        if run.results is not None:
+            layers = project.add_results(run.algorithm, run.results, run.context)
+            self.results.show_new(layers, run.results.get("CHANGED_INPUTS"), run.feedback.warnings)
+            self.pages.setCurrentWidget(self.results)
+        elif not run.cancelled:
+            self._stop_with(run.problem)
+            if self.isHidden() and self.parent() is not None:
+                self._push(run.problem.text)
 
-    def _show_results(self, run: Running, results: dict[str, Any]) -> None:
-        layers = project.add_results(run.algorithm, results, run.context)
-        self.keeper.hold(layers, results.get("REPORT", ""))
-        self._show_state()
-        # A repeated analysis is shown as one of the algorithm that first made it.
-        stored = next(filter(None, map(stored_analysis, layers.values())), None)
-        algorithm = self._provider.algorithm(stored.algorithm) if stored else run.algorithm
-        values = {**(stored.parameters if stored else {}), **run.values}
-        for name, last_day in (("TIMELINE", "end_date"), ("SIGNALS", "run_date")):
-            if name in layers:
-                days = (feature[last_day] for feature in layers[name].getFeatures())
-                project.prepare_animation(self._canvas, days)
-        if "CLUSTERS" in layers:
-            self.chart.hold(layers.get("TIMELINE"))
-            self.table.show_clusters(layers["CLUSTERS"], ["status"] * (not values.get("PREVIOUS")))
-            count, level = results["CLUSTER_COUNT"], stated_level(values.get("ALPHA", 1))
-            found = f"{count or 'No'} cluster{'s' * (count != 1)}"
-            found += f" significant at {level:g}." if level else "."
-            if "JOINT_P" in results:
-                joint = results["JOINT_COUNT"], probability(results["JOINT_P"])
-                found += " The joint test prefers {} (p = {}).".format(*joint)
-            self.status.setText(found + " Choose a row to zoom." * bool(self.table.rowCount()))
-        else:
-            outputs = algorithm.outputDefinitions()
-            numbers = [output for output in outputs if output.type() == "outputNumber"]
-            self.table.show_numbers(
-                {one.description(): plain(results.get(one.name())) for one in numbers}
-            )
-            self.status.setText("Done. The report explains these figures.")
+    def _stop_with(self, problem: Problem) -> None:
+        self.pages.setCurrentWidget(self.setup.checker.stop_with(problem))
 
     @guarded
     def _say(self, text: str) -> None:
-        self.status.setText(text)
+        say(self.status, text)
 
     @guarded
     def _fail(self, problem: str) -> None:
-        self._tell(problem, Level.Critical)
-        self.status.setText(problem)
+        """For a fault of our own, which may have left the pages in any state."""
+        self._push(problem)
+        self._say(problem)
 
-    def _tell(self, text: str, level: Qgis.MessageLevel) -> None:
-        self._bar.pushMessage(TITLE, html.escape(text, quote=False), level, 0)
+    def _push(self, text: str) -> None:
+        self._bar.pushMessage(TITLE, html.escape(text, quote=False), Qgis.MessageLevel.Critical, 0)
 
     def _withdraw_messages(self) -> None:
+        self._say("")
         for item in self._bar.items():
             if item.title() == TITLE:
                 self._bar.popWidget(item)
 
+    @guarded
     def _show_state(self) -> None:
-        busy = self.running is not None
+        busy, page = self.running is not None, self.pages.currentWidget()
         self.run.setEnabled(not busy)
+        self.run.setHidden(busy or page is self.results)
         self.cancel.setEnabled(busy)
-        self.progress.setVisible(busy)
-        self.report.setEnabled(bool(self.keeper.report))
-        self.save.setEnabled(self.keeper.has_results())
+        for widget in (self.cancel, self.progress):
+            widget.setHidden(not busy)
+        for widget in (self.setup.data_page.open, self.sample):
+            widget.setHidden(busy or page is not self.setup.data_page)
+        for place, own in enumerate((self.setup.data_page.notices, self.setup.scan_page.notices)):
+            wrong, warned = bool(own.problem.text()), bool(own.warnings.text())
+            name = "/mIconCritical.svg" if wrong else "/mIconWarning.svg"
+            icon = QgsApplication.getThemeIcon(name) if wrong or warned else QIcon()
+            self.pages.setTabIcon(place, icon)
 
     @guarded
     def _forget(self) -> None:
-        """Before a new run or project: drop the last results and messages, and stop any run."""
+        """Before another project: drop the last messages, and stop any run."""
         self._cancel()
         self._withdraw_messages()
-        self.table.empty()
-        self.chart.hold(None)
-        self.status.clear()
-        self.keeper.hold({}, "")
-        self._show_state()
+        self.setup.checker.stop_with(None)
+        self.results.look()
+        self.pages.setCurrentWidget(self.setup.data_page)
+
+    @guarded
+    def showEvent(self, event: Any) -> None:
+        self.setup.checker.rest(self.running is not None)
+        super().showEvent(event)
 
     @guarded
     def hideEvent(self, event: Any) -> None:
         self.table.clearSelection()
+        self.setup.checker.rest(True)
+        self.setup.picker.stop()
         super().hideEvent(event)
 
     def shut_down(self) -> None:
         QgsProject.instance().cleared.disconnect(self._forget)
+        QgsProject.instance().readProject.disconnect(self._show_runs)
         slots.listeners.remove(self._fail)
         self.warmer.shut_down()
         if self.running is not None:
             self.running.cancel_and_wait()
-        if self.form is not None:
-            self.form.remember()
-        # The form's widgets listen to the project, and crash QGIS if they outlive the form.
-        self._scroll.setWidget(QWidget())
-        self.form = None
+        self.setup.shut_down()
+        self.results.shut_down()
         if self.installer is not None:
             self.installer.shut_down()
-        self.table.empty()

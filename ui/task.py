@@ -16,6 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QCoreApplication, QEventLoop, QObject, pyqtSignal
 
 from ..host.slots import guarded
+from .notices import Problem
 
 PATIENCE_SECONDS = 30
 
@@ -62,7 +63,11 @@ class Running(QObject):
         self.feedback = Feedback()
         self.results: dict[str, Any] | None = None
         self.over = False
+        # The task runs a copy of the algorithm, and only that copy will know what stopped it.
+        self._copy = algorithm.createInstance()
+        algorithm.createInstance = lambda: self._copy
         self._task = QgsProcessingAlgRunnerTask(algorithm, values, self.context, self.feedback)
+        del algorithm.createInstance
         self._task.executed.connect(self._executed)
         # A task whose algorithm could not be prepared cancels itself, and would never report.
         self._unprepared = self._task.isCanceled()
@@ -70,6 +75,10 @@ class Running(QObject):
     @property
     def cancelled(self) -> bool:
         return bool(self.feedback.isCanceled()) and not self._unprepared
+
+    @property
+    def problem(self) -> Problem:
+        return Problem.of(next(iter(self.feedback.errors), "The run failed."), self._copy.error)
 
     def start(self) -> None:
         if self._unprepared:

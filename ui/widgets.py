@@ -4,15 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from qgis.gui import QgsScrollArea
+from qgis.PyQt.QtCore import QEvent, QSize, Qt
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..host.slots import guarded
+
+# The tints are partly clear, so that the theme's own text can be read on them, light or dark.
+ERROR_LOOK = "border-left: 3px solid #d7301f; background: rgba(215, 48, 31, 45); padding: 2px;"
+WARNING_LOOK = "border-left: 3px solid #e69f00; background: rgba(230, 159, 0, 45); padding: 2px;"
 
 
-def text_label(text: str = "") -> QLabel:
+def text_label(text: str = "", look: str = "") -> QLabel:
     label = QLabel(text)
     label.setWordWrap(True)
     label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setMinimumWidth(1)  # A long word, such as a path, must not widen the dock.
+    if look:
+        label.setStyleSheet(f"QLabel {{ {look} }}")
+        label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
+
+
+def say(label: QLabel, text: str) -> None:
+    """A label with nothing to say takes no room."""
+    label.setText(text)
+    label.setHidden(not text)
 
 
 def narrow_box(box: QComboBox | None = None) -> QComboBox:
@@ -30,11 +55,11 @@ def offer_only(box: QComboBox, rows: Collection[int]) -> None:
         box.model().item(row).setEnabled(row in rows)
 
 
-def stacked(*parts: QWidget | list[QWidget]) -> QWidget:
-    """Widgets one above the other. A list is a row."""
-    widget = QWidget()
+def stack_in(widget: QWidget, *parts: QWidget | list[QWidget], margin: int = 0) -> QVBoxLayout:
+    """Lay widgets one above the other. A list is a row."""
     layout = QVBoxLayout(widget)
-    layout.setContentsMargins(6, 4, 6, 4)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(4)
     for part in parts:
         if isinstance(part, list):
             row = QHBoxLayout()
@@ -43,4 +68,46 @@ def stacked(*parts: QWidget | list[QWidget]) -> QWidget:
             layout.addLayout(row)
         else:
             layout.addWidget(part)
+    return layout
+
+
+def stacked(*parts: QWidget | list[QWidget]) -> QWidget:
+    widget = QWidget()
+    stack_in(widget, *parts)
     return widget
+
+
+class Fitted(QgsScrollArea):
+    """It asks for the height of its content, and scrolls only if it gets less.
+
+    With `most_lines` it asks for no more than that. If it `grows`, it takes any spare room too.
+    """
+
+    def __init__(self, content: QWidget, most_lines: int = 1000, grows: bool = False) -> None:
+        super().__init__()
+        self._most = most_lines * self.fontMetrics().lineSpacing()
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        upright = QSizePolicy.Policy.Expanding if grows else QSizePolicy.Policy.Maximum
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, upright)
+        self.setWidget(content)
+        content.setAutoFillBackground(False)
+        self.viewport().setAutoFillBackground(False)
+
+    def sizeHint(self) -> QSize:
+        content = self.widget()
+        height = content.heightForWidth(self.width()) if content.hasHeightForWidth() else -1
+        return QSize(0, min(content.sizeHint().height() if height < 0 else height, self._most))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, min(self.sizeHint().height(), 4 * self.fontMetrics().lineSpacing()))
+
+    @guarded
+    def _follow(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            self.updateGeometry()
+
+    def event(self, event: QEvent) -> bool:
+        self._follow(event)
+        return bool(super().event(event))

@@ -103,8 +103,9 @@ def open_dock() -> Any:
 def press_run(dock: Any) -> None:
     dock.run.click()
     wait(lambda: dock.running is None)
-    if not dock.table.rowCount():
-        raise RuntimeError(f"The run gave nothing: {dock.status.text()}")
+    if dock.pages.currentWidget() is not dock.results:
+        told = dock.pages.currentWidget().notices.problem.text()
+        raise RuntimeError(f"The run gave nothing: {told}")
 
 
 if __name__ == "__main__":

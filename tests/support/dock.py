@@ -50,4 +50,14 @@ class User:
 
     @property
     def messages(self):
-        return "\n".join(item.text() for item in self.bar.items())
+        """The errors and warnings on the page that is showing, and in the bar above the map."""
+        notices = self.dock.pages.currentWidget().notices
+        told = notices.problem, notices.warnings, *self.bar.items()
+        return "\n".join(filter(None, (one.text() for one in told)))
+
+    def read(self):
+        """Wait for the data to be read. Returns the Data page."""
+        previewer = self.dock.setup.checker.previewer
+        previewer.read_soon(0)
+        wait_until(lambda: not previewer.busy)
+        return self.dock.setup.data_page

@@ -20,6 +20,8 @@ def user(plugin, faults, monkeypatch):
 
     # Children that compile would only compete with the tests' own scans.
     monkeypatch.setattr("clusterscan.ui.warming.SETTLING_MS", 3_600_000)
+    # So would readings. A test that wants one calls `user.read`.
+    monkeypatch.setattr("clusterscan.ui.asking.previewing.QUIET_MS", 3_600_000)
     QgsSettings().remove("clusterscan")
     made = User(plugin.provider)
     yield made

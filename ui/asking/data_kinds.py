@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from ...core.catalogue import MODELS, VALUE_MODELS
 
@@ -15,7 +16,7 @@ _WIDE = ("CASE_COLUMNS", "POPULATION_COLUMNS")
 
 class DataKind(NamedTuple):
     """`hidden` settings are for other kinds of data. `unfolded` ones are shown though they are
-    advanced. `models` are the numbers of those that suit it, in the scan of values."""
+    rare. `models` are the numbers of those that suit it, in the scan of values."""
 
     title: str
     methods: tuple[str, ...]
@@ -44,7 +45,9 @@ KINDS = {
         unfolded=_OF_TABLES,
         sample="germany",
     ),
-    "dated": DataKind("Dated cases", ("spacetime", "replay"), sample="germany"),
+    "dated": DataKind(
+        "Dated cases", ("spacetime", "replay"), unfolded=("TREND",), sample="germany"
+    ),
     "measurements": DataKind(
         "Measurements",
         ("values", "semiparametric"),
@@ -64,3 +67,14 @@ def offers(kind: str, method: str) -> bool:
     """A method that no kind names is taken to be for counts."""
     named = any(method in one.methods for one in KINDS.values())
     return method in KINDS[kind].methods if named else kind == "counts"
+
+
+def kind_of(method: str, values: Mapping[str, Any]) -> str:
+    """The kind of data of an analysis that was run with these values, such as from the toolbox."""
+
+    def fit(key: str) -> tuple[bool, int]:
+        kind = KINDS[key]
+        model = "MODEL" not in values or not kind.models or values["MODEL"] in kind.models
+        return model, -sum(bool(values.get(name)) for name in kind.hidden)
+
+    return max((key for key in KINDS if offers(key, method)), key=fit)

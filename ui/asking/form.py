@@ -1,11 +1,13 @@
-"""An algorithm's parameters, in the widgets that Processing itself uses for them."""
+"""An algorithm's parameters and their values, as two parts: one for the data, one for the scan."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import contextlib
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
@@ -14,48 +16,34 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import (
-    QgsCollapsibleGroupBoxBasic,
     QgsGui,
     QgsMapCanvas,
+    QgsMapLayerComboBox,
     QgsProcessingContextGenerator,
     QgsProcessingGui,
     QgsProcessingParameterWidgetContext,
 )
-from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QGridLayout,
-    QLabel,
-    QPushButton,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QDate, QObject, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit
 
-from ...algorithms.parameters.define import is_folded, setting_of, words_of
-from ...algorithms.run.arguments import Arguments
-from ...algorithms.run.choices import analysis_of
+from ...algorithms.parameters.define import is_folded
+from ...algorithms.run.arguments import BLANK
 from ...core import support
 from ...core.analysis import Analysis
 from ...host.compat import plain
-from ...host.dependencies import numba_problem
 from ...host.slots import guarded
-from ..widgets import narrow_box, offer_only, text_label
+from ..widgets import offer_only
 from . import remembered
 from .data_kinds import DataKind
-from .guess import likely_fields, likely_total
+from .filling import Filler
+from .fitting import Fitting, alternatives_to, data_parameters
+from .form_part import FormPart
 
 REDRAWS = 1000
-BONFERRONI, MONTE_CARLO = 1, 2
-STOREY_CAUTION = (
-    "Storey's q-value can give two or three times the false alarms that its level suggests. "
-    "Monte Carlo is exact, and Bonferroni is quick."
-)
-
-
-def _alternatives_to(name: str) -> set[str]:
-    return {one for group in support.ALTERNATIVES if name in group for one in group} - {name}
+COORDINATES = ("X_FIELD", "Y_FIELD", "COORDINATES_CRS")
+OF_ONE_MAP = ("MAX_RADIUS", "TOLERANCE", "START_DATE", "END_DATE", "FIRST_RUN", "CENTRES")
+"""Settings that are never carried to another layer of areas, or to the next start of QGIS."""
 
 
 class Contexts(QgsProcessingContextGenerator):
@@ -68,236 +56,265 @@ class Contexts(QgsProcessingContextGenerator):
         return self.context
 
 
-class Form(QWidget):
+class Form(QObject):
     changed = pyqtSignal()
 
     def __init__(
-        self, algorithm: QgsProcessingAlgorithm, kind: DataKind, canvas: QgsMapCanvas
+        self, algorithm: QgsProcessingAlgorithm, kind: DataKind, at_site: bool, canvas: QgsMapCanvas
     ) -> None:
         super().__init__()
-        self.algorithm = algorithm.create()
-        self._kind = kind
-        self._main = "INPUT" if algorithm.parameterDefinition("INPUT") else "RESULT"
-        self._rows: dict[str, list[QWidget]] = {}
-        self._folded: set[str] = set()
-        self.border = QCheckBox("Show how sure the border is")
+        self.algorithm, self.kind, self.at_site = algorithm.create(), kind, at_site
         self._contexts = Contexts()
         self.context = self._contexts.context
+        self.fitting = Fitting(self.algorithm, kind, self.context)
+        self.main = "INPUT" if algorithm.parameterDefinition("INPUT") else "RESULT"
+        self.data_part, self.scan_part = FormPart("More about the data"), FormPart("More settings")
         self.wrappers: dict[str, Any] = {}
-        self.more = QgsCollapsibleGroupBoxBasic()
-        # A form layout would keep the spacing of hidden rows.
-        common, folded = QGridLayout(), QGridLayout(self.more)
-        for rows in (common, folded):
-            rows.setColumnStretch(1, 1)
+        self.border, self._redraws = QCheckBox("Show how sure the border is"), REDRAWS
+        self.chosen: set[str] = set()
+        """What the user has set. The dock may guess the rest."""
+        self.passing: set[str] = set()
+        """What was set for this run alone, and so is not remembered."""
+        self.answered: set[str] = set()
+        self.foreign = {*kind.hidden, *["CENTRES"] * (not at_site)}
+        self._folded: set[str] = set()
+        self._hidden: set[str] = set()
+        self._starts: dict[str, Any] = {}
+        self._depth = 0
+        # This comes before the boxes of layers hear of it, and jump to some other layer.
+        QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
+        self._build(canvas)
+        self.filler = Filler(self.wrappers, self.chosen, self.foreign, self.layer, self.propose)
+        self.propose(dict.fromkeys(self.fitting.named("source")))
+        self.set_values(remembered.recall(self.algorithm, self._folded | set(kind.unfolded)))
+
+    def _build(self, canvas: QgsMapCanvas) -> None:
         setting = QgsProcessingParameterWidgetContext()
         setting.setProject(QgsProject.instance())
         setting.setMapCanvas(canvas)
-        for parameter in self.algorithm.parameterDefinitions():
+        definitions = self.algorithm.parameterDefinitions()
+        for parameter in sorted(definitions, key=lambda one: one.name() != "CENTRES"):
             name = parameter.name()
-            if name == "BORDER":
-                self.border.setToolTip(parameter.toolTip())
-                self._place(name, common, self.border)
-            elif not (parameter.isDestination() or parameter.flags() & parameter.Flag.FlagHidden):
-                if is_folded(parameter) and name not in kind.unfolded:
-                    self._folded.add(name)
-                self._add(parameter, setting, folded if name in self._folded else common)
-        self.reset = QPushButton("Reset these settings")
-        self.reset.clicked.connect(self._reset)
-        folded.addWidget(self.reset, folded.rowCount(), 0, 1, 2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(common)
-        self.caution = text_label()
-        layout.addWidget(self.caution)
-        layout.addWidget(self.more)
-        layout.addStretch()
-        self.more.setCollapsed(True)
-        # Unfolding shows every widget inside, also those that do not fit.
-        self.more.collapsedStateChanged.connect(self._show_what_fits)
+            if parameter.isDestination() or parameter.flags() & parameter.Flag.FlagHidden:
+                continue
+            if is_folded(parameter) and name not in (*self.kind.unfolded, "BORDER", "CENTRES"):
+                self._folded.add(name)
+            widget = self.border if name == "BORDER" else self._wrapped(parameter, setting)
+            widget.setToolTip(parameter.toolTip())
+            part = self.data_part if name in data_parameters() else self.scan_part
+            part.add(parameter, widget, name in self._folded and name not in COORDINATES)
         for wrapper in self.wrappers.values():
             wrapper.postInitialize(list(self.wrappers.values()))
-        # The default stays Storey's, for scripts. Without numba, Monte Carlo takes many minutes.
-        self.set_values({"CORRECTION": BONFERRONI if numba_problem() else MONTE_CARLO})
-        if kind.models and "MODEL" in self.wrappers:
-            self.set_values({"MODEL": kind.models[0]})
-        self.set_values(remembered.recall(self.algorithm, self._folded))
         for wrapper in self.wrappers.values():
             wrapper.widgetValueHasChanged.connect(self._changed)
-        self._guessed_for: dict[str, str] = {}
-        self._changed(self.wrappers[self._main])
+        self.border.toggled.connect(self.refresh)
+        for part in (self.data_part, self.scan_part):
+            part.more.toggled.connect(self._show_rows)
+            part.reset.clicked.connect(self._reset)
 
-    def _add(self, parameter: Any, setting: Any, layout: QGridLayout) -> None:
-        registry = QgsGui.processingGuiRegistry()
-        wrapper = registry.createParameterWidgetWrapper(
+    def _wrapped(self, parameter: Any, setting: Any) -> Any:
+        wrapper = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(
             parameter, QgsProcessingGui.WidgetType.Standard
         )
         wrapper.setParent(self)
         wrapper.setWidgetContext(setting)
         wrapper.registerProcessingContextGenerator(self._contexts)
-        widget = wrapper.createWrappedWidget(self.context)
-        widget.setObjectName(parameter.name())
-        for box in [widget, *widget.findChildren(QComboBox)]:
-            if isinstance(box, QComboBox):
-                narrow_box(box)
-        for button in widget.findChildren(QToolButton):
-            if button.isCheckable():
-                button.hide()  # "Iterate over this layer", which only the toolbox can do.
-        label = QLabel(parameter.description())
-        label.setToolTip(parameter.toolTip())
-        label.setWordWrap(True)
-        if parameter.type() == "boolean":
-            self._place(parameter.name(), layout, widget)
-        elif parameter.type() in ("source", "vector", "file"):
-            self._place(parameter.name(), layout, label)
-            self._place(parameter.name(), layout, widget)
-        else:
-            self._place(parameter.name(), layout, label, widget)
         self.wrappers[parameter.name()] = wrapper
-
-    def _place(self, name: str, layout: QGridLayout, *cells: QWidget) -> None:
-        row = layout.rowCount()
-        for column, cell in enumerate(cells):
-            layout.addWidget(cell, row, column, 1, 3 - len(cells))
-        self._rows.setdefault(name, []).extend(cells)
+        return wrapper.createWrappedWidget(self.context)
 
     @property
     def needs_layer(self) -> bool:
-        definition = self.algorithm.parameterDefinition(self._main)
+        definition = self.algorithm.parameterDefinition(self.main)
         return not definition.flags() & definition.Flag.FlagOptional
 
-    def _every_value(self) -> dict[str, Any]:
+    @property
+    def has_chosen_data(self) -> bool:
+        own = {*self.fitting.named("source"), *self.fitting.named("field")} & data_parameters()
+        return any(self.every_value()[name] for name in self.chosen & own)
+
+    def release_data(self) -> None:
+        """Let the dock guess the layers and their fields again."""
+        self.chosen.difference_update(self.fitting.named("source"), self.fitting.named("field"))
+
+    def every_value(self) -> dict[str, Any]:
         values = {name: plain(wrapper.parameterValue()) for name, wrapper in self.wrappers.items()}
-        return (
-            {**values, "BORDER": REDRAWS * self.border.isChecked()}
-            if "BORDER" in self._rows
-            else values
-        )
+        if "BORDER" in self.scan_part.rows:
+            values["BORDER"] = self._redraws * self.border.isChecked()
+        return values
 
     def values(self) -> dict[str, Any]:
         """What is hidden is left to its default, but for a model that the kind of data fixes."""
-        return self._without(self._hidden() - {"MODEL"})
+        hidden = self._hidden - {"MODEL"}
+        return {name: value for name, value in self.every_value().items() if name not in hidden}
 
-    def _without(self, names: set[str]) -> dict[str, Any]:
-        return {name: value for name, value in self._every_value().items() if name not in names}
-
-    def analysis(self, values: dict[str, Any] | None = None) -> Analysis:
-        values = self.values() if values is None else values
-        return analysis_of(Arguments(self.algorithm, values, self.context))
-
-    def _fitting_rows(self, name: str, unfit: Collection[str]) -> list[int]:
-        """The options of a choice that combine with the other settings."""
-        definition = self.algorithm.parameterDefinition(name)
-        if name == "MODEL" and self._kind.models:
-            return list(self._kind.models)
-        options = (f"{setting_of(definition)}={word}" for word in words_of(definition))
-        return [row for row, option in enumerate(options) if option not in unfit]
-
-    def _hidden(self) -> set[str]:
-        """The settings that mean nothing for this kind of data, or beside the other choices."""
-        hidden = set(self._kind.hidden)
-        for _ in range(2):  # The second time, what was hidden the first time hides nothing else.
-            analysis = self.analysis(self._without(hidden - {"MODEL"}))
-            unfit = support.misfits(analysis)
-            hidden = {*self._kind.hidden, *unfit}
-            hidden.update(
-                one for one in self._named("enum") if len(self._fitting_rows(one, unfit)) < 2
-            )
-            for table in analysis.data.keys() & self._named("source"):
-                hidden.update(_alternatives_to(table))
-        # Choosing controls chooses their model, so they are offered under either.
-        offered = "CONTROLS" not in self._kind.hidden and not analysis.outcomes
-        return hidden - {"CONTROLS"} if offered else hidden
-
-    def set_values(self, values: dict[str, Any]) -> None:
-        for name, value in values.items():
-            if name in self.wrappers:
-                self.wrappers[name].setParameterValue(value, self.context)
+    def analysis(self) -> Analysis:
+        return self.fitting.analysis(self.values())
 
     def layer(self, name: str = "") -> QgsVectorLayer | None:
-        name = name or self._main
-        value = self.wrappers[name].parameterValue()
+        name = name or self.main
+        value = self.wrappers[name].parameterValue() if name in self.wrappers else None
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source
+        if not plain(value):
+            return None
         definition = self.algorithm.parameterDefinition(name)
         return QgsProcessingParameters.parameterAsVectorLayer(
             definition, {name: value}, self.context
         )
 
-    def _named(self, kind: str) -> list[str]:
-        return [
-            name
-            for name in self.wrappers
-            if self.algorithm.parameterDefinition(name).type() == kind
-        ]
+    @contextlib.contextmanager
+    def _at_once(self) -> Iterator[None]:
+        """Changes that the dock makes are not taken for the user's, and are shown together."""
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+        self.refresh()
 
-    def carry_on_from(self, other: Form) -> None:
-        """Take another method's layers, and the fields that were chosen there."""
-        theirs = other.values()
-        if not self.needs_layer:
-            self.set_values({"INPUT": None})
-        elif theirs.get("INPUT"):
-            for kind in ("source", "field"):
-                self.set_values(
-                    {name: theirs[name] for name in other._named(kind) if theirs.get(name)}
-                )
+    def propose(self, values: Mapping[str, Any]) -> None:
+        """Set values as guesses. The layers come first, since choosing one clears its fields."""
+        layers = self.fitting.named("source")
+        with self._at_once():
+            for name in sorted(values, key=lambda name: (name != self.main, name not in layers)):
+                if name in layers and values[name] is None:
+                    box = self.wrappers[name].wrappedWidget().findChild(QgsMapLayerComboBox)
+                    box.setAllowEmptyLayer(True)  # Or else it would show any layer at all.
+                    box.setLayer(None)
+                elif name in self.wrappers:
+                    self.wrappers[name].setParameterValue(values[name], self.context)
+                if name in self.wrappers:
+                    self._follow(name)
+            if "BORDER" in values:
+                self._redraws = values["BORDER"] or REDRAWS
+                self.border.setChecked(bool(values["BORDER"]))
 
-    def _guess_fields(self, source: str) -> None:
-        layer = self.layer(source)
-        if layer is None or layer.id() == self._guessed_for.get(source):
-            return
-        self._guessed_for[source] = layer.id()
-        definitions = map(self.algorithm.parameterDefinition, self._named("field"))
-        fields = [one.name() for one in definitions if one.parentLayerParameterName() == source]
-        wanted = [name for name in fields if name not in self._kind.hidden]
-        likely = likely_fields(layer, wanted, self._every_value().get("ID_FIELD") or "")
-        self.set_values({**dict.fromkeys(fields), **likely})
-        if source == "INPUT" and "TOTAL_CASES" in self.wrappers:
-            self.set_values({"TOTAL_CASES": likely_total(layer)})
+    def set_values(self, values: Mapping[str, Any], passing: bool = False) -> None:
+        """Set values as the user's own choices."""
+        with self._at_once():
+            self.chosen.update(values.keys() & self.fitting.named("source"))
+            self.propose(values)
+            self.chosen.update(values)
+            self.passing = self.passing | values.keys() if passing else self.passing - values.keys()
+
+    def answer(self, name: str, value: Any) -> None:
+        """Take the user's answer to a question about these data."""
+        if name in self.fitting.named("datetime"):
+            value = QDate.fromString(str(value), Qt.DateFormat.ISODate)
+        self.foreign.discard(name)
+        self.set_values({name: value}, passing=True)
+        self.answered.add(name)
 
     @guarded
     def _changed(self, wrapper: Any) -> None:
-        definition = wrapper.parameterDefinition()
-        name = definition.name()
-        if definition.type() == "source":
-            self._guess_fields(name)
-        if definition.type() == "field" and plain(wrapper.parameterValue()):
-            self.set_values(dict.fromkeys(_alternatives_to(name) & {*self._named("field")}))
+        if not self._depth:
+            name = wrapper.parameterDefinition().name()
+            before = self.filler.layer_id(name)
+            with self._at_once():
+                self._follow(name)
+                # A box of layers also signals when its list changes.
+                if name not in self.fitting.named("source") or before != self.filler.layer_id(name):
+                    self.chosen.add(name)
+                    self.passing.discard(name)
+
+    @guarded
+    def _let_go(self, ids: list[str]) -> None:
+        if gone := [n for n in self.fitting.named("source") if self.filler.layer_id(n) in ids]:
+            self._take_back(gone)
+
+    def _follow(self, name: str) -> None:
+        """Make the changes that a change of this parameter calls for."""
+        kind, before = self.algorithm.parameterDefinition(name).type(), self.filler.layer_id(name)
+        if kind == "source":
+            self.filler.fill_from(name)
+            if before not in ("", self.filler.layer_id(name)) and name in data_parameters():
+                stale = self.answered - {*self.fitting.named("field")}
+                self.answered.clear()
+                self._take_back({*stale, *OF_ONE_MAP * (name == "INPUT")} & self.wrappers.keys())
+        elif kind == "field" and plain(self.wrappers[name].parameterValue()):
+            self.propose(dict.fromkeys(alternatives_to(name) & {*self.fitting.named("field")}))
             if name == "CONTROLS":
-                self.set_values({"MODEL": 1})
-        self._show_what_fits()
-        values = self.values()
-        changed = sum(
-            (None if values[name] in ("", []) else values[name]) != default
-            for name, default in self._defaults().items()
-            if name in values
-        )
-        self.more.setTitle(f"More settings ({changed} changed)" if changed else "More settings")
-        analysis = self.analysis(values)
-        against = support.objections(analysis, analysis.changed_from(self.analysis({})))
-        cautions = [rule.reason for rule in against.values()]
-        cautions += [STOREY_CAUTION] * (analysis.correction == "storey")
-        self.caution.setText(" ".join(cautions))
-        self.caution.setVisible(bool(cautions))
+                self.propose({"MODEL": 1})
+
+    @guarded
+    def refresh(self) -> None:
+        if self._depth:
+            return
+        self._depth += 1
+        try:
+            self._starts = self.fitting.starts(self.every_value(), self.chosen)
+            self.propose({n: value for n, value in self._starts.items() if n not in self.chosen})
+        finally:
+            self._depth -= 1
+        self._hidden = self.fitting.hidden(self.every_value(), self.foreign)
+        self._show_rows()
         self.changed.emit()
 
     @guarded
-    def _show_what_fits(self) -> None:
-        hidden, unfit = self._hidden(), support.misfits(self.analysis())
-        for name in self._named("enum"):
-            offer_only(self.wrappers[name].wrappedWidget(), self._fitting_rows(name, unfit))
-        hidden |= self._folded if self.more.isCollapsed() else set()
-        for name, cells in self._rows.items():
-            for cell in cells:
-                cell.setHidden(name in hidden)
+    def _show_rows(self) -> None:
+        values = self.values()
+        # A trend or a model that the dock started from gives way, so it rules nothing out.
+        lenient = {**values, **({} if "TREND" in self.chosen else {"TREND": 0})}
+        unfit = support.misfits(self.fitting.analysis(lenient))
+        for name in self.wrappers.keys() & self.fitting.named("enum"):
+            offer_only(self.wrappers[name].wrappedWidget(), self.fitting.options(name, unfit))
+        shown = self.every_value().keys() - self._hidden
+        if self.algorithm.START.in_time and "MODEL" not in self.chosen:
+            tables = {"POPULATION_TABLE"} if values.get("POPULATION_TABLE") else {"POPULATION"}
+            shown |= {"POPULATION_TABLE", *tables}
+        folded = {name for name in self._folded if not self._is_changed(name, values)}
+        if (areas := self.layer()) is not None and not areas.isSpatial():
+            folded -= set(COORDINATES)
+        for part in (self.data_part, self.scan_part):
+            part.show_rows(shown, folded)
+        self._show_details(values)
 
-    def _defaults(self) -> dict[str, Any]:
-        definitions = map(self.algorithm.parameterDefinition, self._folded)
-        return {one.name(): plain(one.defaultValue()) for one in definitions}
+    def _is_changed(self, name: str, values: Mapping[str, Any]) -> bool:
+        """A folded setting stays in sight while it is in use, so that none acts unseen."""
+        value, default = values.get(name), self.default(name)
+        if isinstance(value, QgsCoordinateReferenceSystem):
+            value = value.authid()
+        return value not in BLANK and value != default and (value is not False or bool(default))
+
+    def _show_details(self, values: Mapping[str, Any]) -> None:
+        for name, wrapper in self.wrappers.items():
+            widget = wrapper.wrappedWidget()
+            if wrapper.parameterDefinition().type() == "source":
+                for box in widget.findChildren(QCheckBox):
+                    box.setHidden(not box.isEnabled())
+            elif isinstance(values.get(name), list) and (line := widget.findChild(QLineEdit)):
+                line.setText(", ".join(map(str, values[name])))  # QGIS only counts them.
+
+    def default(self, name: str) -> Any:
+        return plain(self.algorithm.parameterDefinition(name).defaultValue())
+
+    def mark(self, names: Collection[str]) -> None:
+        for part in (self.data_part, self.scan_part):
+            part.mark(set(names) - self.foreign)
+        self._show_rows()
 
     def remember(self) -> None:
-        remembered.store(self.algorithm, self._defaults(), self._every_value())
+        values = self.every_value()
+        names = (self._folded | values.keys() & self.kind.unfolded) - self.passing
+        usual = {name: self._starts.get(name, self.default(name)) for name in names}
+        lasting = self.chosen - set(OF_ONE_MAP)
+        own = {name: values[name] if name in lasting else None for name in names}
+        remembered.store(self.algorithm, usual, own)
+
+    def _take_back(self, names: Collection[str]) -> None:
+        self.chosen.difference_update(names)
+        self.passing.difference_update(names)
+        self.propose({name: self.default(name) for name in names})
 
     @guarded
     def _reset(self) -> None:
-        self.set_values(self._defaults())
+        part = self.data_part if self.sender() is self.data_part.reset else self.scan_part
+        self._take_back(self._folded & part.rows.keys() - set(COORDINATES))
         self.remember()
+
+    def dispose(self) -> None:
+        """The widgets listen to the project, and crash QGIS if they outlive their wrappers."""
+        self._depth += 1
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._let_go)
+        for one in (self.data_part, self.scan_part, self):
+            sip.delete(one)

@@ -2,64 +2,142 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+from collections.abc import Iterable
 
-from qgis.core import QgsAggregateCalculator, QgsVectorLayer
+from qgis.core import QgsAggregateCalculator
 
 from ...host.compat import is_points
+from ...layers.field_names import coordinate_fields, sounds_like_a_rate
+from .glimpse import Glimpse
 
-_PATTERNS: dict[str, tuple[str, ...]] = {
-    "ID_FIELD": (r"id", r"geoid\d*|fips|areakey|.*_id|.*code", r"name"),
-    "CASES": (
-        r"cases?|observed|obs|deaths?|events?",
-        r"(n_?)?(cases|deaths).*|.*_(cases|deaths)|sid\d+",
-    ),
-    "EXPECTED": (r"expected|exp", r"expected.*|exp_.*"),
-    "POPULATION": (r"population|pop", r"(tot(al)?_?)?pop(ulation)?[_\d].*|.*_pop|births|bir\d+"),
-    "VALUE": (r"value|level|stage|score|grade", r"time|months|days|(sero)?type|category"),
-    "CENSORED": (r"censored",),
-    "COUNT": (r"count|n|freq(uency)?",),
-}
-
-
-_PATTERNS.update(
-    CASE_ID=_PATTERNS["ID_FIELD"],
-    POPULATION_ID=_PATTERNS["ID_FIELD"],
-    CASE_COUNT=(*_PATTERNS["CASES"], *_PATTERNS["COUNT"]),
-    POPULATION_COUNT=(*_PATTERNS["POPULATION"], r"people|persons"),
-    CASE_VALUE=_PATTERNS["VALUE"],
-    CASE_CENSORED=_PATTERNS["CENSORED"],
-    CASE_CONTROLS=(r"controls?",),
-    CASE_DATE=(r"date|datum|onset", r".*(date|datum|onset).*", r"day|week|month|year"),
-    POPULATION_DATE=(r"year|date",),
+_ID = (r"id", r"geoid\d*|fips|areakey|.*_id|.*code|.*\d\dcd", r"name")
+_CASES = (
+    r"cases?|observed|obs|deaths?|events?",
+    r"((n|num|new|total)_?)?(cases|deaths).*|.*_(cases|deaths)|case_count|sid\d+",
 )
+_PEOPLE = (
+    r"population|pop",
+    r"(tot(al)?_?)?pop(ulation)?([_\d].*)?|.*_pop(ulation)?|births|bir\d+",
+    r"people|persons|inhabitants|residents|person_years",
+)
+_COUNT = (r"count|n|freq(uency)?",)
+_VALUE = (r"value|level|stage|score|grade", r"time|months|days|(sero)?type|category")
+_DATE = (r"date|datum|fecha|onset", r".*onset.*", r".*(date|datum|fecha).*")
+_PERIOD = (r"day", r"((iso|epi|mmwr)_?)?week(_?(start|end).*)?", r"month", r"quarter", r"year")
+_PLACE = r"(county|district|municipality|town|city|village|region|province|ward|area|place)"
+_PATTERNS: dict[str, tuple[str, ...]] = {
+    "ID_FIELD": _ID,
+    "CASES": _CASES,
+    "EXPECTED": (r"expected|exp", r"expected.*|exp_.*"),
+    "POPULATION": _PEOPLE,
+    "CONTROLS": (r"controls?",),
+    "VALUE": _VALUE,
+    "CENSORED": (r"censored",),
+    "COUNT": _COUNT,
+    "CASE_ID": _ID,
+    "CASE_COUNT": (*_CASES, *_COUNT),
+    "CASE_VALUE": _VALUE,
+    "CASE_CENSORED": (r"censored",),
+    "CASE_CONTROLS": (r"controls?",),
+    "POPULATION_ID": _ID,
+    "POPULATION_COUNT": (*_PEOPLE, *_COUNT),
+}
+_NO_COUNT = r"(^|_)(dens(ity)?|id|no|date|type)(_|\d|$)"
+_NO_CASE_DATE = r"birth|(^|_)dob(_|$)|update"
+_WRITTEN_DATE = r"(?i)\d{4}[-/.]?[wmq]\d+|\d{4}-\d\d|\d{1,4}([-/. ])(\d\d?|[a-z]{3,9})\1\d{2,4}\b.*"
+_KEY = r"^(fid|objectid|ogc_fid)$"
+MOST_FIELDS = 30
+STRATA = (r"age(_?(group|grp|band|class|cat(egory)?|range))?", r"sex|gender", r"race|ethnicity")
 
 
-def likely_fields(layer: QgsVectorLayer, wanted: list[str], id_field: str = "") -> dict[str, str]:
+def likely_field(table: Glimpse, parameter: str) -> str | None:
+    """The field that a parameter would take, whatever the other parameters take."""
+    patterns = _PATTERNS.get(parameter, ())
+    if parameter == "NAME_FIELD":
+        found = _names_of_places(table)
+    elif parameter in ("CASE_DATE", "POPULATION_DATE"):
+        found = dates_in(table)
+    elif parameter == "CASE_YEAR":
+        date = likely_field(table, "CASE_DATE")
+        found = table.named(r".*year") if date and table.mostly(date, r"(?i)[wq]?\d\d?") else []
+    elif parameter in ("X_FIELD", "Y_FIELD"):
+        pair = None if table.layer.isSpatial() else coordinate_fields(table.names)
+        found = [pair[parameter == "Y_FIELD"]] if pair else []
+    elif parameter == "CASE_ID" and is_points(table.layer):
+        found = []  # A point's own id is seldom its area's, and its place says where it belongs.
+    else:
+        counts = _CASES[0] in patterns or _PEOPLE[0] in patterns or parameter == "EXPECTED"
+        found = table.named(*patterns, never=_NO_COUNT if counts else "")
+        found = [name for name in found if not (counts and sounds_like_a_rate(name))]
+    return next(iter(found), None)
+
+
+def likely_fields(table: Glimpse, wanted: Iterable[str]) -> dict[str, str]:
     """A field for each wanted parameter that has a likely one, of a combination that can run."""
-    likely = {}
-    for parameter in wanted:
-        patterns = _PATTERNS.get(parameter, ())
-        if parameter.endswith("_ID"):
-            # A point's own id is seldom its area's, and its place says where it belongs.
-            patterns = (
-                ()
-                if is_points(layer) and parameter == "CASE_ID"
-                else (re.escape(id_field.lower()), *patterns)
-            )
-        for pattern in patterns:
-            if names := [
-                name for name in layer.fields().names() if re.fullmatch(pattern, name.lower())
-            ]:
-                likely[parameter] = names[0]
-                break
-    if "EXPECTED" in likely:
-        likely.pop("POPULATION", None)
+    likely = {name: field for name in wanted if (field := likely_field(table, name))}
+    for unused in [name for name in ("EXPECTED", "POPULATION", "CONTROLS") if name in likely][1:]:
+        del likely[unused]
     return likely
 
 
-def likely_total(layer: QgsVectorLayer) -> int | None:
+def dates_in(table: Glimpse) -> list[str]:
+    """The fields that may date a row, the likeliest first."""
+    others = table.named(r".*", never=_NO_CASE_DATE)[:MOST_FIELDS]
+    written = [name for name in others if table.mostly(name, _WRITTEN_DATE)]
+    return [*table.named(*_DATE, never=_NO_CASE_DATE), *written, *table.named(*_PERIOD)]
+
+
+def _names_of_places(table: Glimpse) -> list[str]:
+    """Where each point may be a patient, a field called "name" must not reach a map or a report."""
+    patterns = [rf"{_PLACE}_?name", _PLACE]
+    if table.is_polygons or likely_field(table, "POPULATION") or likely_field(table, "EXPECTED"):
+        patterns = [r"name|nom|nombre|nome|naam", *patterns, r"namelsad\d*|.*\d\dnm|gen"]
+        patterns += [rf"name_{level}|adm{level}_(en|name)" for level in range(5, -1, -1)]
+        patterns += [r".*name\d*|name_.*"]
+    found = table.named(*patterns, never=r"patient|first|last|surname|file")
+    found = [name for name in found if not table.mostly(name, r"[\d.]+")]
+    # A state's name on each of its counties tells fewer of them apart than their own names do.
+    most = max((len(set(table.texts(name))) for name in found), default=0)
+    return [name for name in found if 2 * len(set(table.texts(name))) >= most]
+
+
+def likely_strata(cases: Glimpse, people: Glimpse) -> list[str]:
+    return [name for name in cases.named(*STRATA) if name in people.names]
+
+
+def likely_total(table: Glimpse) -> int | None:
     """The sum of the likely field of cases."""
-    field = likely_fields(layer, ["CASES"]).get("CASES")
-    total = layer.aggregate(QgsAggregateCalculator.Aggregate.Sum, field)[0] if field else None
+    field = likely_field(table, "CASES")
+    total = table.layer.aggregate(QgsAggregateCalculator.Aggregate.Sum, field)[0] if field else None
     return round(total) if isinstance(total, (int, float)) and 1 <= total < 2**31 else None
+
+
+def likely_join(areas: Glimpse, table: Glimpse, id_field: str = "") -> tuple[str, str] | None:
+    """A field of the areas and one of the table that hold the same ids, judged by their values."""
+    other_uses = ("CASE_COUNT", "POPULATION_COUNT", "CASE_DATE", "X_FIELD", "Y_FIELD")
+    taken = {*(likely_field(table, name) for name in other_uses), *table.named(*STRATA, *_PERIOD)}
+    theirs = [name for name in table.named(r".*", never=_KEY) if name not in taken][:MOST_FIELDS]
+    if is_points(table.layer) or likely_field(table, "X_FIELD"):
+        theirs = [name for name in theirs if not _counts_rows(table, name)]
+    ours = areas.named(*_ID, r".*", never=_KEY)[:MOST_FIELDS]
+    ours = [name for name in ours if 2 * len(areas.ids(name)) >= len(areas.texts(name))]
+    usual, merits = {*areas.named(*_ID), id_field}, {}
+    for own, name in itertools.product([id_field] if id_field in areas.names else ours, theirs):
+        ids, its = areas.ids(own), table.ids(name)
+        shared = ids & its
+        if 2 * len(shared) < max(min(len(ids), len(its)), 4):
+            continue
+        by_name = own.lower() == name.lower() or name in table.named(*_ID, _PLACE)
+        # Any two fields of small numbers have many values in common.
+        if (own in usual and by_name) or not all(re.fullmatch(r"\d{0,3}", one) for one in shared):
+            fit = round(len(shared) / len(its), 1)
+            merits[own, name] = not _counts_rows(table, name), fit, own in usual, by_name
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def _counts_rows(table: Glimpse, name: str) -> bool:
+    """Patients who are numbered 1, 2, 3 would match areas that are numbered so, by accident."""
+    texts = table.texts(name)
+    return texts == [str(number) for number in range(1, len(texts) + 1)]

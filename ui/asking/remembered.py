@@ -18,6 +18,7 @@ def _keys(algorithm: QgsProcessingAlgorithm, names: Iterable[str]) -> dict[str, 
 def store(
     algorithm: QgsProcessingAlgorithm, defaults: Mapping[str, Any], values: Mapping[str, Any]
 ) -> None:
+    """A setting that is at its default is forgotten, so that it follows a later default."""
     settings = QgsSettings()
     for name, key in _keys(algorithm, defaults).items():
         if values[name] in (None, defaults[name]):

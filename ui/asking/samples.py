@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsCoordinateTransform,
-    QgsFeatureRequest,
     QgsFillSymbol,
     QgsProject,
     QgsVectorLayer,
@@ -12,14 +11,13 @@ from qgis.core import (
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QDate
 
-from ...host.resources import SAMPLES
 from ...results import palette
+from ..lasting import SAMPLE, sample_layer
 
 
 class Sample(NamedTuple):
     description: str
     values: dict[str, Any]
-    """Values for the form. The layers come first, since choosing a layer clears its fields."""
 
 
 def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:
@@ -29,14 +27,11 @@ def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:
             "Leukaemia cases in 281 census tracts of New York State.", {"INPUT": tracts.id()}
         )
     districts = _add_map("germany_districts.gpkg", "German districts (sample)", canvas)
-    text = (SAMPLES / "germany_meningococcal.csv").as_uri() + "?geomType=none&detectTypes=no"
-    cases = QgsVectorLayer(text, "", "delimitedtext").materialize(QgsFeatureRequest())
-    _add(cases, "meningococcal cases (sample)")
+    cases = _add("germany_meningococcal.csv", "meningococcal cases (sample)")
     values = {
         "INPUT": districts.id(),
         "CASE_TABLE": cases.id(),
         "POPULATION_TABLE": None,
-        "MODEL": 0,
     }
     if method == "spacetime":
         values.update(
@@ -59,16 +54,18 @@ def load(name: str, method: str, canvas: QgsMapCanvas) -> Sample:
     return Sample("636 cases of meningococcal disease in Germany, 2002 to 2008.", values)
 
 
-def _add(layer: QgsVectorLayer, name: str) -> QgsVectorLayer:
+def _add(file: str, name: str) -> QgsVectorLayer:
+    layer = sample_layer(file)
     layer.setName(name)
+    layer.setCustomProperty(SAMPLE, file)
     return QgsProject.instance().addMapLayer(layer)
 
 
 def _add_map(file: str, name: str, canvas: QgsMapCanvas) -> QgsVectorLayer:
-    layer = QgsVectorLayer(str(SAMPLES / file), "", "ogr").materialize(QgsFeatureRequest())
+    layer = _add(file, name)
     look = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
     layer.renderer().setSymbol(QgsFillSymbol.createSimple(look))
-    _add(layer, name)
+    layer.emitStyleChanged()
     to_map = QgsCoordinateTransform(
         layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance()
     )

@@ -1,4 +1,4 @@
-"""What the user does with the last run's results: open the report, or save them all."""
+"""What the user does with a run's results: open the report, make a map, or save them all."""
 
 from __future__ import annotations
 
@@ -9,9 +9,14 @@ from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
+from ...core.errors import InputError
 from ...host.slots import guarded
 
 FOLDER_KEY = "clusterscan/dock/folder"
+
+
+def usual_folder() -> Path:
+    return Path(QgsProject.instance().homePath() or QgsSettings().value(FOLDER_KEY) or Path.home())
 
 
 class Keeper(QObject):
@@ -19,6 +24,8 @@ class Keeper(QObject):
 
     said = pyqtSignal(str)
     failed = pyqtSignal(str)
+    mapped = pyqtSignal(object)
+    """Carries a print layout that is to be opened."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -28,8 +35,9 @@ class Keeper(QObject):
     def hold(self, layers: dict[str, QgsVectorLayer], report: str) -> None:
         self._ids, self.report = {name: layer.id() for name, layer in layers.items()}, report
 
-    def has_results(self) -> bool:
-        return bool(self._ids or self.report)
+    def _layers(self) -> dict[str, QgsVectorLayer]:
+        found = {name: QgsProject.instance().mapLayer(id_) for name, id_ in self._ids.items()}
+        return {name: layer for name, layer in found.items() if layer is not None}
 
     @guarded
     def open_report(self) -> None:
@@ -38,11 +46,10 @@ class Keeper(QObject):
 
     @guarded
     def ask_and_save(self) -> None:
-        folder = QgsProject.instance().homePath() or QgsSettings().value(FOLDER_KEY) or Path.home()
         chosen, _ = QFileDialog.getSaveFileName(
             self.parent(),
             "Save results in a new GeoPackage, or add them to one",
-            str(Path(folder) / "clusters.gpkg"),
+            str(usual_folder() / "clusters.gpkg"),
             "GeoPackage (*.gpkg)",
             options=QFileDialog.Option.DontConfirmOverwrite,  # Nothing is overwritten.
         )
@@ -50,13 +57,11 @@ class Keeper(QObject):
             self.save_as(Path(chosen if chosen.lower().endswith(".gpkg") else f"{chosen}.gpkg"))
 
     def save_as(self, package: Path) -> None:
-        from ...core import InputError
         from .saving import save_results
 
-        found = {name: QgsProject.instance().mapLayer(id_) for name, id_ in self._ids.items()}
-        layers = {name: layer for name, layer in found.items() if layer is not None}
+        report = Path(self.report) if self.report else None
         try:
-            saved = save_results(layers, Path(self.report) if self.report else None, package)
+            saved = save_results(self._layers(), report, package)
         except InputError as error:
             self.failed.emit(str(error))
             return

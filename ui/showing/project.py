@@ -6,6 +6,8 @@ from typing import Any
 from qgis.core import (
     QgsDateTimeRange,
     QgsInterval,
+    QgsLayerTreeLayer,
+    QgsLayerTreeNode,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProject,
@@ -17,6 +19,8 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 
 OURS = "clusterscan/results"
+SITE = "clusterscan/site"
+"""The custom property that holds the features of a temporary layer of sites."""
 
 
 def add_results(
@@ -24,10 +28,10 @@ def add_results(
 ) -> dict[str, QgsVectorLayer]:
     """Add a run's layers in a new group at the top, with the areas lowest, and return them."""
     project = QgsProject.instance()
-    for earlier in project.layerTreeRoot().findGroups():
-        if earlier.customProperty(OURS):
-            earlier.setItemVisibilityChecked(False)  # Its labels would show through.
-    group = project.layerTreeRoot().insertGroup(0, algorithm.displayName())
+    root = project.layerTreeRoot()
+    # Sites stay above every result.
+    below = (n for n, node in enumerate(root.children()) if not _is_site(node))
+    group = root.insertGroup(next(below, -1), algorithm.displayName())
     group.setCustomProperty(OURS, True)
     group.setExpanded(False)  # The Layers panel opens a group only when this changes.
     layers = {}
@@ -42,6 +46,26 @@ def add_results(
                 node.setExpanded(False)
     group.setExpanded(True)
     return layers
+
+
+def _is_site(node: QgsLayerTreeNode) -> bool:
+    layer = node.layer() if isinstance(node, QgsLayerTreeLayer) else None
+    return layer is not None and bool(layer.customProperty(SITE))
+
+
+def show_alone(own: Iterable[str], others: Iterable[str]) -> None:
+    """Show one run's layers, by their ids. Those of other runs would show through, and are hidden.
+
+    Where a run has its own group, the user's choice of layers within it stays.
+    """
+    root = QgsProject.instance().layerTreeRoot()
+    for ids, shown in ((others, False), (own, True)):
+        for node in (node for node in map(root.findLayer, ids) if node is not None):
+            if node.parent().customProperty(OURS):
+                node.parent().setItemVisibilityChecked(shown)
+                node.parent().setExpanded(shown)
+            else:
+                node.setItemVisibilityChecked(shown)
 
 
 def prepare_animation(canvas: QgsMapCanvas, last_days: Iterable[QDate]) -> None:

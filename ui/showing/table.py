@@ -2,40 +2,35 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCsException, QgsGeometry, QgsVectorLayer
 from qgis.gui import QgsMapCanvas, QgsRubberBand
-from qgis.PyQt.QtCore import QDate, Qt, pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
-from ...host.compat import plain
 from ...host.slots import guarded
-from ...results.text import figures
+from ...results.text import figures, times
 
 FIRST = (
     "cluster",
+    "site",
+    "place",
     "status",
     "start_date",
-    "end_date",
     "recurrence",
     "p_value",
     "q_value",
     "rel_risk",
     "mean_in",
     "mean_out",
-    "n_areas",
 )
-
-
-def records_of(layer: QgsVectorLayer) -> list[dict[str, Any]]:
-    def python(value: Any) -> Any:
-        return value.toPyDate() if isinstance(value, QDate) else plain(value)
-
-    names = layer.fields().names()
-    return [dict(zip(names, map(python, feature.attributes()))) for feature in layer.getFeatures()]
+"""The dock is narrow, so what matters most comes first, and is made to fit."""
+WORDS = ("site", "place")
+HEADINGS = {**figures.HEADINGS, "cluster": "No.", "start_date": "Period"}
 
 
 class Cell(QTableWidgetItem):
@@ -45,7 +40,9 @@ class Cell(QTableWidgetItem):
         super().__init__(text)
         self.value = (1,) if value is None else (0, value)  # Empty cells last, in any column.
         self.place = place
-        self.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        side = Qt.AlignmentFlag.AlignLeft if isinstance(value, str) else Qt.AlignmentFlag.AlignRight
+        self.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+        self.setToolTip(html.escape(text) if isinstance(value, str) and len(text) > 12 else "")
 
     def __lt__(self, other: Any) -> bool:
         return bool(self.value < other.value)
@@ -55,12 +52,13 @@ class ClusterTable(QTableWidget):
     """It keeps its own copy of the shapes, so the layers may be removed."""
 
     chosen = pyqtSignal(object)
-    """Carries a cluster's fields: cluster 1's after a run, then those of each row chosen."""
+    """Carries a cluster's fields: cluster 1's at first, then those of each row chosen."""
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__()
         self._canvas = canvas
-        self._shapes: list[QgsGeometry] = []
+        self._shapes: dict[int, QgsGeometry] = {}
+        self._first: list[str] = []
         self._records: list[dict[str, Any]] = []
         self._crs = QgsCoordinateReferenceSystem()
         self.highlight: QgsRubberBand | None = None
@@ -68,7 +66,12 @@ class ClusterTable(QTableWidget):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
-        self.setMinimumHeight(7 * self.fontMetrics().lineSpacing())
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 6)
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setMinimumHeight(6 * self.fontMetrics().lineSpacing())
+        self.horizontalHeader().sectionClicked.connect(self._show_order)
         self.horizontalHeader().setHighlightSections(False)
         self.setToolTip("Choose a row to zoom to its cluster. Click a heading to sort.")
         self.itemSelectionChanged.connect(self._show_chosen)
@@ -77,25 +80,26 @@ class ClusterTable(QTableWidget):
         self.setSortingEnabled(False)
         self.setRowCount(0)
         self.setColumnCount(0)
-        self._shapes = []
+        self._shapes, self._records, self._first = {}, [], []
         self.remove_highlight()
 
-    def show_clusters(self, layer: QgsVectorLayer, without: Sequence[str] = ()) -> None:
+    def show_clusters(
+        self, records: list[dict[str, Any]], layer: QgsVectorLayer | None, without: Sequence[str]
+    ) -> None:
+        """Without the layer of clusters there is nothing to zoom to."""
         self.empty()
-        features = list(layer.getFeatures())
-        self._shapes, self._crs = [feature.geometry() for feature in features], layer.crs()
-        records = self._records = records_of(layer)
-        # The dock is narrow, so what matters most comes first.
-        names = figures.columns(records, without)
-        names = [name for name in FIRST if name in names] + [n for n in names if n not in FIRST]
-        rows = [
-            [(figures.shown(name, record[name]), record[name]) for name in names]
-            for record in records
-        ]
-        self._fill([figures.HEADINGS[name] for name in names], rows)
+        self._records = records
+        if layer is not None and layer.isSpatial():
+            self._shapes = {int(one["cluster"]): one.geometry() for one in layer.getFeatures()}
+            self._crs = layer.crs()
+        names = figures.columns(records, [*without, "end_date"])
+        self._first = [name for name in FIRST if name in names]
+        names = self._first + [name for name in names if name not in FIRST]
+        rows = [[(_text(name, record), record[name]) for name in names] for record in records]
+        self._fill([HEADINGS[name] for name in names], rows)
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
-        self.resizeColumnsToContents()
+        self.horizontalHeader().setSortIndicatorShown(False)
         if records:
             self.chosen.emit(records[0])
 
@@ -124,8 +128,31 @@ class ClusterTable(QTableWidget):
         for row, cells in enumerate(rows):
             for column, (text, value) in enumerate(cells):
                 self.setItem(row, column, Cell(text, value, row))
-        self.resizeColumnsToContents()
-        self.resizeRowsToContents()
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Names get the room that the first figures leave. A tooltip has them in full."""
+        measure, widths = self.fontMetrics().horizontalAdvance, []
+        for column in range(self.columnCount()):
+            cells = [self.item(row, column) for row in range(min(self.rowCount(), 200))]
+            texts = [one.text() for one in (self.horizontalHeaderItem(column), *cells) if one]
+            widths.append(max(map(measure, texts)) + measure("00"))
+        words = [column for column, name in enumerate(self._first) if name in WORDS]
+        taken = sum(widths[: len(self._first)]) - sum(widths[column] for column in words)
+        for column in words:
+            room = (self.viewport().width() - taken) // len(words)
+            widths[column] = min(widths[column], max(room, measure("0" * 9)))
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+
+    @guarded
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    @guarded
+    def _show_order(self) -> None:
+        self.horizontalHeader().setSortIndicatorShown(True)
 
     def remove_highlight(self) -> None:
         if self.highlight is not None:
@@ -136,10 +163,13 @@ class ClusterTable(QTableWidget):
     def _show_chosen(self) -> None:
         self.remove_highlight()
         chosen = self.selectedItems()
-        if not chosen or not self._shapes:
+        if not chosen or not self._records:
             return
-        shape = self._shapes[chosen[0].place]
-        self.chosen.emit(self._records[chosen[0].place])
+        record = self._records[chosen[0].place]
+        self.chosen.emit(record)
+        shape = self._shapes.get(record["cluster"])
+        if shape is None or shape.isEmpty():
+            return
         try:
             self.highlight = QgsRubberBand(self._canvas, shape.type())
             self.highlight.setToGeometry(shape, self._crs)
@@ -155,3 +185,7 @@ class ClusterTable(QTableWidget):
         else:
             self._canvas.setCenter(extent.center())
         self._canvas.refresh()
+
+
+def _text(name: str, record: dict[str, Any]) -> str:
+    return times.of_record(record) if name == "start_date" else figures.shown(name, record[name])

@@ -29,14 +29,16 @@ def fill_in(values):
 
 
 def run():
-    """Returns the dock's status line."""
+    """Returns the headline of the results."""
     dock = _dock()
     dock.run.click()
     wait(lambda: dock.running is None)
-    return dock.status.text()
+    return dock.results.headline.text()
 
 
-def save_results(path):
+def name_the_next_file(path):
+    """Answer the file dialog that is about to open."""
+
     def name_the_file():
         dialog = QApplication.activeModalWidget()
         dialog.setProperty("expected", True)
@@ -45,10 +47,14 @@ def save_results(path):
         box.returnPressed.emit()
         dialog.setProperty("expected", False)
 
-    dock = _dock()
-    assert dock.save.isEnabled()
     QTimer.singleShot(0, name_the_file)
-    dock.save.click()
+
+
+def save_results(path):
+    dock = _dock()
+    assert dock.results.save.isEnabled()
+    name_the_next_file(path)
+    dock.results.save.click()
     return dock.status.text()
 
 

@@ -9,11 +9,11 @@ from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLabel, QPlainTextEdi
 from qgis.utils import iface
 
 from ....scripts.lib.desktop import wait
-from . import canvas, dialogs, faults, panel, window
+from . import canvas, clicking, dialogs, faults, panel, window
 
 ACTIONS = {
     name: action
-    for module in (canvas, dialogs, faults, panel, window)
+    for module in (canvas, clicking, dialogs, faults, panel, window)
     for name, action in vars(module).items()
 }
 

@@ -1,0 +1,111 @@
+"""What a run would read, in a few words and a chart, without the scan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from ...core.catalogue import MODELS
+from ...core.errors import counted
+from ...layers.study import Study
+from ...results.findings import ScanData
+from ...results.reports.drawing import Axis
+from ...results.reports.time_charts import course_chart
+from ...results.text import times
+from ..reading import counting
+from ..reading.dated import DatedData
+from ..reading.imported import Imported
+from .job import Job
+
+MANY_STEPS = 1000
+BARS = 24
+
+
+class Preview(NamedTuple):
+    """`chart` takes a width and a height, and returns what `course_chart` does."""
+
+    summary: str
+    notes: list[str]
+    chart: Callable[[tuple[int, int]], Mapping[str, Any]] | None
+
+
+def preview(job: Job) -> Preview:
+    algorithm: Any = job.arguments.algorithm
+    if job.analysis.task == "power":
+        study, counts, _ = counting.counts(job)
+        ((name, numbers),) = counts.items()
+        words = "people" if name == "population" else "expected cases"
+        chart = partial(histogram, numbers, f"Areas by their {words}")
+        return Preview(f"{_places(study)} and {numbers.sum():,.0f} {words}.", job.log.notes, chart)
+    if job.arguments.has("PARAMETER_FILE"):
+        imported = Imported(job)
+        job, data = imported.job, imported.read()
+    elif job.analysis.task == "replay":
+        tables = DatedData(job)
+        data = tables.at(tables.calendar._replace(baseline=None).steps())
+    else:
+        data = algorithm.read(job)
+    return _in_time(job, data) if job.analysis.in_time else _in_space(job, data)
+
+
+def _places(study: Study) -> str:
+    return counted(len(study.ids), "place" if study.is_points else "area")
+
+
+def _amount(job: Job, number: float) -> str:
+    of_counts = MODELS[job.analysis.model].data == "counts" or "CASES" in job.analysis.data
+    noun = "case" if of_counts or job.analysis.in_time else "observation"
+    return f"{round(number, 2):,.12g} {noun}{'s' * (number != 1)}"
+
+
+def _in_space(job: Job, data: ScanData) -> Preview:
+    own, places = data.model.area_figures(), _places(data.study)
+    total = np.nansum(own["n_obs"] if "n_obs" in own else own["obs_exp"] * own["expected"])
+    charts = {
+        "obs_exp": "observed over expected cases",
+        "area_mean": "their mean value",
+        "n_obs": "their number of observations",
+    }
+    name = next(name for name in charts if name in own)
+    title = f"{'Places' if data.study.is_points else 'Areas'} by {charts[name]}"
+    summary = f"{_amount(job, round(total, 2))} in {places}."
+    return Preview(summary, job.log.notes, partial(histogram, own[name], title))
+
+
+def _in_time(job: Job, data: ScanData) -> Preview:
+    steps, cases = data.model.steps, data.model.by_step()["cases"]
+    unit = f"step of {steps.length} {steps.unit}s" if steps.length > 1 else steps.unit
+    length = counted(len(steps), unit, unit.replace("step", "steps") if steps.length > 1 else "")
+    summary = (
+        f"{_amount(job, cases.sum())} {'at' if data.study.is_points else 'in'} "
+        f"{_places(data.study)}, {times.period(steps.start.item(), steps.end.item())} ({length})."
+    )
+    notes = [data.row_meaning] * bool(data.row_meaning)
+    if len(steps) > MANY_STEPS and not job.analysis.prospective:
+        notes.append("So many steps are slow to scan. A longer Time unit (TIME_UNIT) is quicker.")
+    # The summary has said what the study period is.
+    notes += [text for text in job.log.notes if not text.startswith("The study period is")]
+    figures = {"cases": cases, "expected": np.full(len(cases), np.nan)}
+
+    def chart(size: tuple[int, int]) -> dict[str, Any]:
+        drawn = course_chart(steps.first, steps.end, figures, None, size)
+        return {**drawn, "title": drawn["title"].replace("Observations", "Cases")}
+
+    return Preview(summary, list(dict.fromkeys(notes)), chart)
+
+
+def histogram(values: np.ndarray, title: str, size: tuple[int, int]) -> dict[str, Any]:
+    counts, edges = np.histogram(values[np.isfinite(values)], BARS)
+    frame = {"left": 34, "right": size[0] - 14, "top": 22, "bottom": size[1] - 20}
+    x = Axis(edges[0], edges[-1], frame["left"], frame["right"], 6)
+    y = Axis(0, max(counts.max(), 4), frame["bottom"], frame["top"], 4)
+    bars = [
+        (x.at(left), y.at(count), x.between(left, right), y.between(count, 0))
+        for left, right, count in zip(edges, edges[1:], counts)
+        if count
+    ]
+    shape = {"width": size[0], "height": size[1], "x": x.ticks, "y": y.ticks}
+    return {**frame, **shape, "bars": bars, "title": title}

@@ -1,0 +1,41 @@
+"""Opening a user's files from the dock."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from qgis.core import QgsProject, QgsProviderRegistry, QgsProviderSublayerDetails, QgsSettings
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+
+from ...core.errors import examples
+from ..showing.keeping import FOLDER_KEY, usual_folder
+
+PATTERNS = (
+    "Maps, tables and SaTScan files (*.gpkg *.shp *.geojson *.json *.kml *.csv *.tsv *.txt *.xlsx "
+    "*.xls *.ods *.dbf *.prm);;All files (*)"
+)
+
+
+def ask_for_files(parent: QWidget) -> list[str]:
+    title = "Open maps, tables or a SaTScan parameter file"
+    paths, _ = QFileDialog.getOpenFileNames(parent, title, str(usual_folder()), PATTERNS)
+    if paths:
+        QgsSettings().setValue(FOLDER_KEY, str(Path(paths[0]).parent))
+    return list(paths)
+
+
+def add_layers(path: str) -> bool:
+    """Add each layer or sheet of the file to the project. Returns whether it has any."""
+    project = QgsProject.instance()
+    options = QgsProviderSublayerDetails.LayerOptions(project.transformContext())
+    ogr = QgsProviderRegistry.instance().providerMetadata("ogr")
+    source = f"CSV:{path}" if path.lower().endswith(".txt") else path
+    layers = [one.toLayer(options) for one in ogr.querySublayers(source)]
+    valid = [layer for layer in layers if layer is not None and layer.isValid()]
+    return bool(project.addMapLayers(valid))
+
+
+def refusal(paths: Sequence[str]) -> str:
+    names = examples(f'"{Path(path).name}"' for path in paths)
+    return f"QGIS found no map or table in {names}. Try Layer > Add Layer, which has more options."

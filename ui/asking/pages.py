@@ -1,0 +1,78 @@
+"""The two pages before a run. Each holds one part of the form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from qgis.PyQt.QtWidgets import QPushButton, QWidget
+
+from ..chart import SmallChart
+from ..notices import Notices, Problem
+from ..widgets import Fitted, say, stack_in, stacked, text_label
+from .chooser import Chooser
+from .form import Form
+
+if TYPE_CHECKING:
+    from ...algorithms.run.preview import Preview
+
+MARGIN = 6
+
+
+class DataPage(QWidget):
+    """What the data are, where they are, and what was read from them."""
+
+    def __init__(self, chooser: Chooser) -> None:
+        super().__init__()
+        self.open, self.sample = QPushButton("Open files…"), QPushButton("Load sample")
+        self.open.setToolTip("Open maps, tables or a SaTScan parameter file.")
+        self.sample.setToolTip("Add sample data of this kind to the project, ready to run.")
+        self.summary, self.notes = text_label(), text_label()
+        self.summary.setStyleSheet("QLabel { font-weight: bold; }")
+        self.notices, self.chart = Notices(), SmallChart()
+        self._holder, self._read = stacked(), QWidget()
+        layout = stack_in(self._read, self.summary, self.notices, self.chart, self.notes)
+        layout.setStretchFactor(self.chart, 1000)
+        layout.addStretch(1)
+        self.areas = Fitted(self._holder), Fitted(self._read, 14, grows=True)
+        stack_in(self, chooser.data, *self.areas, margin=MARGIN)
+
+    def hold(self, form: Form) -> None:
+        self._holder.layout().addWidget(form.data_part)
+        self.sample.setEnabled(bool(form.kind.sample))
+
+    def show_reading(self, summary: str, notes: Sequence[str], preview: Preview | None) -> None:
+        say(self.summary, summary)
+        say(self.notes, " ".join(notes))
+        self.chart.draw(preview.chart if preview else None)
+
+    def set_waiting(self, waiting: bool) -> None:
+        """What was read before is greyed until the next reading is done."""
+        self._read.setEnabled(not waiting)
+        if waiting and self.chart.isHidden() and self.notices.isHidden():
+            self.show_reading("Reading the data…", (), None)
+
+
+class ScanPage(QWidget):
+    """The question, the method, and its settings."""
+
+    def __init__(self, chooser: Chooser) -> None:
+        super().__init__()
+        self.pick = QPushButton("Click the site on the map")
+        self.pick.setCheckable(True)
+        self.pick.setToolTip("The p-value holds only for a site chosen before seeing the cases.")
+        self.summary, self.notices = text_label(), Notices()
+        self._holder = stacked(self.summary, self.pick)
+        self.areas = Fitted(self._holder), Fitted(stacked(self.notices), 10)
+        layout = stack_in(
+            self, chooser.anywhere, chooser.at_site, chooser.method, *self.areas, margin=MARGIN
+        )
+        layout.addStretch()
+
+    def hold(self, form: Form) -> None:
+        self._holder.layout().addWidget(form.scan_part)
+        say(self.summary, "" if form.at_site else form.algorithm.shortDescription())
+        self.pick.setHidden(not form.at_site)
+
+    def tell(self, problem: Problem | None, cautions: Sequence[str]) -> None:
+        self.notices.tell(problem, () if problem else cautions)

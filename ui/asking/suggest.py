@@ -1,0 +1,114 @@
+"""Which of the project's layers a newcomer most likely means to scan, and as what kind of data."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from qgis.core import QgsMapLayer, QgsProject, QgsVectorLayer, QgsWkbTypes
+
+from ...host.compat import is_points
+from ..showing.project import SITE
+from ..showing.runs import is_result
+from .glimpse import Glimpse
+from .guess import dates_in, likely_field, likely_join, likely_strata
+
+GUESSED_KINDS = ("counts", "dated", "tables")
+TABLES = ("CASE_TABLE", "POPULATION_TABLE")
+MOST_LAYERS = 12
+
+
+class Suggestion(NamedTuple):
+    """`tables` holds the layers of `TABLES`. It is `complete` if a scan could run on it."""
+
+    kind: str
+    areas: Glimpse
+    tables: dict[str, Glimpse]
+    complete: bool
+    has_people: bool
+
+
+def is_data(layer: QgsMapLayer) -> bool:
+    """Whether the layer could be a user's areas, cases or people."""
+    return (
+        isinstance(layer, QgsVectorLayer)
+        and layer.isValid()
+        and layer.geometryType() != QgsWkbTypes.GeometryType.LineGeometry
+        and not (is_result(layer) or layer.customProperty(SITE))
+    )
+
+
+def candidates(active: QgsMapLayer | None = None) -> list[Glimpse]:
+    """The active layer comes first, and then the others as the Layers panel lists them."""
+    layers = [active, *(one.layer() for one in QgsProject.instance().layerTreeRoot().findLayers())]
+    distinct = {layer.id(): layer for layer in layers if layer is not None and is_data(layer)}
+    return [Glimpse(layer) for layer in list(distinct.values())[:MOST_LAYERS]]
+
+
+def has_places(table: Glimpse) -> bool:
+    return table.layer.isSpatial() or bool(likely_field(table, "X_FIELD"))
+
+
+def best_suggestion(kinds: Sequence[str], layers: list[Glimpse]) -> Suggestion | None:
+    """The first of the kinds is preferred, unless another makes better use of the layers."""
+
+    def merit(one: Suggestion) -> tuple[bool, ...]:
+        uses_first = layers[0] in (one.areas, *one.tables.values())
+        by_years = one.kind == "dated" and _is_by_years_and_strata(one)
+        return one.complete, uses_first, one.has_people, one.kind == kinds[0], not by_years
+
+    maps = list(filter(has_places, layers))
+    found = [suggestion(kind, areas, layers) for areas in maps for kind in kinds]
+    return max(found, key=merit, default=None)
+
+
+def suggestion(kind: str, areas: Glimpse, layers: list[Glimpse]) -> Suggestion:
+    """The tables that would go with these areas."""
+
+    def has(*parameters: str) -> bool:
+        return any(likely_field(areas, name) for name in parameters)
+
+    if kind not in ("tables", "dated"):
+        at_risk = has("POPULATION", "EXPECTED", "CONTROLS")
+        complete = at_risk and has("CASES") if kind == "counts" else has("VALUE")
+        return Suggestion(kind, areas, {}, complete, at_risk)
+    others = [one for one in layers if one.layer != areas.layer]
+    joined = [one for one in others if _belongs(areas, one)]
+    sure = bool(joined)
+    joined = joined or [
+        one for one in others if not has_places(one) and likely_field(one, "CASE_ID")
+    ]
+    people = [one for one in joined if not one.layer.isSpatial() and _holds_people(one)]
+    cases = [one for one in joined if one not in people or likely_field(one, "CASES")]
+    if kind == "dated":
+        cases = [one for one in cases if dates_in(one)]
+        if dates_in(areas) and not (cases and sure) and (has("CASES") or not areas.is_polygons):
+            cases, people, sure = [areas], [], True
+    # A table that holds both is its own population, so that two studies are not mixed.
+    people = [one for one in cases[:1] if one in people] or [p for p in people if p not in cases]
+    tables = {name: found[0] for name, found in zip(TABLES, (cases, people)) if found}
+    has_people = bool(people) or has("POPULATION")
+    complete = sure and bool(cases) and (has_people or kind == "dated")
+    return Suggestion(kind, areas, tables, complete, has_people)
+
+
+def _belongs(areas: Glimpse, table: Glimpse) -> bool:
+    """Whether the table's rows can be given to these areas, by their ids or their places."""
+    if not table.layer.isSpatial():
+        return likely_join(areas, table) is not None
+    is_map = likely_field(table, "POPULATION")
+    return areas.is_polygons and is_points(table.layer) and not is_map
+
+
+def _holds_people(table: Glimpse) -> bool:
+    by_title = re.search(r"(?i)pop|people|census|denominator", table.layer.name())
+    return bool(likely_field(table, "POPULATION_COUNT" if by_title else "POPULATION"))
+
+
+def _is_by_years_and_strata(one: Suggestion) -> bool:
+    """Tables by age and sex often have a year too, and are still mostly scanned in space."""
+    cases, people = (one.tables.get(name) for name in TABLES)
+    if cases is None or people is None:
+        return False
+    return bool(likely_strata(cases, people)) and cases.mostly(dates_in(cases)[0], r"\d{4}")

@@ -1,0 +1,84 @@
+"""Errors, questions and warnings, in full and in the words of the form."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from qgis.core import QgsProcessingAlgorithm
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QPushButton, QSizePolicy, QWidget
+
+from ..core.errors import Answer, Question
+from ..host.slots import guarded
+from .widgets import ERROR_LOOK, WARNING_LOOK, say, stack_in, text_label
+
+_NAME = r"[A-Z][A-Z_]{2,}"
+LETTERS_IN_A_BUTTON = 52
+
+
+class Problem(NamedTuple):
+    """What stops a run, with the answers if it is a question."""
+
+    text: str
+    answers: Sequence[Answer] = ()
+
+    @classmethod
+    def of(cls, text: str, error: Exception | None) -> Problem:
+        return cls(error.cause, error.answers) if isinstance(error, Question) else cls(text)
+
+    def parameters(self, values: Mapping[str, Any]) -> list[str]:
+        """Those that it speaks of, either by their names or by the fields that they hold."""
+        fields = re.findall(r'[Ff]ield "([^"]+)"', self.text)
+        holders = [n for n, value in values.items() if isinstance(value, str) and value in fields]
+        named = re.findall(_NAME, re.sub(r'"[^"]*"', "", self.text))
+        return [*holders, *named]
+
+
+def by_labels(text: str, algorithm: QgsProcessingAlgorithm) -> str:
+    """The text with the labels that the form shows, in place of the names that scripts use."""
+    labels = {one.name(): one.description() for one in algorithm.parameterDefinitions()}
+
+    def worded(found: re.Match[str]) -> str:
+        name, before = found["bracketed"] or found["bare"], text[: found.start()].rstrip('"')
+        if name not in labels:
+            return found[0]
+        if found["bare"]:
+            return f'"{labels[name]}"'
+        return "" if before.lower().endswith(labels[name].lower()) else f' ("{labels[name]}")'
+
+    # What is in quotation marks is a user's own name for a field or a layer, and stays.
+    return re.sub(rf'"[^"]*"| \((?P<bracketed>{_NAME})\)|\b(?P<bare>{_NAME})\b', worded, text)
+
+
+class Notices(QWidget):
+    answered = pyqtSignal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.problem, self.warnings = text_label(look=ERROR_LOOK), text_label(look=WARNING_LOOK)
+        self.buttons: list[QPushButton] = []
+        self._answers: Sequence[Answer] = ()
+        self._layout = stack_in(self, self.problem, self.warnings)
+        self.tell()
+
+    def tell(self, problem: Problem | None = None, warnings: Sequence[str] = ()) -> None:
+        say(self.problem, problem.text if problem else "")
+        say(self.warnings, "\n".join(f"⚠ {text}" for text in dict.fromkeys(warnings)))
+        for button in self.buttons:
+            button.hide()
+            button.deleteLater()
+        self._answers, self.buttons = problem.answers if problem else (), []
+        for place, answer in enumerate(self._answers, 1):
+            button = QPushButton(textwrap.fill(answer.text, LETTERS_IN_A_BUTTON).replace("&", "&&"))
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.clicked.connect(self._answer)
+            self._layout.insertWidget(place, button)
+            self.buttons.append(button)
+        self.setHidden(not (problem or warnings))
+
+    @guarded
+    def _answer(self) -> None:
+        self.answered.emit(self._answers[self.buttons.index(self.sender())])

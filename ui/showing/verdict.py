@@ -1,0 +1,49 @@
+"""What a run found, and what one of its clusters is, each in a sentence or two."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...core.errors import counted
+from ...results.record import StoredAnalysis
+from ...results.text import figures, times
+
+Record = Mapping[str, Any]
+
+
+def headline(clusters: Sequence[Record], stored: StoredAnalysis | None) -> str:
+    settings, numbers = (stored.parameters, stored.numbers) if stored else ({}, {})
+    level, count = settings.get("ALPHA"), sum(bool(one.get("signif")) for one in clusters)
+    count = int(numbers.get("CLUSTER_COUNT", count))
+    at_level = f" at {level:g}" if isinstance(level, float) else ""
+    if clusters and all(one.get("p_value") is one.get("q_value") is None for one in clusters):
+        text = f"{counted(len(clusters), 'cluster')} with no p-values. Any of them could be chance."
+    elif level is not None and not figures.stated_level(level):
+        text = f"{counted(len(clusters), 'cluster')}, significant or not."
+    elif count:
+        text = f"{counted(count, 'cluster')} significant{at_level}."
+    else:
+        text = f"No cluster is significant{at_level}."
+        text += " The most likely one could be chance." * bool(clusters)
+    if "JOINT_P" in numbers:
+        joint = numbers["JOINT_COUNT"], figures.probability(numbers["JOINT_P"])
+        text += " The joint test prefers {} (p = {}).".format(*joint)
+    return text
+
+
+def about(cluster: Record) -> str:
+    def shown(name: str) -> str:
+        return figures.shown(name, cluster.get(name))
+
+    where = [
+        counted(int(cluster["n_areas"]), "area"),
+        cluster.get("place"),
+        times.of_record(cluster),
+    ]
+    text = f"Cluster {cluster['cluster']}: {', '.join(filter(None, where))}."
+    if cluster.get("cases") is not None and cluster.get("expected") is not None:
+        text += f" {shown('cases')} cases where {cluster['expected']:,.1f} were expected."
+    elif cluster.get("mean_in") is not None:
+        text += f" The mean is {shown('mean_in')} inside, and {shown('mean_out')} outside."
+    return text
