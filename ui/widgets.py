@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QSizePolicy,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -75,6 +76,23 @@ def stacked(*parts: QWidget | list[QWidget]) -> QWidget:
     widget = QWidget()
     stack_in(widget, *parts)
     return widget
+
+
+class FoldButton(QToolButton):
+    """It is down while the part under it is unfolded."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.setText(text)
+        self.setCheckable(True)
+        self.setAutoRaise(True)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggled.connect(self._point)
+        self._point()
+
+    @guarded
+    def _point(self) -> None:
+        self.setArrowType(Qt.ArrowType.DownArrow if self.isChecked() else Qt.ArrowType.RightArrow)
 
 
 class Fitted(QgsScrollArea):

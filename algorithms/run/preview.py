@@ -25,11 +25,13 @@ BARS = 24
 
 
 class Preview(NamedTuple):
-    """`chart` takes a width and a height, and returns what `course_chart` does."""
+    """`chart` takes a width and a height, and returns what `course_chart` does. `remark` is what
+    the user should check above all, and `notes` are the rest of the log."""
 
     summary: str
     notes: list[str]
     chart: Callable[[tuple[int, int]], Mapping[str, Any]] | None
+    remark: str = ""
 
 
 def preview(job: Job) -> Preview:
@@ -58,7 +60,7 @@ def _places(study: Study) -> str:
 def _amount(job: Job, number: float) -> str:
     of_counts = MODELS[job.analysis.model].data == "counts" or "CASES" in job.analysis.data
     noun = "case" if of_counts or job.analysis.in_time else "observation"
-    return f"{round(number, 2):,.12g} {noun}{'s' * (number != 1)}"
+    return f"{round(number, 2):,.12g} {noun if number == 1 else noun + 's'}"
 
 
 def _in_space(job: Job, data: ScanData) -> Preview:
@@ -83,18 +85,19 @@ def _in_time(job: Job, data: ScanData) -> Preview:
         f"{_amount(job, cases.sum())} {'at' if data.study.is_points else 'in'} "
         f"{_places(data.study)}, {times.period(steps.start.item(), steps.end.item())} ({length})."
     )
-    notes = [data.row_meaning] * bool(data.row_meaning)
+    remark = data.row_meaning
     if len(steps) > MANY_STEPS and not job.analysis.prospective:
-        notes.append("So many steps are slow to scan. A longer Time unit (TIME_UNIT) is quicker.")
+        remark += " So many steps are slow to scan. A longer Time unit (TIME_UNIT) is quicker."
     # The summary has said what the study period is.
-    notes += [text for text in job.log.notes if not text.startswith("The study period is")]
+    notes = [text for text in job.log.notes if not text.startswith("The study period is")]
+    notes = [text for text in notes if text != data.row_meaning]
     figures = {"cases": cases, "expected": np.full(len(cases), np.nan)}
 
     def chart(size: tuple[int, int]) -> dict[str, Any]:
         drawn = course_chart(steps.first, steps.end, figures, None, size)
         return {**drawn, "title": drawn["title"].replace("Observations", "Cases")}
 
-    return Preview(summary, list(dict.fromkeys(notes)), chart)
+    return Preview(summary, notes, chart, remark.strip())
 
 
 def histogram(values: np.ndarray, title: str, size: tuple[int, int]) -> dict[str, Any]:

@@ -123,7 +123,7 @@ class Checker(QObject):
         if not hint:
             return Reading(form.algorithm, values)
         self._of_reading, self._warnings = None, []
-        self._data_page.show_reading("", [by_labels(hint, form.algorithm)], None)
+        self._data_page.show_reading(by_labels(hint, form.algorithm))
         self._data_page.set_waiting(False)
         self._tell()
         return None
@@ -132,8 +132,9 @@ class Checker(QObject):
     def _show_reading(self, reading: Reading) -> None:
         found, algorithm = reading.preview, self._form.algorithm
         self._of_reading, self._warnings = reading.problem, reading.feedback.warnings
-        notes = [by_labels(text, algorithm) for text in found.notes] if found else []
-        self._data_page.show_reading(found.summary if found else "", notes, found)
+        if found is not None:
+            found = found._replace(notes=[by_labels(text, algorithm) for text in found.notes])
+        self._data_page.show_reading(by_labels(found.remark, algorithm) if found else "", found)
         self._data_page.set_waiting(False)
         self._tell()
 

@@ -18,7 +18,6 @@ from qgis.core import (
 from qgis.gui import (
     QgsGui,
     QgsMapCanvas,
-    QgsMapLayerComboBox,
     QgsProcessingContextGenerator,
     QgsProcessingGui,
     QgsProcessingParameterWidgetContext,
@@ -38,7 +37,7 @@ from . import remembered
 from .data_kinds import DataKind
 from .filling import Filler
 from .fitting import Fitting, alternatives_to, data_parameters
-from .form_part import FormPart
+from .form_part import FormPart, box_of_layers
 
 REDRAWS = 1000
 COORDINATES = ("X_FIELD", "Y_FIELD", "COORDINATES_CRS")
@@ -178,9 +177,7 @@ class Form(QObject):
         with self._at_once():
             for name in sorted(values, key=lambda name: (name != self.main, name not in layers)):
                 if name in layers and values[name] is None:
-                    box = self.wrappers[name].wrappedWidget().findChild(QgsMapLayerComboBox)
-                    box.setAllowEmptyLayer(True)  # Or else it would show any layer at all.
-                    box.setLayer(None)
+                    box_of_layers(self.wrappers[name].wrappedWidget()).setLayer(None)
                 elif name in self.wrappers:
                     self.wrappers[name].setParameterValue(values[name], self.context)
                 if name in self.wrappers:
@@ -265,6 +262,8 @@ class Form(QObject):
         folded = {name for name in self._folded if not self._is_changed(name, values)}
         if (areas := self.layer()) is not None and not areas.isSpatial():
             folded -= set(COORDINATES)
+        if areas is not None and areas == self.layer("CASE_TABLE") and not values.get("CASE_ID"):
+            folded.add("CASE_ID")  # The areas' own rows are the cases.
         for part in (self.data_part, self.scan_part):
             part.show_rows(shown, folded)
         self._show_details(values)
@@ -283,6 +282,8 @@ class Form(QObject):
                 for box in widget.findChildren(QCheckBox):
                     box.setHidden(not box.isEnabled())
             elif isinstance(values.get(name), list) and (line := widget.findChild(QLineEdit)):
+                line.setEnabled(True)
+                line.setReadOnly(True)
                 line.setText(", ".join(map(str, values[name])))  # QGIS only counts them.
 
     def default(self, name: str) -> Any:

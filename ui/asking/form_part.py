@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt
+from qgis.core import QgsMapLayerProxyModel
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,8 +19,11 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..widgets import ERROR_LOOK, narrow_box, text_label
+from ...algorithms.parameters.define import Source
+from ..widgets import ERROR_LOOK, FoldButton, narrow_box, text_label
 
+_Filter = QgsMapLayerProxyModel.Filter
+_AREAS = _Filter.PolygonLayer | _Filter.PointLayer | _Filter.NoGeometry
 FOLD = 500
 """The row of the button that unfolds. A grid gives no room to the empty rows before it."""
 
@@ -34,11 +39,7 @@ class FormPart(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(2)
         self._grid.setColumnStretch(1, 1)
-        self.more = QToolButton()
-        self.more.setText(title_of_more)
-        self.more.setCheckable(True)
-        self.more.setAutoRaise(True)
-        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more = FoldButton(title_of_more)
         self.reset = QPushButton("Reset these settings")
         self._grid.addWidget(self.more, FOLD, 0, 1, 2)
         self._grid.addWidget(self.reset, 2 * FOLD, 0, 1, 2)
@@ -46,6 +47,10 @@ class FormPart(QWidget):
     def add(self, parameter: Any, widget: QWidget, folded: bool) -> None:
         widget.setObjectName(parameter.name())
         _make_compact(widget, parameter.type() in ("source", "vector"))
+        if parameter.type() == "source":
+            box_of_layers(widget).setAllowEmptyLayer(True)  # Or it would show any layer at all.
+        if parameter.name() == "INPUT" and Source.TypeVector in parameter.dataTypes():
+            box_of_layers(widget).setFilters(_AREAS)
         cells = [widget]
         if not isinstance(widget, QCheckBox):
             label = text_label(parameter.description())
@@ -68,7 +73,6 @@ class FormPart(QWidget):
                     name not in shown
                     or (name in folded and not is_open and name not in self.marked)
                 )
-        self.more.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
         self.more.setHidden(not is_open and not self.rows.keys() & set(shown) & set(folded))
         self.reset.setHidden(not is_open)
 
@@ -79,6 +83,10 @@ class FormPart(QWidget):
             kind = "QLabel" if isinstance(label, QLabel) else "QCheckBox"
             label.setStyleSheet(f"{kind} {{ {ERROR_LOOK} }}" if name in marked else "")
         self.marked = marked
+
+
+def box_of_layers(widget: QWidget) -> QgsMapLayerComboBox:
+    return sip.cast(widget.findChild(QComboBox), QgsMapLayerComboBox)
 
 
 def _make_compact(widget: QWidget, of_layers: bool) -> None:

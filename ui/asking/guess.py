@@ -28,7 +28,6 @@ _DATE = (r"date|datum|fecha|onset", r".*onset.*", r".*(date|datum|fecha).*")
 _PERIOD = (r"day", r"((iso|epi|mmwr)_?)?week(_?(start|end).*)?", r"month", r"quarter", r"year")
 _PLACE = r"(county|district|municipality|town|city|village|region|province|ward|area|place)"
 _PATTERNS: dict[str, tuple[str, ...]] = {
-    "ID_FIELD": _ID,
     "CASES": _CASES,
     "EXPECTED": (r"expected|exp", r"expected.*|exp_.*"),
     "POPULATION": _PEOPLE,
@@ -57,6 +56,8 @@ def likely_field(table: Glimpse, parameter: str) -> str | None:
     patterns = _PATTERNS.get(parameter, ())
     if parameter == "NAME_FIELD":
         found = _names_of_places(table)
+    elif parameter == "ID_FIELD":
+        found = _own_ids(table)
     elif parameter in ("CASE_DATE", "POPULATION_DATE"):
         found = dates_in(table)
     elif parameter == "CASE_YEAR":
@@ -87,6 +88,12 @@ def dates_in(table: Glimpse) -> list[str]:
     others = table.named(r".*", never=_NO_CASE_DATE)[:MOST_FIELDS]
     written = [name for name in others if table.mostly(name, _WRITTEN_DATE)]
     return [*table.named(*_DATE, never=_NO_CASE_DATE), *written, *table.named(*_PERIOD)]
+
+
+def _own_ids(table: Glimpse) -> list[str]:
+    """Rows with one id become one area, so a code or a name that repeats is no safe guess."""
+    named = [*table.named(*_ID[:2]), *_names_of_places(table)]
+    return [*table.named("id"), *(n for n in named if len(table.ids(n)) == len(table.texts(n)))]
 
 
 def _names_of_places(table: Glimpse) -> list[str]:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QPushButton, QWidget
 
+from ...host.slots import guarded
 from ..chart import SmallChart
 from ..notices import Notices, Problem
-from ..widgets import Fitted, say, stack_in, stacked, text_label
+from ..widgets import Fitted, FoldButton, say, stack_in, stacked, text_label
 from .chooser import Chooser
 from .form import Form
 
@@ -31,26 +33,49 @@ class DataPage(QWidget):
         self.summary.setStyleSheet("QLabel { font-weight: bold; }")
         self.notices, self.chart = Notices(), SmallChart()
         self._holder, self._read = stacked(), QWidget()
-        layout = stack_in(self._read, self.summary, self.notices, self.chart, self.notes)
+        self.remark, self.details = text_label(), FoldButton("Notes on how it was read")
+        parts = self.summary, self.remark, self.notices, self.chart, self.details, self.notes
+        layout = stack_in(self._read, *parts)
         layout.setStretchFactor(self.chart, 1000)
         layout.addStretch(1)
         self.areas = Fitted(self._holder), Fitted(self._read, 14, grows=True)
         stack_in(self, chooser.data, *self.areas, margin=MARGIN)
+        self.details.toggled.connect(self._fit_notes)
+        self._soon = QTimer(self)
+        self._soon.setSingleShot(True)
+        self._soon.timeout.connect(self._fit_notes)
 
     def hold(self, form: Form) -> None:
         self._holder.layout().addWidget(form.data_part)
         self.sample.setEnabled(bool(form.kind.sample))
 
-    def show_reading(self, summary: str, notes: Sequence[str], preview: Preview | None) -> None:
-        say(self.summary, summary)
-        say(self.notes, " ".join(notes))
+    def show_reading(self, remark: str, preview: Preview | None = None) -> None:
+        say(self.summary, preview.summary if preview else "")
+        say(self.remark, remark)
+        self.notes.setText(" ".join(preview.notes) if preview else "")
         self.chart.draw(preview.chart if preview else None)
+        self._soon.start(0)
+
+    @guarded
+    def _fit_notes(self) -> None:
+        """The notes are folded away where the page has no room for them."""
+        self.details.hide()
+        say(self.notes, self.notes.text())
+        form, read = self.areas
+        room = form.height() + read.height() - form.sizeHint().height()
+        if self.notes.text() and self._read.heightForWidth(read.width()) > room:
+            self.details.show()
+            self.notes.setVisible(self.details.isChecked())
+
+    @guarded
+    def resizeEvent(self, event: Any) -> None:
+        self._soon.start(0)
 
     def set_waiting(self, waiting: bool) -> None:
         """What was read before is greyed until the next reading is done."""
         self._read.setEnabled(not waiting)
         if waiting and self.chart.isHidden() and self.notices.isHidden():
-            self.show_reading("Reading the data…", (), None)
+            self.show_reading("Reading the data…")
 
 
 class ScanPage(QWidget):

@@ -18,6 +18,8 @@ from qgis.core import (
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 
+from ...results.map.legends import list_once
+
 OURS = "clusterscan/results"
 SITE = "clusterscan/site"
 """The custom property that holds the features of a temporary layer of sites."""
@@ -44,6 +46,7 @@ def add_results(
             if output.name() == "MEMBERS":  # They lie exactly on their clusters.
                 node.setItemVisibilityChecked(False)
                 node.setExpanded(False)
+    list_once(group)
     group.setExpanded(True)
     return layers
 

@@ -12,12 +12,13 @@ from qgis.PyQt.QtWidgets import QPushButton, QWidget
 
 from ...host.slots import guarded
 from ...results import palette
+from ...results.map.rows_of_layer import records_of
 from ..chart import SmallChart
 from ..notices import Notices, Problem, by_labels
 from ..widgets import Fitted, narrow_box, say, stack_in, stacked, text_label
 from . import project, verdict
 from .keeping import Keeper
-from .runs import PastRun, project_runs, records_of, titles_of
+from .runs import PastRun, project_runs, steps_of, titles_of
 from .table import ClusterTable
 
 NO_RUNS = "This project has no results yet. Choose your data, and press Run."
@@ -73,6 +74,8 @@ class ResultsPage(QWidget):
         self.table.chosen.connect(self._describe)
         self.report.clicked.connect(self.keeper.open_report)
         self.save.clicked.connect(self.keeper.ask_and_save)
+        self.map.clicked.connect(self.keeper.make_map)
+        self.pdf.clicked.connect(self.keeper.ask_and_export_map)
         self.keeper.failed.connect(self._fail)
         self.keeper.said.connect(self._withdraw)
         QgsProject.instance().layersAdded.connect(self._look_soon)
@@ -125,7 +128,7 @@ class ResultsPage(QWidget):
         project.show_alone(own, (i for one in self.runs if one != run for i in one.ids.values()))
         for name, day in (("TIMELINE", "end_date"), ("SIGNALS", "run_date")):
             if (layer := run.filled_layers().get(name)) is not None:
-                rows = records_of(layer, '"cluster" = 1' * (name == "TIMELINE"))
+                rows = steps_of(layer, 1) if name == "TIMELINE" else records_of(layer)
                 days = [QDate(row[day]) for row in rows if hasattr(row[day], "year")]
                 project.prepare_animation(self._canvas, days)
 
@@ -142,7 +145,7 @@ class ResultsPage(QWidget):
         self.edit.setEnabled(algorithm is not None)
         self.edit.setToolTip("Put this run's settings in the form." if algorithm else NO_SETTINGS)
         for button in (self.map, self.pdf):
-            button.setEnabled(False)
+            button.setEnabled(self.keeper.can_map())
         if run is None:
             self.headline.setText(NO_RUNS)
         else:

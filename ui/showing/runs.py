@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsFeatureRequest, QgsLayerTreeLayer, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt
+from qgis.PyQt.QtCore import QDateTime, Qt
 
 from ...core.errors import InputError
-from ...host.compat import plain
+from ...results.map.rows_of_layer import records_of
 from ...results.record import StoredAnalysis, file_of, stored_analysis
 from ...results.text import times
 from .project import OURS
@@ -25,16 +25,9 @@ _TITLE, _TABLE = re.compile(rf"(?i)({_KINDS}): (.*)"), re.compile(rf"(?i)({_KIND
 _OF_CLUSTERS = {"cluster", "direction", "n_areas", "signif"}
 
 
-def records_of(layer: QgsVectorLayer, where: str = "") -> list[dict[str, Any]]:
-    def python(value: Any) -> Any:
-        if isinstance(value, (QDate, QDateTime)):
-            day = value.date() if isinstance(value, QDateTime) else value
-            return day.toPyDate() if day.isValid() else None
-        return plain(value)
-
-    request = QgsFeatureRequest().setFilterExpression(where) if where else QgsFeatureRequest()
-    names = layer.fields().names()
-    return [dict(zip(names, map(python, one.attributes()))) for one in layer.getFeatures(request)]
+def steps_of(timeline: QgsVectorLayer, cluster: int) -> list[dict[str, Any]]:
+    request = QgsFeatureRequest().setFilterExpression(f'"cluster" = {cluster:d}')
+    return records_of(timeline.materialize(request))
 
 
 @dataclass
@@ -76,7 +69,7 @@ class PastRun:
         if (aside := self._aside()) and (found := course_in(aside, cluster)):
             return found
         layer = self.filled_layers().get("TIMELINE")
-        if layer is None or not (steps := records_of(layer, f'"cluster" = {cluster:d}')):
+        if layer is None or not (steps := steps_of(layer, cluster)):
             return None
         names = steps[0].keys() & {"cases", "expected", "area_mean", "map_mean"}
         return Course(

@@ -8,11 +8,12 @@ from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsCsException, QgsGeometry, QgsVectorLayer
 from qgis.gui import QgsMapCanvas, QgsRubberBand
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from ...host.slots import guarded
+from ...results.map.legends import colours_of
 from ...results.text import figures, times
 
 FIRST = (
@@ -29,8 +30,9 @@ FIRST = (
     "mean_out",
 )
 """The dock is narrow, so what matters most comes first, and is made to fit."""
+SWATCH = 10
 WORDS = ("site", "place")
-HEADINGS = {**figures.HEADINGS, "cluster": "No.", "start_date": "Period"}
+HEADINGS = {**figures.HEADINGS, "cluster": "No.", "start_date": "Period", "rel_risk": "RR"}
 
 
 class Cell(QTableWidgetItem):
@@ -69,6 +71,7 @@ class ClusterTable(QTableWidget):
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 6)
         self.setWordWrap(False)
+        self.setIconSize(QSize(SWATCH, SWATCH))
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setMinimumHeight(6 * self.fontMetrics().lineSpacing())
         self.horizontalHeader().sectionClicked.connect(self._show_order)
@@ -78,9 +81,9 @@ class ClusterTable(QTableWidget):
 
     def empty(self) -> None:
         self.setSortingEnabled(False)
+        self._shapes, self._records, self._first = {}, [], []
         self.setRowCount(0)
         self.setColumnCount(0)
-        self._shapes, self._records, self._first = {}, [], []
         self.remove_highlight()
 
     def show_clusters(
@@ -97,6 +100,10 @@ class ClusterTable(QTableWidget):
         names = self._first + [name for name in names if name not in FIRST]
         rows = [[(_text(name, record), record[name]) for name in names] for record in records]
         self._fill([HEADINGS[name] for name in names], rows)
+        colours = colours_of(layer) if layer is not None else {}
+        for row, record in enumerate(records):
+            if colour := colours.get(record["cluster"]):
+                self.item(row, 0).setData(Qt.ItemDataRole.DecorationRole, QColor(colour))
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
         self.horizontalHeader().setSortIndicatorShown(False)
@@ -136,12 +143,14 @@ class ClusterTable(QTableWidget):
         for column in range(self.columnCount()):
             cells = [self.item(row, column) for row in range(min(self.rowCount(), 200))]
             texts = [one.text() for one in (self.horizontalHeaderItem(column), *cells) if one]
-            widths.append(max(map(measure, texts)) + measure("00"))
-        words = [column for column, name in enumerate(self._first) if name in WORDS]
+            widths.append(max(map(measure, texts)) + measure("0") + 4)
+        if self._shapes and widths:
+            widths[0] += SWATCH + 2
+        words = [column for column, name in enumerate(self._first[: len(widths)]) if name in WORDS]
         taken = sum(widths[: len(self._first)]) - sum(widths[column] for column in words)
         for column in words:
             room = (self.viewport().width() - taken) // len(words)
-            widths[column] = min(widths[column], max(room, measure("0" * 9)))
+            widths[column] = min(widths[column], max(room, measure("0" * 7)))
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
 
