@@ -35,6 +35,7 @@ class Scan(Algorithm):
 
     def deliver(self, job: Job, findings: Findings) -> dict[str, Any]:
         """Write the layers, the report and the log."""
+        from ..results.aside import put_aside
         from ..results.text import methods, site_words, wording
 
         self.review(job, findings)
@@ -45,6 +46,7 @@ class Scan(Algorithm):
         results = job.outputs.write(methods.paragraph(findings))
         for line in [*wording.log_table(findings), *site_words.log_lines(findings)]:
             job.log.feedback.pushInfo(line)
+        put_aside(job.outputs.record.run, findings)
         return {**results, **self.numbers(findings)}
 
     def add_outputs(self, job: Job, findings: Findings, title: str) -> None:

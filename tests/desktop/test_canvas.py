@@ -220,13 +220,11 @@ def test_the_cases_of_a_line_list_show_only_in_their_cluster_s_period(desktop, t
 
 
 @pytest.mark.parametrize("active", ["Timeline", "cases"])
-def test_the_dock_offers_no_table_as_the_areas(desktop, tmp_path, active):
+def test_the_dock_guesses_no_result_and_no_table_as_the_areas(desktop, tmp_path, active):
     run_scene(desktop, "dock-squares-high", tmp_path)
     desktop.save_results(str(tmp_path / "results.gpkg"))
     desktop.save_and_reopen_project(str(tmp_path / "project.qgz"))
     desktop.activate(active)
-    offered, chosen = desktop.offered_as_areas()
-    assert chosen.endswith("[EPSG:32632]")
-    assert not [text for text in offered if text.startswith(active)]
+    assert desktop.offered_as_areas()[1] == "areas [EPSG:32632]"
     desktop.new_project()
-    assert desktop.offered_as_areas() == ([], "")
+    assert desktop.offered_as_areas() == ([""], "")

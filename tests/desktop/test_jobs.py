@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from support import own_files as own
-from support.satscan import write_analysis
+from support.satscan import CASES, write_analysis
 
 PLACE = {own.NAMES[number] for number in own.HOT}
 
@@ -58,7 +58,7 @@ def test_a_map_and_a_dated_csv(desktop, tmp_path):
 
 def test_a_csv_of_points_alone(desktop, tmp_path):
     open_with(desktop, own.patients(tmp_path))
-    summary = "175 cases at 175 places, 2 Jan to 2 Mar 2023 (60 days)."
+    summary = "175 cases at 175 places, 2 Jan to 1 Mar 2023 (59 days)."
     seen = run_from_data_page(desktop, summary)
     assert desktop.count_clicks() == 2  # Of 5.
     assert seen["clusters"][0]["Period"] == "11 to 15 Feb 2023"
@@ -88,7 +88,7 @@ def test_a_wrong_guess_of_the_kind_of_data_costs_two_clicks(desktop, tmp_path):
 def test_a_parameter_file(desktop, tmp_path):
     open_with(desktop)
     desktop.click_for_file("Open files", str(write_analysis(tmp_path)), 1)  # A double click.
-    seen = run_from_data_page(desktop, "450 cases in 36 places.")
+    seen = run_from_data_page(desktop, f"{sum(CASES)} cases in 14 places.")
     assert desktop.count_clicks() == 4  # Of 4.
     assert seen["clusters"][0]["Areas"] == "3"
 

@@ -22,11 +22,22 @@ class User:
     def __init__(self, provider):
         self.provider, self.canvas, self.bar = provider, QgsMapCanvas(), QgsMessageBar()
         self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-        self.dock = Dock(provider, self.canvas, self.bar)
+        self.open()
+
+    def open(self):
+        self.dock = Dock(self.provider, self.canvas, self.bar)
 
     def reopen(self):
         self.dock.shut_down()
-        self.dock = Dock(self.provider, self.canvas, self.bar)
+        self.open()
+
+    def has(self, kind):
+        self.dock.data.setCurrentIndex(self.dock.data.findData(kind))
+
+    def shown(self):
+        """The parameters whose rows are not hidden or folded away, on either page."""
+        parts = self.dock.form.data_part, self.dock.form.scan_part
+        return {name for one in parts for name, row in one.rows.items() if not row[-1].isHidden()}
 
     def choose(self, method):
         self.dock.method.setCurrentIndex(self.dock.method.findData(method))
@@ -43,9 +54,12 @@ class User:
     def finish(self):
         wait_until(lambda: self.dock.running is None)
 
-    def column(self, heading):
+    def headings(self):
         table = self.dock.table
-        headings = [table.horizontalHeaderItem(n).text() for n in range(table.columnCount())]
+        return [table.horizontalHeaderItem(n).text() for n in range(table.columnCount())]
+
+    def column(self, heading):
+        table, headings = self.dock.table, self.headings()
         return [table.item(row, headings.index(heading)).text() for row in range(table.rowCount())]
 
     @property

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsSettings
 from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from support.dock import wait_until
@@ -24,16 +24,20 @@ def test_from_the_sample_to_a_zoomed_cluster_and_its_report(user):
     dock = user.dock
     dock.sample.click()
     user.start()
-    assert (dock.run.isEnabled(), dock.cancel.isEnabled(), dock.report.isEnabled()) == (0, 1, 0)
+    assert (dock.run.isEnabled(), dock.cancel.isEnabled(), dock.results.report.isEnabled()) == (
+        0,
+        1,
+        0,
+    )
     assert QgsApplication.taskManager().countActiveTasks() == 1
     user.finish()
     assert user.column("LLR") == ["13.554", "11.671"]
     assert user.messages == ""
     clusters, areas = (n.layer() for n in QgsProject.instance().layerTreeRoot().findLayers()[:2])
     assert (clusters.name(), areas.featureCount()) == ("Clusters: cases, flexible scan", 281)
-    assert legend(areas)[0].startswith("1: RR 2.47")
+    assert legend(areas)[0].startswith("1: Binghamton city")
 
-    dock.table.sortByColumn(3, Qt.SortOrder.AscendingOrder)
+    dock.table.sortByColumn(user.headings().index("Areas"), Qt.SortOrder.AscendingOrder)
     assert user.column("Areas") == ["7", "10"]
     dock.table.selectRow(1)
     binghamton = dock.table.highlight.asGeometry().boundingBox()
@@ -43,7 +47,7 @@ def test_from_the_sample_to_a_zoomed_cluster_and_its_report(user):
 
     browser = Browser()
     QDesktopServices.setUrlHandler("file", browser, "show")
-    dock.report.click()
+    dock.results.report.click()
     QDesktopServices.unsetUrlHandler("file")
     assert "36007014200" in Path(browser.path).read_text("utf-8")
 
@@ -54,7 +58,7 @@ def test_every_method_runs(user, method):
     user.choose(method)
     user.start()
     user.finish()
-    assert user.column("Cluster")[0] == "1"
+    assert user.column("No.")[0] == "1"
 
 
 def test_a_new_run_hides_the_last_one_s_layers(user):
@@ -96,14 +100,15 @@ def test_an_algorithm_added_later_is_offered(user):
         user.provider.refreshAlgorithms()
 
 
-def test_errors_and_warnings_reach_the_message_bar_as_text(user):
+def test_errors_and_warnings_are_shown_as_text(user):
     user.start()
     assert "Choose a layer" in user.messages
     rows = changed(changed(squares(), "id", {3: "<b>x"}), "cases", {3: None})
     user.use(rows)
     user.start()
     user.finish()
-    assert "(&lt;b&gt;x: NULL)" in user.messages
+    assert "(<b>x: NULL)" in user.messages
+    assert user.dock.setup.data_page.notices.problem.textFormat() == Qt.TextFormat.PlainText
     assert (user.dock.table.rowCount(), QgsProject.instance().count()) == (0, 1)
     user.start(MISSING=1)
     user.finish()
@@ -119,7 +124,7 @@ def test_a_run_s_messages_go_when_they_are_out_of_date(user, missing, then):
     user.use(changed(squares(), "cases", {3: None}))
     user.start(MISSING=missing)
     user.finish()
-    assert len(user.bar.items()) == 2
+    assert len(user.messages.splitlines()) == 2
     if then == "a good run":
         user.use(squares())
         user.start()
@@ -159,23 +164,50 @@ def test_removing_the_layer_during_a_run_does_no_harm(user):
     assert user.column("LLR")[0] == "13.554"
     QgsProject.instance().removeAllMapLayers()
     user.dock.table.selectRow(0)
-    assert user.dock.table.highlight is not None
+    wait_until(lambda: not user.dock.results.runs)
+    assert (user.dock.table.rowCount(), user.dock.table.highlight) == (0, None)
 
 
 def test_folded_settings_are_remembered_shown_and_reset(user):
-    assert user.dock.form.more.title() == "More settings"
     user.choose("circular")
-    user.dock.form.set_values({"REPLICATES": 99, "MAX_RADIUS": 2500.5, "MODEL": 1})
+    assert "REPLICATES" not in user.shown()
+    user.dock.form.set_values({"REPLICATES": 99, "MODEL": 1})
     user.reopen()
-    form = user.dock.form
-    assert [form.values()[name] for name in ("REPLICATES", "MAX_RADIUS", "MODEL")] == [
-        99,
-        2500.5,
-        1,
-    ]
-    assert (form.more.isCollapsed(), form.more.title()) == (True, "More settings (3 changed)")
-    form.reset.click()
-    assert [form.values()[name] for name in ("REPLICATES", "MAX_RADIUS")] == [999, None]
+    assert [user.dock.form.values()[name] for name in ("REPLICATES", "MODEL")] == [99, 1]
+    assert user.shown() & {"REPLICATES", "MODEL", "ALPHA"} == {"REPLICATES", "MODEL"}
+    user.dock.form.scan_part.reset.click()
+    user.reopen()
+    assert [user.dock.form.values()[name] for name in ("REPLICATES", "MODEL")] == [999, 1]
+
+
+def test_what_the_released_dock_stored_is_read(user):
+    user.dock.shut_down()
+    stored = {"data": "dated", "method": "replay", "replay/REPLICATES": "99", "replay/TREND": "2"}
+    for key, text in {**stored, "replay/MAX_RADIUS": "2500.5"}.items():
+        QgsSettings().setValue(f"clusterscan/dock/{key}", text)
+    user.open()
+    user.use(squares())
+    assert (user.dock.data.currentData(), user.dock.method.currentData()) == ("dated", "replay")
+    values = user.dock.form.values()
+    assert [values[name] for name in ("REPLICATES", "TREND", "MAX_RADIUS")] == [99, 2, 2500.5]
+
+
+@pytest.mark.parametrize("method", ["repeat", "satscan", "power", "no longer there"])
+def test_the_dock_opens_on_any_remembered_method(user, method):
+    user.use(squares())
+    user.dock.shut_down()
+    QgsSettings().setValue("clusterscan/dock/method", method)
+    user.open()
+    assert user.dock.form.algorithm.name() == ("flexible" if " " in method else method)
+    assert user.read().notices.problem.text() == ""
+
+
+@pytest.mark.parametrize("then", ["another map", "a restart"])
+def test_a_radius_stays_with_its_map(user, then):
+    user.use(squares())
+    user.dock.form.set_values({"MAX_RADIUS": 3000, "REPLICATES": 99})
+    user.use(squares()) if then == "another map" else user.reopen()
+    assert [user.dock.form.values()[name] for name in ("MAX_RADIUS", "REPLICATES")] == [None, 99]
 
 
 def test_likely_fields_are_preselected_and_choices_carry_over(user):
@@ -210,13 +242,12 @@ def test_a_new_user_starts_from_a_correction_that_holds_its_level(
 ):
     monkeypatch.setenv("CLUSTERSCAN_NO_NUMBA", no_numba)
     user.choose("semiparametric")
-    form = user.dock.form
+    form, caution = user.dock.form, user.dock.setup.scan_page.notices.warnings
     correction = form.algorithm.parameterDefinition("CORRECTION")
     assert correction.options()[form.values()["CORRECTION"]] == start
-    assert (correction.defaultValue(), form.caution.isHidden()) == (0, True)
+    assert (correction.defaultValue(), caution.text()) == (0, "")
     form.set_values({"CORRECTION": 0})
-    assert not form.caution.isHidden()
-    assert "false alarms" in form.caution.text()
+    assert "false alarms" in caution.text()
 
 
 def test_a_hidden_parameter_is_not_shown(user):
@@ -232,4 +263,4 @@ def test_the_count_of_clusters_is_a_plain_number(user):
     user.finish()
     numbers = [type(running.results[name]) for name in ("CLUSTER_COUNT", "LLR", "P_VALUE")]
     assert numbers == [int, float, float]
-    assert user.dock.status.text().startswith("1 cluster significant at 0.05.")
+    assert user.dock.results.headline.text() == "1 cluster significant at 0.05."

@@ -8,17 +8,8 @@ from support.layers import legend, make_layer, records, squares
 from support.tables import Published
 
 
-def has(user, kind):
-    user.dock.data.setCurrentIndex(user.dock.data.findData(kind))
-
-
 def offered(box):
     return [box.itemData(row) for row in range(box.count()) if not box.view().isRowHidden(row)]
-
-
-def shown(user):
-    form = user.dock.form
-    return {name for name, one in form.wrappers.items() if one.wrappedWidget().isVisibleTo(form)}
 
 
 def table(user, name, rows):
@@ -33,7 +24,9 @@ def result(start):
 
 
 def test_a_newcomer_sees_a_layer_and_a_few_fields(user):
-    assert shown(user) == {
+    assert user.shown() - {"VARIATION"} == {
+        "BORDER",
+        "NAME_FIELD",
         "INPUT",
         "ID_FIELD",
         "CASES",
@@ -42,15 +35,14 @@ def test_a_newcomer_sees_a_layer_and_a_few_fields(user):
         "MAX_AREAS",
         "DIRECTION",
     }
-    user.dock.show()
-    user.dock.form.more.setCollapsed(False)
-    assert "REPLICATES" in shown(user)
-    assert "CASE_TABLE" not in shown(user)
-    has(user, "dated")
+    user.dock.form.scan_part.more.click()
+    assert "REPLICATES" in user.shown()
+    assert "CASE_TABLE" not in user.shown()
+    user.has("dated")
     assert offered(user.dock.method) == ["spacetime", "replay"]
-    assert "CASE_CONTROLS" not in shown(user)
+    assert "CASE_CONTROLS" not in user.shown()
     user.dock.form.set_values({"MODEL": 1})
-    assert {"CASE_CONTROLS", "POPULATION"} & shown(user) == {"CASE_CONTROLS"}
+    assert {"CASE_CONTROLS", "POPULATION"} & user.shown() == {"CASE_CONTROLS"}
     user.reopen()
     assert (user.dock.data.currentData(), user.dock.method.currentData()) == ("dated", "spacetime")
 
@@ -65,8 +57,8 @@ def test_a_newcomer_sees_a_layer_and_a_few_fields(user):
 )
 def test_each_kind_of_value_has_its_model(user, kind, fields, label):
     user.use([{**row, "value": 50 - row["cases"], "count": 5} for row in squares()])
-    has(user, kind)
-    assert shown(user) & {"DIRECTION", "CENSORED", "MODEL"} == fields
+    user.has(kind)
+    assert user.shown() & {"DIRECTION", "CENSORED", "MODEL"} == fields
     user.start(REPLICATES=19)
     user.finish()
     assert label in legend(result("Clusters"))[0]
@@ -75,7 +67,7 @@ def test_each_kind_of_value_has_its_model(user, kind, fields, label):
 def test_from_two_tables_to_a_scan_in_one_run(user):
     clean = Published(1)
     user.use(clean.areas)
-    has(user, "tables")
+    user.has("tables")
     for name in ("CASE_TABLE", "POPULATION_TABLE"):
         table(user, name, clean.rows())
     user.start(STRATA=["age"])
@@ -100,21 +92,20 @@ def test_controls_choose_their_model_and_the_border_is_one_tick(user):
 def test_from_the_dated_sample_to_a_chart_and_an_animation(user):
     controller = QgsTemporalNavigationObject()
     user.canvas.setTemporalController(controller)
-    has(user, "dated")
+    user.has("dated")
     user.dock.sample.click()
-    user.start(REPLICATES=99)
+    user.start(REPLICATES=99, TREND=0)
     user.finish()
     assert user.messages == ""
-    assert [user.column(name)[0] for name in ("From", "To", "LLR")] == [
-        "2004-08-01",
-        "2005-06-30",
+    assert [user.column(name)[0] for name in ("Period", "LLR")] == [
+        "Aug 2004 to Jun 2005",
         "60.863",
     ]
-    assert 'aria-label="Cluster 1: cases per step"' in user.dock.chart.picture()
+    assert ">Cluster 1: cases per " in user.dock.results.chart.picture()
     user.dock.table.selectRow(1)
-    assert ">Cluster 2: cases per step<" in user.dock.chart.picture()
-    picture = user.dock.chart.grab().toImage()
-    assert len({picture.pixel(x, 100) for x in range(picture.width())}) > 3
+    assert ">Cluster 2: cases per " in user.dock.results.chart.picture()
+    picture = user.dock.results.chart.grab().toImage()
+    assert len({picture.pixel(x, picture.height() - 30) for x in range(picture.width())}) > 3
     assert controller.temporalExtents().begin().date() == QDate(2002, 1, 1)
     assert controller.frameDuration().originalUnit() == QgsUnitTypes.TemporalUnit.TemporalMonths
     user.canvas.setTemporalController(None)
@@ -122,7 +113,7 @@ def test_from_the_dated_sample_to_a_chart_and_an_animation(user):
 
 def test_surveillance_and_its_replay(user):
     user.use(squares())
-    has(user, "dated")
+    user.has("dated")
     table(user, "CASE_TABLE", line_list())
     watch = {"END_DATE": QDate(day(63)), "BASELINE": 40}
     user.start(PROSPECTIVE=True, **watch)
@@ -137,15 +128,14 @@ def test_surveillance_and_its_replay(user):
 
 def test_the_dock_offers_only_what_the_run_takes(user):
     user.use(squares())
-    user.dock.show()
     form = user.dock.form
-    form.more.setCollapsed(False)
+    form.scan_part.more.click()
     box = form.wrappers["SECONDARY"].wrappedWidget()
     assert [row for row in range(box.count()) if not box.view().isRowHidden(row)] == [0, 2]
     form.set_values({"JOINT_TEST": True})
     assert form.values()["JOINT_TEST"]
     form.set_values({"MODEL": 1})
-    assert not {"JOINT_TEST", "EXPECTED", "COVARIATES"} & (shown(user) | form.values().keys())
+    assert not {"JOINT_TEST", "EXPECTED", "COVARIATES"} & (user.shown() | form.values().keys())
     user.start(REPLICATES=99)
     user.finish()
     assert user.messages == ""
@@ -156,8 +146,9 @@ def test_an_earlier_result_is_repeated_from_the_dock(user):
     user.start(REPLICATES=99)
     user.finish()
     first, earlier = user.column("LLR"), result("Clusters")
-    has(user, "result")
+    user.has("result")
     user.start(RESULT=earlier.id())
     user.finish()
     assert (user.column("LLR"), user.messages) == (first, "")
+    assert "No input has changed" in user.dock.results.headline.text()
     assert len(QgsProject.instance().mapLayersByName(earlier.name())) == 2

@@ -15,7 +15,7 @@ def test_a_parameter_file_is_all_that_the_dock_needs(user, tmp_path):
 
     user.start(PARAMETER_FILE=str(write_analysis(tmp_path, {"cas": dated_cases()}, **IN_TIME)))
     user.finish()
-    assert user.column("From")[0] == "2020-01-11"
+    assert user.column("Period")[0] == "11 to 13 Jan 2020"
     assert user.messages == ""
 
     user.start(PARAMETER_FILE=str(write_analysis(tmp_path, UseGridFile="y")))

@@ -25,7 +25,7 @@ def without_key(layer, key="fid"):
 
 
 def test_the_button_saves_layers_styles_and_report_and_switches_the_project(user, tmp_path):
-    assert not user.dock.save.isEnabled()
+    assert not user.dock.results.save.isEnabled()
     layers = scanned(user)
     before = [(one.id(), one.name(), legend(one), records(one)) for one in layers]
     report = Path(user.dock.keeper.report).read_bytes()
@@ -38,7 +38,7 @@ def test_the_button_saves_layers_styles_and_report_and_switches_the_project(user
         QMetaObject.invokeMethod(dialog, "accept")
 
     QTimer.singleShot(0, answer)
-    user.dock.save.click()
+    user.dock.results.save.click()
     assert user.messages == ""
     assert "study.gpkg" in user.dock.status.text()
     assert [(one.id(), one.name(), legend(one), without_key(one)) for one in layers] == before

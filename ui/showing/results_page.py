@@ -10,6 +10,7 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QDate, QTimer
 from qgis.PyQt.QtWidgets import QPushButton, QWidget
 
+from ...host.compat import is_points
 from ...host.slots import guarded
 from ...results import palette
 from ...results.map.rows_of_layer import records_of
@@ -172,7 +173,8 @@ class ResultsPage(QWidget):
 
     @guarded
     def _describe(self, cluster: dict[str, Any]) -> None:
-        say(self.detail, verdict.about(cluster))
+        areas = self.run.layers().get("OUTPUT") if self.run else None
+        say(self.detail, verdict.about(cluster, areas is not None and is_points(areas)))
         dated = self.run is not None and "start_date" in cluster
         if not (course := self.run.course(cluster["cluster"]) if self.run and dated else None):
             self.chart.draw(None)

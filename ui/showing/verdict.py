@@ -32,18 +32,18 @@ def headline(clusters: Sequence[Record], stored: StoredAnalysis | None) -> str:
     return text
 
 
-def about(cluster: Record) -> str:
+def about(cluster: Record, of_points: bool) -> str:
     def shown(name: str) -> str:
         return figures.shown(name, cluster.get(name))
 
-    where = [
-        counted(int(cluster["n_areas"]), "area"),
-        cluster.get("place"),
-        times.of_record(cluster),
-    ]
-    text = f"Cluster {cluster['cluster']}: {', '.join(filter(None, where))}."
+    size = counted(int(cluster["n_areas"]), "place" if of_points else "area")
+    place = f" ({cluster['place']})" if cluster.get("place") else ""
+    site = f" around {cluster['site']}" if cluster.get("site") else ""
+    period = f", {times.of_record(cluster)}" if cluster.get("start_date") else ""
+    text = f"Cluster {cluster['cluster']}: {size}{site}{place}{period}."
     if cluster.get("cases") is not None and cluster.get("expected") is not None:
-        text += f" {shown('cases')} cases where {cluster['expected']:,.1f} were expected."
+        text += f" {shown('cases')} cases where {cluster['expected']:,.1f} were expected"
+        text += f", relative risk {shown('rel_risk')}." if "rel_risk" in cluster else "."
     elif cluster.get("mean_in") is not None:
         text += f" The mean is {shown('mean_in')} inside, and {shown('mean_out')} outside."
     return text
