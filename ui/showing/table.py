@@ -143,7 +143,7 @@ class ClusterTable(QTableWidget):
         for column in range(self.columnCount()):
             cells = [self.item(row, column) for row in range(min(self.rowCount(), 200))]
             texts = [one.text() for one in (self.horizontalHeaderItem(column), *cells) if one]
-            widths.append(max(map(measure, texts)) + measure("0") + 4)
+            widths.append(max(map(measure, texts), default=0) + measure("0") + 4)
         if self._shapes and widths:
             widths[0] += SWATCH + 2
         words = [column for column, name in enumerate(self._first[: len(widths)]) if name in WORDS]
