@@ -12,7 +12,7 @@ from .define import Parameter, Source, Use, choice, described, field, fields
 
 
 def study() -> list[Parameter]:
-    kinds = [Source.TypeVectorPolygon, Source.TypeVectorPoint, Source.TypeVector]
+    kinds = [Source.TypeVector]  # Beside any kind of shape, QGIS 3.22 would list no tables.
     centre = (
         "For a table, the coordinates of each row. Fields with names like longitude and latitude "
         "are found without being chosen. For shapes, each area's own centre in the layer's CRS, "
