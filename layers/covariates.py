@@ -53,7 +53,7 @@ def _of_areas(study: Study, field: str) -> list[Any]:
     found: list[set[Any]] = [set() for _ in study.ids]
     for row in np.flatnonzero(study.used).tolist():
         found[study.area_of[row]].add(values[row])
-    several = [name for name, own in zip(study.ids, found) if len(own) > 1]
+    several = [name for name, own in zip(study.labels, found) if len(own) > 1]
     require(
         not several,
         f"{counted(len(several), 'area has', 'areas have')} rows that differ in covariate "

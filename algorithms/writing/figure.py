@@ -34,6 +34,8 @@ def add_figure(job: Job, findings: Findings, title: str, areas: features.Feature
         ResultLayer(name, shapes, f"{name.title()}: {title}", style)
         for name, (shapes, style) in drawn.items()
     ]
+    if findings.own_points:
+        job.log.note("The map shows the places of the cases. Consider that before you pass it on.")
     job.log.step()
     draw = partial(
         _drawn, job, layers, methods.paragraph(findings), job.outputs.path(FIGURE).suffix

@@ -26,7 +26,7 @@ def links_from_geometry(study: Study, rook: bool, tolerance: float | None) -> np
     contacts = find_contacts(shapes, rook, tolerance, full_turn, log)
     if len(contacts.gaps):
         order = np.argsort(contacts.gaps)
-        pairs = (f"{study.ids[a]} and {study.ids[b]}" for a, b in contacts.near_misses[order])
+        pairs = (f"{study.labels[a]} and {study.labels[b]}" for a, b in contacts.near_misses[order])
         unit = study.frame.unit
         log.warn(
             f"{counted(len(order), 'pair of areas just misses', 'pairs of areas just miss')}, with "
@@ -42,7 +42,7 @@ def describe_links(study: Study, links: np.ndarray) -> int:
     log.note(f"The map has {counted(len(study.ids), 'area')} with {counted(len(links), 'link')}.")
     labels = connected_components(adjacency(links, np.arange(len(study.ids))), directed=False)[1]
     sizes = np.bincount(labels)
-    islands = [study.ids[area] for area in np.flatnonzero(sizes[labels] == 1)]
+    islands = [study.labels[area] for area in np.flatnonzero(sizes[labels] == 1)]
     remedy = "To link them, draw lines in the layer from Build neighbours, and use that."
     if islands:
         log.warn(
@@ -52,7 +52,7 @@ def describe_links(study: Study, links: np.ndarray) -> int:
     parts = sorted(np.flatnonzero(sizes > 1), key=lambda label: -sizes[label])
     if len(parts) > 1:
         first = np.unique(labels, return_index=True)[1]
-        listed = (f"{sizes[label]:,} areas with {study.ids[first[label]]}" for label in parts)
+        listed = (f"{sizes[label]:,} areas with {study.labels[first[label]]}" for label in parts)
         log.warn(
             f"The map has {len(parts):,} separate parts, and no cluster can span two "
             f"({examples(listed, 4)}). {remedy}"

@@ -24,7 +24,7 @@ def read_gal(study: Study, path: Path) -> np.ndarray:
     if unlisted := [name for name in linked if name not in area_of]:
         area_of.update(zip(unlisted, areas_named(study, unlisted, source).tolist()))
     listed = set(area_of.values())
-    if absent := [name for area, name in enumerate(study.ids) if area not in listed]:
+    if absent := [name for area, name in enumerate(study.labels) if area not in listed]:
         log.warn(f"{source} does not list {counted(len(absent), 'area')} ({examples(absent)}).")
     stated = set(file.pairs)
     if one_way := [f"{a} to {b}" for a, b in dict.fromkeys(file.pairs) if (b, a) not in stated]:

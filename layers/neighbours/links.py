@@ -69,7 +69,7 @@ def read_links(study: Study, layer: Snapshot | Path) -> np.ndarray:
     pairs = areas_named(study, names, source).reshape(-1, 2)
     if drawn:
         ends = _areas_at_ends(study, drawn, layer, source)
-        listed = (f"{study.ids[a]} and {study.ids[b]}" for a, b in ends)
+        listed = (f"{study.labels[a]} and {study.labels[b]}" for a, b in ends)
         log.note(f"{counted(len(ends), 'line')} without ids linked {examples(listed)}.")
         pairs = np.concatenate([pairs, ends])
     return usable_links(study, pairs)

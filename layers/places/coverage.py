@@ -41,7 +41,7 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
     log.note(
         f'The network "{name}" is in {counted(count, "part")}. Half of the areas\' centres lie '
         f"within {length_in_words(float(np.median(gaps)), unit)} of a line. The farthest is that "
-        f"of {study.ids[gaps.argmax()]}, at {length_in_words(gaps.max(), unit)}."
+        f"of {study.labels[gaps.argmax()]}, at {length_in_words(gaps.max(), unit)}."
     )
     remedy = (
         "Lines connect only at a shared vertex, or where one ends on another. If the parts should "
@@ -53,7 +53,7 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
     spacing = np.median(cKDTree(places).query(places, 2)[0][:, 1])
     far = max(2 * spacing, min(5 * np.median(gaps), width / 10))
     of_sites = np.array([joined.gaps[entrances].min() for entrances in on.entrances])
-    for noun, names, lengths in (("area", study.ids, gaps), ("site", sites, of_sites)):
+    for noun, names, lengths in (("area", study.labels, gaps), ("site", sites, of_sites)):
         order = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths > far)]
         if listed := [f"{names[n]}: {length_in_words(lengths[n], unit)}" for n in order]:
             log.warn(
@@ -71,7 +71,9 @@ def warn_of_parts(study: Study, part: np.ndarray, remedy: str) -> None:
     _, first, sizes = np.unique(part, return_index=True, return_counts=True)
     if len(sizes) > 1:
         listed = (
-            f"{size:,} areas with {study.ids[area]}" if size > 1 else f"{study.ids[area]} alone"
+            f"{size:,} areas with {study.labels[area]}"
+            if size > 1
+            else f"{study.labels[area]} alone"
             for area, size in sorted(zip(first, sizes), key=lambda one: -one[1])
         )
         study.rows.log.warn(

@@ -121,7 +121,7 @@ def _settle_unmatched(
     if len(absent) and names and source.counts:
         log.warn(
             f'{counted(len(absent), "area has", "areas have")} no row in "{table.name}" '
-            f"({examples(study.ids[area] for area in absent)}). Check that no row left out is "
+            f"({examples(study.labels[area] for area in absent)}). Check that no row left out is "
             "theirs, under another spelling."
         )
 
@@ -147,7 +147,7 @@ def settle_missing(
         return study, tables
     log.warn(
         f"{counted(left_out.sum(), 'area was', 'areas were')} left out whole for a missing count "
-        f"({examples(np.array(study.ids)[left_out])})."
+        f"({examples(np.array(study.labels)[left_out])})."
     )
     number = np.cumsum(~left_out) - 1
     kept = (table.take(~left_out[table.area]) for table in tables)

@@ -78,7 +78,7 @@ def power_report(
         classes=classes,
         hot=members,
         hot_outline=None if study.is_points else shapely.union_all(study.shapes[members]),
-        hot_ids=sorted(study.ids[area] for area in members),
+        hot_ids=sorted(study.labels[area] for area in members),
         **_tables(power),
     )
 

@@ -8,6 +8,7 @@ from typing import Any
 from ...core.errors import counted
 from ...core.time.steps import DAYS_IN_YEAR
 from .. import palette
+from ..findings import Findings
 from ..replayed import Replayed, Sighting
 from ..text import methods, times
 from ..text.figures import shown
@@ -46,17 +47,19 @@ def report(found: Replayed, settings: Settings) -> str:
         calendar=_calendar(found),
         colours=COLOURS,
         years=_years(found),
-        signals=[_signal(history, position, last.own_points) for history in found.histories],
+        signals=[_signal(history, position, last) for history in found.histories],
         view=drawing.MapView(last.study),
     )
 
 
-def _signal(history: list[Sighting], position: dict[str, int], private: bool) -> dict[str, Any]:
+def _signal(history: list[Sighting], position: dict[str, int], last: Findings) -> dict[str, Any]:
     first = history[0]
+    areas = [position[name] for name in first.extent.ids]
     return {
         "number": first.record["signal"],
-        "areas": [position[name] for name in first.extent.ids],
-        "ids": [] if private else sorted(first.extent.ids),
+        "areas": areas,
+        "place": first.record["place"],
+        "ids": [] if last.own_points else sorted(last.study.labels[area] for area in areas),
         "cells": [
             times.day(first.record["run_date"]),
             times.of_record(first.record),

@@ -10,13 +10,15 @@ from typing import Any, Callable
 
 import processing
 from qgis.core import Qgis
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
 from qgis.utils import iface
 
-from ...host.resources import ROOT
+from ...host.resources import ROOT, SAMPLES
 from . import demo
 from .desktop import open_dock, press_run, wait
+from .headless import run
 
 
 def dock_with_sample(method: str) -> Any:
@@ -54,10 +56,33 @@ def photograph_page(page: str, path: Path, height: int) -> None:
     QImage(str(path)).copy(0, 0, 900, height).save(str(path))
 
 
+def shrink(path: Path) -> None:
+    """A figure has the resolution for print, which is more than a page of the manual needs."""
+    QImage(str(path)).scaledToWidth(900, Qt.TransformationMode.SmoothTransformation).save(str(path))
+
+
 def new_york_map(path: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         demo.draw(demo.scan(Path(folder)), path)
         iface.newProject(False)
+    shrink(path)
+
+
+def german_figure(path: Path) -> None:
+    run(
+        "spacetime",
+        INPUT=str(SAMPLES / "germany_districts.gpkg"),
+        ID_FIELD="id",
+        NAME_FIELD="name",
+        POPULATION="population",
+        CASE_TABLE=str(SAMPLES / "germany_meningococcal.csv"),
+        CASE_ID="id",
+        CASE_DATE="date",
+        MAX_AREAS=15,
+        MAX_DURATION=12,
+        FIGURE=str(path),
+    )
+    shrink(path)
 
 
 def flexible_dock(path: Path) -> None:
@@ -66,8 +91,9 @@ def flexible_dock(path: Path) -> None:
 
 
 def flexible_report(path: Path) -> None:
-    press_run(dock := dock_with_sample("flexible"))
-    photograph_page(dock.keeper.report, path, 1008)
+    with tempfile.TemporaryDirectory() as folder:
+        demo.scan(Path(folder))
+        photograph_page(str(Path(folder) / "report.html"), path, 1100)
 
 
 def flexible_dialog(path: Path) -> None:
@@ -105,6 +131,7 @@ def replay_report(path: Path) -> None:
 
 PICTURES: dict[str, Callable[[Path], None]] = {
     "map": new_york_map,
+    "figure": german_figure,
     "dock": flexible_dock,
     "report": flexible_report,
     "toolbox": flexible_dialog,

@@ -47,7 +47,7 @@ def stratify(tables: Sequence[Records], names: Sequence[str]) -> Stratified:
 def check_at_risk(study: Study, strata: Stratified, tables: Sequence[Records]) -> None:
     """Refuse cases that nobody could have been, and point out what may bias the expected counts."""
     (cases, people), titles = strata
-    count, log, ids = len(study.ids), study.rows.log, np.array(study.ids)
+    count, log, ids = len(study.ids), study.rows.log, np.array(study.labels)
     in_stratum = cases.by_stratum(len(titles))
     require(in_stratum.any(), f"Field {tables[0].column.title} has no cases. Check it.")
     if (unmatched := (in_stratum > 0) & (people.by_stratum(len(titles)) == 0)).any():
@@ -76,7 +76,7 @@ def _warn_of_odd_cells(study: Study, strata: Stratified, tables: Sequence[Record
     with_cases, with_people = (one.area * len(titles) + one.stratum for one in (cases, people))
 
     def listed(codes: np.ndarray) -> str:
-        first = [f"{study.ids[c // len(titles)]}, {titles[c % len(titles)]}" for c in codes[:3]]
+        first = [f"{study.labels[c // len(titles)]}, {titles[c % len(titles)]}" for c in codes[:3]]
         return examples([*first, *codes[3:]], 3)
 
     if len(empty := np.setdiff1d(with_cases[cases.counts > 0], with_people[people.counts > 0])):
