@@ -15,7 +15,7 @@ from .tables.joining import Rules, join
 from .tables.records import DATE, Records
 from .tables.rules.missing import drop_rows
 from .tables.rules.strata import check_at_risk, stratify
-from .tables.sources import Source
+from .tables.source_rows import Source
 
 
 class DatedTable(NamedTuple):

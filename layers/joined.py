@@ -10,7 +10,7 @@ from .study import Missing, Study
 from .tables.joining import Rules, join
 from .tables.rules.strata import check_at_risk, stratify
 from .tables.rules.stratum_labels import with_strata_alike
-from .tables.sources import Source
+from .tables.source_rows import Source
 
 
 def standardise(

@@ -7,7 +7,7 @@ from ...core.errors import require
 from ...layers.study import Study
 from ...layers.tables.cells.numbers import Role
 from ...layers.tables.records import DATE
-from ...layers.tables.sources import Source
+from ...layers.tables.source_rows import Source
 from ..run.job import Job
 from . import table_sources
 

@@ -5,7 +5,7 @@ from ...layers.study import Study
 from ...layers.tables.cells.numbers import Role
 from ...layers.tables.joining import Rules
 from ...layers.tables.rules.repeats import Repeats
-from ...layers.tables.sources import COLUMN, Source
+from ...layers.tables.source_rows import COLUMN, Source
 from ..run.job import Job
 
 

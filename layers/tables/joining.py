@@ -20,7 +20,7 @@ from .rules.missing import Missing, settle_numbers
 from .rules.repeats import Repeats, count_once
 from .rules.stratum_totals import without_stratum_totals
 from .rules.yearly_people import check_years
-from .sources import Source, read_sources
+from .source_rows import Source, read_sources
 
 
 class Rules(NamedTuple):

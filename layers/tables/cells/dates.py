@@ -15,7 +15,7 @@ from .column import Column
 from .date_texts import in_common_era, plain_date, two_ends
 from .period_codes import CodeReader, Hints, is_lettered_code
 from .spans import YEARS, Dates, Day, Span, days_from, from_to, months_from
-from .words import reads_as_total
+from .vocabulary import reads_as_total
 
 SPREADSHEET_ZERO = Day(1899, 12, 30)
 SERIALS = range(3000, 100_000)

@@ -15,7 +15,7 @@ from ....core.errors import Answer, Question, examples
 from ....host.log import Log
 from .months import plain_words
 from .spans import YEARS, Day, Span, days_from, months_from
-from .words import kinds_in, reads_as_unknown
+from .vocabulary import kinds_in, reads_as_unknown
 
 YEAR_RANGE = re.compile(r"(?i)(?:fy ?)?(\d{4}) ?[-/\u2013] ?(\d\d|\d{4})")
 _YEAR_FIRST = re.compile(r"(?P<a>\D*)(?P<year>\d{4})(?P<b>\D*)(?P<n>\d\d?)(?:-?(?P<day>[1-7]))?\D?")

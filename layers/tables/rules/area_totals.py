@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..cells.column import Coded, groups
-from ..cells.words import reads_as_total
+from ..cells.vocabulary import reads_as_total
 from ..records import Records
 from .sums import UNSTATED_WITHIN, Parts
 

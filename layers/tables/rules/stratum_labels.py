@@ -12,7 +12,7 @@ import numpy as np
 from ....core.errors import examples
 from ....host.log import Log
 from ..cells.ids import label
-from ..cells.words import reads_as_unknown
+from ..cells.vocabulary import reads_as_unknown
 from ..records import Records
 from .missing import Missing, drop_rows
 

@@ -13,7 +13,7 @@ from scipy import optimize
 from ....core.errors import counted
 from ....host.log import Log
 from ..cells.ids import as_id
-from ..cells.words import reads_as_total
+from ..cells.vocabulary import reads_as_total
 from ..records import DATE, Records
 from .sums import Evidence, Parts
 

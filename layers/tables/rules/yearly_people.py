@@ -9,7 +9,7 @@ import numpy as np
 from ....core.errors import Answer, Question, counted, examples
 from ....host.log import Log
 from ..cells.column import firsts, groups
-from ..cells.words import kinds_in
+from ..cells.vocabulary import kinds_in
 from ..records import DATE, Records
 from .repeats import Repeats
 
