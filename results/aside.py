@@ -20,7 +20,7 @@ from qgis.core import QgsProcessingUtils
 if TYPE_CHECKING:
     from .findings import Findings
 
-MOST_COURSES = 100
+MOST_COURSES, MOST_SITES = 100, 3
 
 
 class Course(NamedTuple):
@@ -42,8 +42,12 @@ def aside_path(run: str) -> Path:
 
 def put_aside(run: str, findings: Findings) -> None:
     from .map.members import course
+    from .text import site_words
 
     arrays: dict[str, Any] = {"clusters": np.array(json.dumps(findings.records, default=_as_json))}
+    if 0 < len(findings.geography.site_names) <= MOST_SITES:
+        answers = (f"{site}: {answer}" for site, answer, _ in site_words.sentences(findings))
+        arrays["answer"] = np.array(" ".join(answers))
     if findings.analysis.in_time:
         arrays.update(firsts=findings.model.steps.first, last=findings.model.steps.end)
         for rank, cluster in enumerate(findings.result.clusters[:MOST_COURSES], 1):
@@ -67,6 +71,13 @@ def clusters_in(path: Path) -> list[dict[str, Any]] | None:
                 record[name] = datetime.date.fromisoformat(record[name])
         return records
     return None
+
+
+def answer_in(path: Path) -> str:
+    """What a focused test found around each site, if there were only a few."""
+    with contextlib.suppress(*_UNREADABLE), np.load(path) as arrays:
+        return str(arrays["answer"].item())
+    return ""
 
 
 def course_in(path: Path, cluster: int) -> Course | None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from qgis.core import QgsProcessingAlgorithm
 from qgis.PyQt.QtCore import pyqtSignal
@@ -29,12 +29,13 @@ class Problem(NamedTuple):
     def of(cls, text: str, error: Exception | None) -> Problem:
         return cls(error.cause, error.answers) if isinstance(error, Question) else cls(text)
 
-    def parameters(self, values: Mapping[str, Any]) -> list[str]:
-        """Those that it speaks of, either by their names or by the fields that they hold."""
-        fields = re.findall(r'[Ff]ield "([^"]+)"', self.text)
-        holders = [n for n, value in values.items() if isinstance(value, str) and value in fields]
-        named = re.findall(_NAME, re.sub(r'"[^"]*"', "", self.text))
-        return [*holders, *named]
+    def parameters(self) -> list[str]:
+        """The names of those that it speaks of."""
+        return re.findall(_NAME, re.sub(r'"[^"]*"', "", self.text))
+
+    def fields(self) -> list[tuple[str, str]]:
+        """Each field that it speaks of, with the name of its table if that is given."""
+        return re.findall(r'[Ff]ield "([^"]+)"(?: of table "([^"]+)")?', self.text)
 
 
 def by_labels(text: str, algorithm: QgsProcessingAlgorithm) -> str:

@@ -74,7 +74,9 @@ def _in_space(job: Job, data: ScanData) -> Preview:
     name = next(name for name in charts if name in own)
     title = f"{'Places' if data.study.is_points else 'Areas'} by {charts[name]}"
     summary = f"{_amount(job, round(total, 2))} in {places}."
-    return Preview(summary, job.log.notes, partial(histogram, own[name], title))
+    given = job.analysis.data.keys() & {"CASE_TABLE", "CASE_COUNT", "CASE_COLUMNS"}
+    remark = "Each row of the case table is one case." * (given == {"CASE_TABLE"})
+    return Preview(summary, job.log.notes, partial(histogram, own[name], title), remark)
 
 
 def _in_time(job: Job, data: ScanData) -> Preview:

@@ -8,6 +8,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...algorithms.run.arguments import Arguments
 from ...host import dependencies
 from ...host.compat import is_points
 from ...host.slots import guarded
@@ -45,6 +46,22 @@ def first_problem(form: Form) -> Problem | None:
     if valid and form.at_site and form.layer("CENTRES") is None:
         return Problem(NO_SITE)
     return None if valid else Problem(text)
+
+
+def at_fault(problem: Problem, form: Form) -> list[str]:
+    """The parameters that the problem names, and those that hold a field which it names."""
+    found, given = problem.parameters(), Arguments(form.algorithm, form.values(), form.context)
+    for field, table in problem.fields():
+        holders = {
+            name: form.layer(form.algorithm.parameterDefinition(name).parentLayerParameterName())
+            for name in form.fitting.named("field")
+            if field in given.fields(name)
+        }
+        of_table = [
+            name for name, one in holders.items() if one is not None and one.name() == table
+        ]
+        found += of_table or holders
+    return found
 
 
 class Checker(QObject):
@@ -134,7 +151,10 @@ class Checker(QObject):
         self._of_reading, self._warnings = reading.problem, reading.feedback.warnings
         if found is not None:
             found = found._replace(notes=[by_labels(text, algorithm) for text in found.notes])
-        self._data_page.show_reading(by_labels(found.remark, algorithm) if found else "", found)
+        remark = by_labels(found.remark, algorithm) if found else ""
+        if reading.problem and "CASES" in reading.problem.parameters():
+            remark = "If your data are not counts in the areas' fields, choose their kind above."
+        self._data_page.show_reading(remark, found)
         self._data_page.set_waiting(False)
         self._tell()
 
@@ -149,7 +169,7 @@ class Checker(QObject):
     def _tell(self) -> set[str]:
         """Returns the parameters that are marked."""
         form, problem = self._form, self._of_run or self._of_reading
-        form.mark(problem.parameters(self._values) if problem else ())
+        form.mark(at_fault(problem, form) if problem else ())
         if problem is not None:
             problem = problem._replace(text=by_labels(problem.text, form.algorithm))
         warnings = [by_labels(text, form.algorithm) for text in self._warnings]

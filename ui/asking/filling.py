@@ -55,6 +55,8 @@ class Filler:
         if table is None:
             return
         likely: dict[str, Any] = {**guess.likely_fields(table, set(fields) - self._foreign)}
+        if "CASE_DATE" in fields and (columns := guess.dated_columns(table)):
+            likely.update(CASE_COUNT=None, CASE_COLUMNS=columns)
         if source == "INPUT" and "TOTAL_CASES" in self._wrappers:
             likely["TOTAL_CASES"] = guess.likely_total(table)
         self._propose({**dict.fromkeys(fields), **likely})

@@ -39,15 +39,21 @@ class Glimpse:
         return self._columns[name]
 
     def ids(self, name: str) -> set[str]:
-        """The field's distinct values, without the case and the leading zeros that tables lose."""
+        """The field's distinct values, without what tables add to a code or lose from it.
+
+        That is letter case, leading zeros, the US census's prefix, and a name after the code.
+        """
         if name not in self._ids:
-            self._ids[name] = {text.casefold().lstrip("0") for text in set(self.texts(name))}
+            self._ids[name] = {
+                re.sub(r"^\d+us|(?<=\d{3}) \D+$", "", text.casefold()).lstrip("0")
+                for text in set(self.texts(name))
+            }
         return self._ids[name]
 
     def mostly(self, name: str, pattern: str) -> bool:
         """Whether most of the field's first values match the pattern."""
         texts = self.texts(name)[:50]
-        return 2 * sum(bool(re.fullmatch(pattern, text)) for text in texts) > len(texts)
+        return 2 * sum(bool(re.fullmatch(pattern, text.lower())) for text in texts) > len(texts)
 
     def named(self, *patterns: str, never: str = "") -> list[str]:
         """The fields whose names match, in the order of the patterns."""

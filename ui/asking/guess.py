@@ -24,8 +24,9 @@ _PEOPLE = (
 )
 _COUNT = (r"count|n|freq(uency)?",)
 _VALUE = (r"value|level|stage|score|grade", r"time|months|days|(sero)?type|category")
-_DATE = (r"date|datum|fecha|onset", r".*onset.*", r".*(date|datum|fecha).*")
-_PERIOD = (r"day", r"((iso|epi|mmwr)_?)?week(_?(start|end).*)?", r"month", r"quarter", r"year")
+_DATE = (r"date|datum|fecha|onset", r".*onset.*", r".*(date|datum|fecha).*", r"when")
+_PERIOD = (r"day", r"((iso|epi|mmwr)_?)?week(_?(start|end).*)?", r"month", r"quarter")
+_YEAR = r"year|jahr|ann[eé]e|a[nñ]o|(time_?)?period"
 _PLACE = r"(county|district|municipality|town|city|village|region|province|ward|area|place)"
 _PATTERNS: dict[str, tuple[str, ...]] = {
     "CASES": _CASES,
@@ -45,7 +46,7 @@ _PATTERNS: dict[str, tuple[str, ...]] = {
 }
 _NO_COUNT = r"(^|_)(dens(ity)?|id|no|date|type)(_|\d|$)"
 _NO_CASE_DATE = r"birth|(^|_)dob(_|$)|update"
-_WRITTEN_DATE = r"(?i)\d{4}[-/.]?[wmq]\d+|\d{4}-\d\d|\d{1,4}([-/. ])(\d\d?|[a-z]{3,9})\1\d{2,4}\b.*"
+_WRITTEN_DATE = r"\d{4}[-/.]?[wmq]\d+|\d{4}-\d\d|\d{1,4}[-/. ](\d\d?|[a-z]{3,9})[-/. ]\d{2,4}\b.*"
 _KEY = r"^(fid|objectid|ogc_fid)$"
 MOST_FIELDS = 30
 STRATA = (r"age(_?(group|grp|band|class|cat(egory)?|range))?", r"sex|gender", r"race|ethnicity")
@@ -62,7 +63,7 @@ def likely_field(table: Glimpse, parameter: str) -> str | None:
         found = dates_in(table)
     elif parameter == "CASE_YEAR":
         date = likely_field(table, "CASE_DATE")
-        found = table.named(r".*year") if date and table.mostly(date, r"(?i)[wq]?\d\d?") else []
+        found = table.named(_YEAR, r".*year") if date and table.mostly(date, r"[wq]?\d\d?") else []
     elif parameter in ("X_FIELD", "Y_FIELD"):
         pair = None if table.layer.isSpatial() else coordinate_fields(table.names)
         found = [pair[parameter == "Y_FIELD"]] if pair else []
@@ -87,7 +88,15 @@ def dates_in(table: Glimpse) -> list[str]:
     """The fields that may date a row, the likeliest first."""
     others = table.named(r".*", never=_NO_CASE_DATE)[:MOST_FIELDS]
     written = [name for name in others if table.mostly(name, _WRITTEN_DATE)]
-    return [*table.named(*_DATE, never=_NO_CASE_DATE), *written, *table.named(*_PERIOD)]
+    return [*table.named(*_DATE, never=_NO_CASE_DATE), *written, *table.named(*_PERIOD, _YEAR)]
+
+
+def dated_columns(table: Glimpse) -> list[str]:
+    """The columns of a wide table that has one for each period."""
+    pattern = rf"([a-z]+_?)?({_WRITTEN_DATE}|(19|20)\d\d([_-]?\d\d)?)"
+    found = [name for name in table.names if re.fullmatch(pattern, name.lower())]
+    one_kind = len({re.sub(r"\d.*", "", name) for name in found}) == 1
+    return found if len(found) > 2 and one_kind and not dates_in(table) else []
 
 
 def _own_ids(table: Glimpse) -> list[str]:
@@ -124,7 +133,10 @@ def likely_total(table: Glimpse) -> int | None:
 def likely_join(areas: Glimpse, table: Glimpse, id_field: str = "") -> tuple[str, str] | None:
     """A field of the areas and one of the table that hold the same ids, judged by their values."""
     other_uses = ("CASE_COUNT", "POPULATION_COUNT", "CASE_DATE", "X_FIELD", "Y_FIELD")
-    taken = {*(likely_field(table, name) for name in other_uses), *table.named(*STRATA, *_PERIOD)}
+    taken = {
+        *(likely_field(table, name) for name in other_uses),
+        *table.named(*STRATA, *_PERIOD, _YEAR),
+    }
     theirs = [name for name in table.named(r".*", never=_KEY) if name not in taken][:MOST_FIELDS]
     if is_points(table.layer) or likely_field(table, "X_FIELD"):
         theirs = [name for name in theirs if not _counts_rows(table, name)]

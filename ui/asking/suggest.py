@@ -12,7 +12,7 @@ from ...host.compat import is_points
 from ..showing.project import SITE
 from ..showing.runs import is_result
 from .glimpse import Glimpse
-from .guess import dates_in, likely_field, likely_join, likely_strata
+from .guess import dated_columns, dates_in, likely_field, likely_join, likely_strata
 
 GUESSED_KINDS = ("counts", "dated", "tables")
 TABLES = ("CASE_TABLE", "POPULATION_TABLE")
@@ -82,14 +82,14 @@ def suggestion(kind: str, areas: Glimpse, layers: list[Glimpse]) -> Suggestion:
     people = [one for one in joined if not one.layer.isSpatial() and _holds_people(one)]
     cases = [one for one in joined if one not in people or likely_field(one, "CASES")]
     if kind == "dated":
-        cases = [one for one in cases if dates_in(one)]
+        cases = [one for one in cases if dates_in(one) or dated_columns(one)]
         if dates_in(areas) and not (cases and sure) and (has("CASES") or not areas.is_polygons):
             cases, people, sure = [areas], [], True
     # A table that holds both is its own population, so that two studies are not mixed.
     people = [one for one in cases[:1] if one in people] or [p for p in people if p not in cases]
     tables = {name: found[0] for name, found in zip(TABLES, (cases, people)) if found}
     has_people = bool(people) or has("POPULATION")
-    complete = sure and bool(cases) and (has_people or kind == "dated")
+    complete = sure and any(map(_holds_cases, cases[:1])) and (has_people or kind == "dated")
     return Suggestion(kind, areas, tables, complete, has_people)
 
 
@@ -99,6 +99,15 @@ def _belongs(areas: Glimpse, table: Glimpse) -> bool:
         return likely_join(areas, table) is not None
     is_map = likely_field(table, "POPULATION")
     return areas.is_polygons and is_points(table.layer) and not is_map
+
+
+def _holds_cases(table: Glimpse) -> bool:
+    """A table with one row an area, and no field that is known to count, is no list of cases."""
+    if table.layer.isSpatial() or dates_in(table) or dated_columns(table):
+        return True
+    ids = likely_field(table, "CASE_ID")
+    repeats = ids is None or len(table.ids(ids)) < len(table.texts(ids))
+    return repeats or bool(likely_field(table, "CASE_COUNT"))
 
 
 def _holds_people(table: Glimpse) -> bool:
@@ -111,4 +120,5 @@ def _is_by_years_and_strata(one: Suggestion) -> bool:
     cases, people = (one.tables.get(name) for name in TABLES)
     if cases is None or people is None:
         return False
-    return bool(likely_strata(cases, people)) and cases.mostly(dates_in(cases)[0], r"\d{4}")
+    by_years = any(cases.mostly(name, r"\d{4}") for name in dates_in(cases)[:1])
+    return by_years and bool(likely_strata(cases, people))

@@ -164,7 +164,7 @@ class ResultsPage(QWidget):
         if (clusters := run.clusters()) is not None:
             without = ["status"] * (stored is not None and "PREVIOUS" not in stored.inputs)
             self.table.show_clusters(clusters, run.filled_layers().get("CLUSTERS"), without)
-            return verdict.headline(clusters, stored)
+            return run.answer() or verdict.headline(clusters, stored)
         if stored is None or algorithm is None or not stored.numbers:
             return "This run's figures are not in the project."
         outputs = [one for one in algorithm.outputDefinitions() if one.type() == "outputNumber"]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import datetime
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -22,12 +24,29 @@ if TYPE_CHECKING:
 
 _KINDS = "areas|clusters|windows|members|timeline|line[ _]list|signals"
 _TITLE, _TABLE = re.compile(rf"(?i)({_KINDS}): (.*)"), re.compile(rf"(?i)({_KINDS})(_\d+|)")
+_WORDS = ("place", "site", "centre")
 _OF_CLUSTERS = {"cluster", "direction", "n_areas", "signif"}
 
 
 def steps_of(timeline: QgsVectorLayer, cluster: int) -> list[dict[str, Any]]:
     request = QgsFeatureRequest().setFilterExpression(f'"cluster" = {cluster:d}')
-    return records_of(timeline.materialize(request))
+    return _typed(records_of(timeline.materialize(request)))
+
+
+def _typed(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A format such as CSV gives every figure back as text."""
+
+    def value(name: str, cell: Any) -> Any:
+        if not isinstance(cell, str) or name in _WORDS:
+            return cell
+        if name.endswith("_date"):
+            return datetime.date.fromisoformat(cell[:10].replace("/", "-"))
+        for kind in (int, float):
+            with contextlib.suppress(ValueError):
+                return kind(cell)
+        return cell or None
+
+    return [{name: value(name, cell) for name, cell in one.items()} for one in records]
 
 
 @dataclass
@@ -54,12 +73,15 @@ class PastRun:
     def clusters(self) -> list[dict[str, Any]] | None:
         from ...results.aside import clusters_in
 
-        layer, aside = self.filled_layers().get("CLUSTERS"), self._aside()
-        records = None if layer is None else records_of(layer)
-        # A format such as CSV gives every figure back as text.
-        if records and all(isinstance(one.get("cluster"), int) for one in records):
-            return records
-        return clusters_in(aside) if aside else None if records else records
+        layer = self.filled_layers().get("CLUSTERS")
+        if layer is None or not set(layer.fields().names()) >= _OF_CLUSTERS:
+            return clusters_in(aside) if (aside := self._aside()) else None
+        return _typed(records_of(layer))
+
+    def answer(self) -> str:
+        from ...results.aside import answer_in
+
+        return answer_in(aside) if (aside := self._aside()) else ""
 
     def course(self, cluster: int) -> Course | None:
         import numpy as np
