@@ -68,6 +68,7 @@ def dated(tmp_path):
 
 def shown(user):
     page = user.dock.results
+    page.chart.resize(360, 100)
     texts = page.headline.text(), page.detail.text(), page.chart.picture()
     return *texts, user.column("LLR"), Path(user.dock.keeper.report).read_bytes()
 
@@ -92,7 +93,10 @@ def test_choosing_a_run_restores_its_table_its_warnings_and_its_map(user):
         user.finish()
     page, later = user.dock.results, shown(user)
     assert len({page.choice.itemText(row) for row in range(2)}) == 2
-    assert user.messages == ""
+    assert (user.messages, page.difference.text()) == (
+        "",
+        "Changed from run 1: Areas (other data).",
+    )
     page.choose(1)
     assert (user.column("Cases"), "counted as zero" in user.messages) == (["170"], True)
     groups = QgsProject.instance().layerTreeRoot().findGroups()
@@ -172,7 +176,7 @@ def test_results_with_no_record_open_as_the_first_versions_saved_them(user, tmp_
     project.addMapLayers([opened(source) for source in sources])
     wait_until(lambda: user.dock.results.runs)
     page = user.dock.results
-    assert [page.choice.itemText(row) for row in range(page.choice.count())] == ["Undated: old"]
+    assert [page.choice.itemText(row) for row in range(page.choice.count())] == ["1. Undated: old"]
     assert shown(user) == ("1 cluster significant.", *before[1:])
     assert (page.edit.isEnabled(), page.map.isEnabled()) == (False, True)
 

@@ -5,11 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from qgis.core import QgsProject, QgsProviderRegistry, QgsProviderSublayerDetails, QgsSettings
+from qgis.core import (
+    QgsProject,
+    QgsProviderRegistry,
+    QgsProviderSublayerDetails,
+    QgsSettings,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ...core.errors import examples
 from ..showing.keeping import FOLDER_KEY, usual_folder
+from .glimpse import Glimpse
+from .guess import dated_columns
 
 PATTERNS = (
     "Maps, tables and SaTScan files (*.gpkg *.shp *.geojson *.json *.kml *.csv *.tsv *.txt *.xlsx "
@@ -33,6 +41,10 @@ def add_layers(path: str) -> bool:
     source = f"CSV:{path}" if path.lower().endswith(".txt") else path
     layers = [one.toLayer(options) for one in ogr.querySublayers(source)]
     valid = [layer for layer in layers if layer is not None and layer.isValid()]
+    if path.lower().endswith(".csv") and valid and "field_1" in valid[0].fields().names():
+        # GDAL takes a header with years in it for a row of data.
+        headed = QgsVectorLayer(f"{path}|option:HEADERS=YES", valid[0].name(), "ogr")
+        valid = [headed] if dated_columns(Glimpse(headed)) else valid
     return bool(project.addMapLayers(valid))
 
 

@@ -42,6 +42,7 @@ class ResultsPage(QWidget):
         self.choice.setToolTip("The runs whose layers are in this project.")
         self.headline, self.detail, self.notices = text_label(), text_label(), Notices()
         self.headline.setStyleSheet("QLabel { font-weight: bold; }")
+        self.difference = text_label()
         self.table, self.chart = ClusterTable(canvas), SmallChart()
         self.chart.setToolTip("Bars: observed. Line: expected. The cluster's period is shaded.")
         self.report, self.map = QPushButton("Open report"), QPushButton("Make a map")
@@ -53,6 +54,7 @@ class ResultsPage(QWidget):
         layout = stack_in(
             self,
             self.choice,
+            self.difference,
             self.headline,
             *self.areas,
             self.table,
@@ -102,6 +104,7 @@ class ResultsPage(QWidget):
         self.choice.setCurrentIndex(self.runs.index(run) if run else -1)
         if run != self.run or run is None:
             self._show(run)
+        self._compare()
 
     def show_new(
         self, layers: dict[str, QgsVectorLayer], changed: str | None, warnings: list[str]
@@ -125,6 +128,7 @@ class ResultsPage(QWidget):
         run = self.runs[row]
         self.choice.setCurrentIndex(row)
         self._show(run)
+        self._compare()
         own = [id_ for name, id_ in run.ids.items() if name != "MEMBERS"]
         project.show_alone(own, (i for one in self.runs if one != run for i in one.ids.values()))
         for name, day in (("TIMELINE", "end_date"), ("SIGNALS", "run_date")):
@@ -157,6 +161,18 @@ class ResultsPage(QWidget):
             if layers.keys() != run.layers().keys() and not layers:
                 self._warnings.insert(0, EMPTIED)
         self._withdraw()
+
+    def _compare(self) -> None:
+        """Tell the run apart from the last one before it that has the same name."""
+        run, text = self.run, ""
+        before = self.runs[self.runs.index(run) + 1 :] if run else []
+        earlier = next((one for one in before if run and one.name == run.name), None)
+        if run and run.record and earlier and earlier.record and self.edit.isEnabled():
+            algorithm = self._provider.algorithm(run.record.algorithm)
+            number = len(self.runs) - self.runs.index(earlier)
+            found = verdict.differences(run.record, earlier.record, algorithm)
+            text = f"Changed from run {number}: {found}." if found else ""
+        say(self.difference, text)
 
     def _fill_table(self, run: PastRun, algorithm: Any) -> str:
         """Returns the headline."""

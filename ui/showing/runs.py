@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import datetime
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -195,14 +194,12 @@ def _without_record(node: QgsLayerTreeLayer) -> tuple[str, str, str]:
 
 
 def titles_of(runs: list[PastRun]) -> list[str]:
-    """Each run's date and name. The seconds tell apart runs of one minute."""
+    """Each run's number, date and name. They are numbered from the earliest."""
 
-    def title(run: PastRun, form: str) -> str:
+    def when(run: PastRun) -> str:
         time = QDateTime.fromString(run.record.time if run.record else "", Qt.DateFormat.ISODate)
-        if not time.isValid():
-            return f"Undated: {run.name}"
-        time = time.toLocalTime()
-        return f"{times.day(time.date().toPyDate())}, {time.toString(form)}: {run.name}"
+        if not (time := time.toLocalTime()).isValid():
+            return "Undated"
+        return f"{times.day(time.date().toPyDate())} {time.toString('HH:mm')}"
 
-    same = Counter(title(run, "HH:mm") for run in runs)
-    return [title(run, "HH:mm" if same[title(run, "HH:mm")] == 1 else "HH:mm:ss") for run in runs]
+    return [f"{len(runs) - row}. {when(run)}: {run.name}" for row, run in enumerate(runs)]

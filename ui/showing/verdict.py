@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...core.errors import counted
-from ...results.record import StoredAnalysis
+from ...algorithms.run.arguments import as_text
+from ...core.errors import counted, examples
+from ...results.record import StoredAnalysis, StoredInput
 from ...results.text import figures, times
 
 Record = Mapping[str, Any]
@@ -30,6 +31,26 @@ def headline(clusters: Sequence[Record], stored: StoredAnalysis | None) -> str:
         joint = numbers["JOINT_COUNT"], figures.probability(numbers["JOINT_P"])
         text += " The joint test prefers {} (p = {}).".format(*joint)
     return text
+
+
+def differences(stored: StoredAnalysis, earlier: StoredAnalysis, algorithm: Any) -> str:
+    """What a run has that an earlier one of its method had not, by the labels of the form."""
+    found = []
+    for one in algorithm.parameterDefinitions():
+        name, value = one.name(), stored.parameters.get(one.name())
+        if name in {*stored.inputs, *earlier.inputs}:
+            now, then = (run.inputs.get(name, StoredInput()) for run in (stored, earlier))
+            if now.fingerprint != then.fingerprint:
+                found.append(f"{one.description()} ({'other data' if now.fingerprint else 'none'})")
+        elif value != earlier.parameters.get(name):
+            if one.type() == "enum":
+                value = dict(enumerate(one.options())).get(value)
+            words = {None: "not set", True: "yes", False: "no"}
+            text = (
+                words[value] if value is None or isinstance(value, bool) else as_text(value, ", ")
+            )
+            found.append(f"{one.description()} ({text})")
+    return examples(found, 3)
 
 
 def about(cluster: Record, of_points: bool) -> str:
