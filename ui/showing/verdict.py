@@ -44,7 +44,7 @@ def differences(stored: StoredAnalysis, earlier: StoredAnalysis, algorithm: Any)
                 found.append(f"{one.description()} ({'other data' if now.fingerprint else 'none'})")
         elif value != earlier.parameters.get(name):
             if one.type() == "enum":
-                value = dict(enumerate(one.options())).get(value)
+                value = one.options()[value] if value in range(len(one.options())) else None
             words = {None: "not set", True: "yes", False: "no"}
             text = (
                 words[value] if value is None or isinstance(value, bool) else as_text(value, ", ")
