@@ -12,7 +12,7 @@ from ....core.time.dated_rows import DatedRows, place
 from ....core.time.steps import DAY
 from ..names import as_words
 from ..words import MOST_COUNT
-from .choices import UNDATED_YEAR
+from .prm_settings import UNDATED_YEAR
 
 Rows = list[tuple[Any, ...]]
 """Each starts with the position of its area."""

@@ -14,8 +14,8 @@ from ..files.further_files import EVERY_LOCATION
 from ..prm import adjustments
 from ..prm.settings import DATA_SETS, SETTINGS
 from . import rarer
-from .choices import Choices
 from .data_rows import Rows, lacking, tables_of
+from .prm_settings import Choices
 from .scanned import Scanned
 
 PARAMETER_FILE = "analysis.prm"
