@@ -22,7 +22,7 @@ MOST = 0
 """In place of a number of links: as many as any bordering area has."""
 
 
-class Growth(NamedTuple):
+class GrowthRule(NamedTuple):
     """Whether a tree stops once its LLR no longer rises, and how many links an area needs."""
 
     stops_early: bool
@@ -30,17 +30,17 @@ class Growth(NamedTuple):
 
 
 RULES = {
-    "dynamic_tree": Growth(False, 1),
-    "early_stopping": Growth(True, 1),
-    "double_connection": Growth(True, 2),
-    "maximum_linkage": Growth(False, MOST),
+    "dynamic_tree": GrowthRule(False, 1),
+    "early_stopping": GrowthRule(True, 1),
+    "double_connection": GrowthRule(True, 2),
+    "maximum_linkage": GrowthRule(False, MOST),
 }
 
 
 class Growth(NamedTuple):
     """One data set's search. `largest` is the size of the largest area."""
 
-    rule: Growth
+    rule: GrowthRule
     sign: int
     cases: Any
     largest: float
@@ -51,7 +51,7 @@ class Trees(Listing):
     """Each centre is the source of a window for every step of its tree."""
 
     def __init__(
-        self, rule: Growth, graph: Graph, engine: Interpreter, model: CountModel, sign: int
+        self, rule: GrowthRule, graph: Graph, engine: Interpreter, model: CountModel, sign: int
     ) -> None:
         super().__init__(graph, engine, model, sign)
         self._rule, self._largest = rule, float(model.sizes.max())
@@ -104,7 +104,7 @@ def _tree(terms: Any, graph: Graph, patch: Patch, growth: Growth, centre: int) -
 
 
 @inline
-def _links_needed(patch: Patch, rule: Growth, count: int, bordering: int) -> int:
+def _links_needed(patch: Patch, rule: GrowthRule, count: int, bordering: int) -> int:
     if rule.links != MOST:
         return min(rule.links, count)
     most = 0
