@@ -122,6 +122,7 @@ def small_run(name, values):
     if name in ("spacetime", "replay"):
         usual.update(CASE_TABLE=make_layer(cases, "None"), CASE_ID="id", CASE_DATE="date")
         usual.update(MAX_DURATION=3, FIRST_RUN=str(day(25)), MIN_RECURRENCE=1)
+        usual["SIGNALS"] = "TEMPORARY_OUTPUT"
     if "OUTCOMES" in values:
         del usual["CASES"]
     return run(name, areas, REPORT="TEMPORARY_OUTPUT", **{**offered(name, usual), **values})
