@@ -11,8 +11,7 @@ import numpy as np
 
 from ...core import Outcomes, Series, Steps, assemble
 from ...core.catalogue import VALUE_MODELS
-from ...core.errors import InputError, examples, require
-from ...core.procedures.gini import LEVEL as GINI_LEVEL
+from ...core.errors import InputError, require
 from ...layers.count_fields import naming
 from ...layers.satscan import distances
 from ...layers.satscan.files import inputs
@@ -157,13 +156,10 @@ class Imported:
         job, request = self.job, self._request
         try:
             data = self.read()
-            found = searching.find(job, data)
+            found = searching.find(job, data, as_satscan=True)
         except InputError as error:
             files = ", ".join(dict.fromkeys(f'"{path.name}"' for path in request.paths.values()))
             raise InputError(f"The data in {files} cannot be scanned. {error}") from None
-        if request.gini_as_well:
-            by_gini = job._replace(analysis=replace(job.analysis, secondary="gini"))
-            self._check_gini(found, searching.find(by_gini, data))
         if request.kind.in_space:
             distances.warn_of_a_grid(found.study.areas, job.log)
         if job.outputs.wants("TIMELINE") and not request.kind.in_time:
@@ -177,21 +173,6 @@ class Imported:
         result = replace(found.result, clusters=self._asked_for(found.result.clusters))
         return replace(found, study=study, result=result)
 
-    def _check_gini(self, found: Findings, by_gini: Findings) -> None:
-        """Our results hold one set of clusters. That is enough if the other is among them."""
-        rank_of = {one.areas: rank for rank, one in enumerate(found.result.clusters, 1)}
-        chosen = by_gini.result.clusters
-        ranks = [rank_of.get(one.areas) for one in chosen if one.p_value < GINI_LEVEL]
-        if None in ranks:
-            self._request.file.refuse(
-                "ReportGiniClusters",
-                "the Gini clusters are not the hierarchical ones here, and a result holds one set. "
-                "Set it or ReportHierarchicalClusters to n.",
-            )
-            self._request.file.stop_at_faults()
-        which = f"are those of rank {examples(ranks, 50)}" if ranks else "are none"
-        self.job.log.note(f"The file also asks for the Gini clusters (SECONDARY=3). They {which}.")
-
     def _asked_for(self, clusters: Sequence[Any]) -> tuple[Any, ...]:
         last = (n for n, one in enumerate(clusters, 1) if one.p_value > self._request.last_p)
         kept = clusters[: next(last, None)][: self._request.most_clusters]
@@ -201,7 +182,7 @@ class Imported:
                 "clusters that these parameters give."
             )
         if len(kept) > 1 and not self._request.kind.in_space:
-            self.job.log.note("In time alone, SaTScan reports only the first of these clusters.")
+            self.job.log.note("In time alone, SaTScan's secondary clusters are others than these.")
         if self._places is EVERYWHERE:
             kept = [replace(one, areas=(0,)) for one in kept]
         return tuple(kept)

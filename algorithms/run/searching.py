@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
-from ...core import assemble, jit
+from ...core import Areas, Result, assemble, jit
+from ...core.analysis import Analysis
 from ...core.catalogue import TWO_STAGE, WINDOWS
-from ...core.run import Run
+from ...core.run import Progress, Run
 from ...host import dependencies
 from ...layers.study import Study
 from ...results.findings import Findings, ScanData
@@ -14,6 +17,7 @@ from ...results.text.effects import numbering
 from ..reading import linking
 from ..writing.exported import add_satscan_folder
 from .job import Job
+from .tie_warning import warn_of_ties
 
 
 def links_of(job: Job, study: Study) -> np.ndarray:
@@ -35,13 +39,18 @@ def start_search(job: Job, study: Study, title: str) -> int:
     return int(job.arguments.number("THREADS"))
 
 
-def find(job: Job, data: ScanData) -> Findings:
+def find(job: Job, data: ScanData, as_satscan: bool = False) -> Findings:
+    """`as_satscan` says that the user expects SaTScan's answer, as with a folder for it."""
     if data.categories:
         job.log.note(numbering(job.analysis, data.categories))
     links = links_of(job, data.study)
     add_satscan_folder(job, data)
     threads = start_search(job, data.study, "Scanning")
-    result = assemble.scan_of(
-        job.analysis, data.study.areas, data.model, links, threads, job.log.step
-    )
-    return Findings(job.analysis, result, *data)
+
+    def scan(analysis: Analysis, areas: Areas, progress: Progress) -> Result:
+        return assemble.scan_of(analysis, areas, data.model, links, threads, progress)
+
+    found = Findings(job.analysis, scan(job.analysis, data.study.areas, job.log.step), *data)
+    if as_satscan or job.outputs.wants("SATSCAN_FOLDER"):
+        warn_of_ties(job, found, partial(scan, progress=lambda *_: job.log.step(1)))
+    return found

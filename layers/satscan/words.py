@@ -58,6 +58,11 @@ def numbers(text: str) -> tuple[float, ...]:
     return tuple(map(decimal(), text.replace(",", " ").split()))
 
 
+def listed(values: tuple[float, ...]) -> str:
+    """As `numbers` reads them."""
+    return ",".join(f"{number:.15g}" for number in values)
+
+
 def version(text: str) -> tuple[int, ...]:
     if not (found := re.fullmatch(r"(\d{1,4}(\.\d{1,4}){1,3})( .*)?", text, re.ASCII)):
         raise ValueError(f'"{short(text)}" is not a version like 10.3.0.')

@@ -13,7 +13,7 @@ from .. import distances, names
 from ..files.further_files import EVERY_LOCATION
 from ..prm import adjustments
 from ..prm.settings import DATA_SETS, SETTINGS
-from . import rarer
+from . import rarer, reports
 from .data_rows import Rows, lacking, tables_of
 from .prm_settings import Choices
 from .scanned import Scanned
@@ -113,6 +113,9 @@ def _tell_differences(scan: Scanned, log: Log) -> None:
         log.warn(adjustments.WEEKDAYS_DIFFER)
     if scan.analysis.trend == "quadratic" and not scan.analysis.trend_lag:
         log.warn(adjustments.QUADRATIC_DIFFERS)
+    automatic = scan.analysis.p_method == "automatic" and not scan.analysis.ranks_only
+    if automatic and not reports.has_curve(scan):
+        log.note(reports.NO_CURVE)
     if scan.kind.in_space:
         distances.warn_of_a_grid(scan.areas, log)
         if scan.analysis.model == "bernoulli" and len(scan.parts) > 1:

@@ -7,21 +7,21 @@ from typing import Any
 
 from ....core import assemble
 from ....core.analysis import Analysis
-from ....core.catalogue import MODELS, NESTED, VALUE_MODELS
+from ....core.catalogue import MODELS, NESTED
 from ....core.procedures import border, gini
 from .. import distances
 from ..date_formats import Precision
 from ..prm import timing
-from ..prm.request import DIRECTIONS, GUMBEL, listed
 from ..prm.settings import PENALTIES
-from . import rarer
+from ..words import listed
+from . import rarer, reports
 from .scanned import Scanned
 
 CARRIED = (
     "IN_TIME MODEL OUTCOMES SERIES MISSING STRATA COVARIATES WINDOW MAX_SHARE "
     "MAX_AREAS MAX_RADIUS MIN_CASES PENALTY CONTIGUITY TOLERANCE START_DATE END_DATE "
-    "TIME_UNIT TIME_STEP BASELINE MIN_DURATION MAX_DURATION PROSPECTIVE DIRECTION REPLICATES "
-    "P_METHOD SEED ALPHA SECONDARY BORDER"
+    "TIME_UNIT TIME_STEP BASELINE MIN_DURATION MAX_DURATION PROSPECTIVE "
+    "SEED ALPHA SECONDARY BORDER"
 )
 """The settings that are checked and written below, or are part of the data. An analysis with any
 other is refused, so that a new setting cannot be left out of the folder in silence."""
@@ -31,17 +31,18 @@ UNDATED_YEAR = 2000
 _UNITS = {"month": Precision.MONTH, "year": Precision.YEAR}
 
 
-def _code_of(word: str, words: dict[int, str]) -> int:
-    return next(code for code, own in words.items() if own == word)
-
-
 class Choices:
     def __init__(self, scan: Scanned) -> None:
         self._scan, analysis = scan, scan.analysis
-        carried = {*CARRIED.split(), *rarer.CARRIED.split(), *analysis.data}
+        carried = {
+            *CARRIED.split(),
+            *rarer.CARRIED.split(),
+            *reports.CARRIED.split(),
+            *analysis.data,
+        }
         others = set(analysis.changed_from(Analysis())) - carried
         self.lacking = [f"{_LACKED.get(name, 'this setting')} ({name})" for name in sorted(others)]
-        self.lacking += rarer.rarer_lacking(scan)
+        self.lacking += [*rarer.rarer_lacking(scan), *reports.reports_lacking(scan)]
         self._need(MODELS[analysis.model].satscan is not None, "this model (MODEL)")
         self.settings: dict[str, Any] = {
             "AnalysisType": int(scan.kind),
@@ -51,9 +52,9 @@ class Choices:
             "StartDate": f"{UNDATED_YEAR}/1/1",
             "EndDate": f"{UNDATED_YEAR}/12/31",
             **rarer.rarer_settings(scan),
+            **reports.reports_settings(scan),
             "SpatialMaxima": listed(gini.LIMITS),
         }
-        self._test(analysis)
         if scan.kind.in_space and analysis.window not in NESTED:
             self.lacking.append("flexible windows (WINDOW)")
         else:
@@ -67,20 +68,6 @@ class Choices:
     def _need(self, holds: object, otherwise: str) -> None:
         if not holds:
             self.lacking.append(otherwise)
-
-    def _test(self, analysis: Analysis) -> None:
-        gumbel, kind = analysis.p_method == "gumbel", self._scan.kind
-        of_categories = MODELS[analysis.model].category_fields and not analysis.in_time
-        has_curve = analysis.model not in VALUE_MODELS or of_categories
-        self._need(
-            not gumbel or (analysis.direction == "high" and kind.in_space and has_curve),
-            "Gumbel p-values (P_METHOD) for this model, window or direction",
-        )
-        self.settings.update(
-            ScanAreas=_code_of(analysis.direction, DIRECTIONS),
-            PValueReportType=GUMBEL if gumbel else 1,
-            MonteCarloReps=analysis.replicates,
-        )
 
     def _least_cases(self, analysis: Analysis) -> None:
         least = analysis.min_cases
@@ -123,8 +110,9 @@ class Choices:
                 IterativeScanMaxIterations=MOST_ITERATIONS,
                 IterativeScanMaxPValue=analysis.alpha,
             )
-        if analysis.secondary == "gini":
-            self.settings.update(ReportGiniClusters=True, ReportHierarchicalClusters=False)
+        if analysis.secondary in ("gini", "gini_and_ranked"):
+            ranked = analysis.secondary != "gini"
+            self.settings.update(ReportGiniClusters=True, ReportHierarchicalClusters=ranked)
         if analysis.border:
             self._need(analysis.border % 100 == 0, "redraws (BORDER) that are no multiple of 100")
             self._need(analysis.replicates >= 99, "BORDER with fewer than 99 REPLICATES")

@@ -10,8 +10,8 @@ import numpy as np
 from ....core.analysis import Analysis
 from ....core.windows.nested.elliptic import USUAL_ELLIPSES
 from ..prm.adjustments import RISK_FILE, TRENDS
-from ..prm.request import listed
 from ..prm.restrictions import SIZE_FILE
+from ..words import listed
 from .scanned import Scanned
 
 CARRIED = (

@@ -12,12 +12,14 @@ from ....host.log import Log
 from ...tables.files.text import read_text
 from ..words import short
 from .prm_lines import PrmLine, PrmLines
-from .settings import OF_A_DATA_SET, Setting, first_version_of, setting_of
+from .settings import OF_A_DATA_SET, SETTINGS, Setting, first_version_of, setting_of
 
 OLDEST = (7,)
 SECTIONS_SINCE = (10,)
 MOST_FAULTS = 200
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?", re.ASCII)
+_REMARK = re.compile(r"(?<=\S)\s*(;|#|//).*|(?<=\d)\s*%$")
+"""What may follow a number on its line."""
 _USUAL_SHAPES = {"1,5,2,3,4,5": "1.5,2,3,4,5"}
 """As SaTScan writes them on a computer with decimal commas."""
 _SAVE_AGAIN = "Open it in a current SaTScan, and save it again."
@@ -37,7 +39,7 @@ class ParameterFile:
         self._values: dict[str, Any] = {}
         self._faults: list[tuple[float, str]] = []
         self._refused: set[str] = set()
-        self._commas: list[PrmLine] = []
+        self._commas: list[str] = []
         lines = PrmLines(log.each(enumerate(map(str.strip, lines_of(path, log)), 1)))
         require(
             lines.sections,
@@ -55,8 +57,12 @@ class ParameterFile:
             self._take(setting, own)
         self.data_sets = self._data_sets()
         """What follows CaseFile in the name of each data set's setting: '', '2', '3' and so on."""
-        if listed := examples(self._commas, 20):
-            log.note(f'"{path.name}": a comma was read as the decimal mark in {listed}.')
+        if listed := examples((self._lines[name] for name in self._commas), 20):
+            # Where a comma only spells the default, nothing that the user chose is in doubt.
+            (log.warn if any(map(self._is_unusual, self._commas)) else log.note)(
+                f'"{path.name}": a comma was read as the decimal mark in {listed}. On a computer '
+                "with decimal points, SaTScan reads only the digits before the comma."
+            )
 
     def _warn(self, text: str) -> None:
         self.log.warn(f'"{self.path.name}": {text}')
@@ -67,8 +73,7 @@ class ParameterFile:
         too_new = self["Version"] < first_version_of(setting)
         if not (too_new or first.repeated):
             self._set(setting, lines.pop(0))
-            misplaced = first.section != setting.section.lower()
-            if misplaced and self["Version"] >= SECTIONS_SINCE and self._is_unusual(name):
+            if self._is_misplaced(setting, first) and self._is_unusual(name):
                 self._warn(
                     f"{first} was used here, but SaTScan reads {name} only under "
                     f"[{setting.section}]. If their results differ, move it there."
@@ -90,10 +95,18 @@ class ParameterFile:
         self._lines[setting.name] = line
         try:
             self._values[setting.name], comma = _value_of(setting, line)
-            self._commas += [line] * comma
+            self._commas += [setting.name] * comma
         except ValueError as error:
             self._refused.add(setting.name)
             self._fault(line, f"{error} Correct it.")
+
+    def _is_misplaced(self, setting: Setting, line: PrmLine) -> bool:
+        """Older versions had other sections, and kept the replicates under [Analysis]."""
+        if self["Version"] < SECTIONS_SINCE:
+            todays = {one.section.lower() for one in SETTINGS.values()} | {"output"}
+            if line.section not in todays or setting.name == "MonteCarloReps":
+                return False
+        return line.section != setting.section.lower()
 
     def _is_unusual(self, name: str) -> bool:
         return bool(self[name] != _known(name).read(_known(name).default))
@@ -115,6 +128,9 @@ class ParameterFile:
             return self._values[name]
         setting = _known(name)
         return setting.read(setting.default)
+
+    def has(self, name: str) -> bool:
+        return name in self._lines
 
     def sound(self, *names: str) -> bool:
         """Whether none of these is at fault, so that what follows from them is worth checking."""
@@ -145,8 +161,11 @@ def _value_of(setting: Setting, line: PrmLine) -> tuple[Any, bool]:
     text = line.value or (setting.default if "-" in setting.name else "")
     if setting.name == "EllipseShapes" and text in _USUAL_SHAPES:
         return setting.read(_USUAL_SHAPES[text]), True
+    usual = setting.read(setting.default)
+    if isinstance(usual, (int, float)):
+        text = _REMARK.sub("", text)
     # Lists and whole numbers are read as they stand: 9,999 replicates are not 9.999.
-    comma = isinstance(setting.read(setting.default), float) and _DECIMAL_COMMA.fullmatch(text)
+    comma = isinstance(usual, float) and _DECIMAL_COMMA.fullmatch(text)
     return setting.read(text.replace(",", ".") if comma else text), bool(comma)
 
 

@@ -50,18 +50,8 @@ def refuse_options(file: ParameterFile, kind: AnalysisType | None, model: ModelT
     options = dict(_ALWAYS)
     if kind is None or kind.in_space:
         options.update(_IN_SPACE)
-        _refuse_smaller_reports(file)
     if kind and kind.prospective:
         options["AdjustForEarlierAnalyses"] = "adjustment for earlier analyses"
     for name, what in options.items():
         if file[name]:
             lacks(file, name, what)
-
-
-def _refuse_smaller_reports(file: ParameterFile) -> None:
-    if file["UseReportOnlySmallerClusters"] and (
-        file["MaxSpatialSizeInPopulationAtRisk_Reported"] < file["MaxSpatialSizeInPopulationAtRisk"]
-        or file["UseMaxCirclePopulationFileOption_Reported"]
-        or file["UseDistanceFromCenterOption_Reported"]
-    ):
-        lacks(file, "UseReportOnlySmallerClusters", "smaller limit for the reported clusters")

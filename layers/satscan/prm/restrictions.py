@@ -64,6 +64,10 @@ def ellipses(file: ParameterFile) -> tuple[tuple[float, int], ...] | None:
     """None for the usual ones."""
     ratios, angles = file["EllipseShapes"], file["EllipseAngles"]
     if not ratios and not angles:
+        file.log.warn(
+            "The file lists no EllipseShapes, so the usual ellipses were scanned. SaTScan's batch "
+            "program then scans circles alone. Add EllipseShapes and EllipseAngles to settle it."
+        )
         return None
     if len(ratios) != len(angles) or any(count % 1 for count in angles):
         why = "EllipseAngles must give a whole number for each of EllipseShapes. Correct them."

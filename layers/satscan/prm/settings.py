@@ -123,6 +123,7 @@ _SECTIONS: dict[str, dict[str, tuple[Callable[[str], Any], str]]] = {
     },
     "Inference": {
         "PValueReportType": (whole(0, 3), "0"),
+        "EarlyTerminationThreshold": (whole(), "50"),
         "MonteCarloReps": (whole(), "999"),
         "AdjustForEarlierAnalyses": _OFF,
         "IterativeScan": _OFF,
@@ -149,7 +150,9 @@ _SECTIONS: dict[str, dict[str, tuple[Callable[[str], Any], str]]] = {
         "UseReportOnlySmallerClusters": _OFF,
         "MaxSpatialSizeInPopulationAtRisk_Reported": (decimal(0), "50"),
         "UseMaxCirclePopulationFileOption_Reported": _OFF,
+        "MaxSizeInMaxCirclePopulationFile_Reported": (decimal(0), "50"),
         "UseDistanceFromCenterOption_Reported": _OFF,
+        "MaxSpatialSizeInDistanceFromCenter_Reported": (decimal(0), "1"),
     },
     "Elliptic Scan": {"EllipseShapes": (numbers, ""), "EllipseAngles": (numbers, "")},
     "Power Simulations": {"SimulatedDataMethodType": (whole(0, 2), "0")},
@@ -171,8 +174,8 @@ SETTINGS = {
 
 _OF_REFUSED_OPTIONS = """
     GridFile LocationsNetworkFilename PurposeLocationsNetworkFile NeighborsFilename
-    MetaLocationsFilename MultipleLocationsFile MaxSizeInMaxCirclePopulationFile_Reported
-    MaxSpatialSizeInDistanceFromCenter_Reported IntervalStartRange IntervalEndRange
+    MetaLocationsFilename MultipleLocationsFile
+    IntervalStartRange IntervalEndRange
     TimeStratifiedAdjLength TimeTrendType ProspectiveStartDate
     DrilldownMinimumClusterLocations
     DrilldownMinimumClusterCases DrilldownClusterCutoff DrilldownClusterPvalueCutoff
@@ -209,7 +212,7 @@ _OF_LINE_LISTS = """
 """
 _OF_RUNNING = """
     NumberParallelProcesses SuppressWarnings LogRunToHistoryFile ExecutionType ValidateParameters
-    RandomSeed RandomlyGenerateSeed EarlyTerminationThreshold
+    RandomSeed RandomlyGenerateSeed
 """
 _IDLE = _OF_REFUSED_OPTIONS + _OF_OUTPUT + _OF_MAIL + _OF_LINE_LISTS + _OF_RUNNING
 _IGNORED = frozenset(_IDLE.lower().split())

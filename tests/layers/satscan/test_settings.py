@@ -4,7 +4,7 @@ import re
 
 import pytest
 from support.layers import refusal
-from support.satscan import HOT, IDS, IN_TIME, clusters_of, dated_cases, imported, write_analysis
+from support.satscan import HOT, IN_TIME, clusters_of, dated_cases, imported, write_analysis
 
 from clusterscan.host import resources
 from clusterscan.layers.satscan.prm import refusals
@@ -17,13 +17,12 @@ ON = ["UseGridFile", "UseLocationsNetworkFile", "UseNeighborsFile", "UseMetaLoca
 ON += ["PerformPowerEvaluation"]
 ON += ["PerformStandardDrilldown", "PerformBernoulliDrilldown", "MultipleCoordinatesType"]
 ON += ["IsotonicScan", "SimulatedDataMethodType"]
-ON += ["CriteriaForReportingSecondaryClusters"]
 
 REFUSED = [
     *(({}, name, 1) for name in ON),
     *(({}, "AnalysisType", kind) for kind in (0, 5, 7, 8)),
     *(({}, "ModelType", model) for model in (2, 6, 8, 9, 10, 11)),
-    ({}, "MonteCarloReps", 0),
+    ({}, "MonteCarloReps", 5),
     ({}, "ScanAreas", "high"),
     ({}, "MaxSpatialSizeInPopulationAtRisk", "12,5,1"),
     ({}, "MonteCarloReps", "9,999"),
@@ -37,7 +36,7 @@ REFUSED = [
     ({}, "CaseFile__SourceFieldMap", "1,0"),
     ({}, "CaseFile__SourceFieldMap", "1,shapeX"),
     ({"PrecisionCaseTimes": 1}, "StartDate", "2000/2/1"),
-    ({"MaxSpatialSizeInPopulationAtRisk_Reported": 10}, "UseReportOnlySmallerClusters", "y"),
+    ({"UseReportOnlySmallerClusters": "y"}, "MaxSpatialSizeInPopulationAtRisk_Reported", 0),
     ({"ScanAreas": 3, "RiskLimitLowClusters": "y"}, "RiskThresholdLowClusters", 2),
     ({**TWO_SETS, "RiskThresholdHighClusters": 2}, "RiskLimitHighClusters", "y"),
     ({"UseAdjustmentsByRRFile": "y"}, "AdjustmentsByKnownRelativeRisksFilename", ""),
@@ -128,6 +127,11 @@ def test_output_and_mail_and_idle_options_change_nothing_and_write_nothing(tmp_p
         ({"CalculateOliveira": "y", "NumBootstrapReplications": 100}, "BORDER=100"),
         ({"IterativeScan": "y"}, "SECONDARY=2"),
         (GINI, "SECONDARY=3"),
+        ({"ReportGiniClusters": "y"}, "SECONDARY=4"),
+        (
+            {"PValueReportType": 0, "CriteriaForReportingSecondaryClusters": 3},
+            "P_METHOD=2 OVERLAP=3",
+        ),
     ],
 )
 def test_the_log_gives_our_parameters(changes, words, tmp_path):
@@ -150,19 +154,6 @@ def test_the_log_gives_our_parameters(changes, words, tmp_path):
 def test_the_log_gives_our_parameters_of_time(changes, words, tmp_path):
     file = write_analysis(tmp_path, {"cas": dated_cases()}, **{**IN_TIME, **changes})
     assert set(words.split()) <= set(imported(file).log.split())
-
-
-def test_gini_beside_hierarchical_clusters_runs_only_if_they_are_the_same(tmp_path):
-    one_place = {"cas": [(name, 90 if name == "p0" else 20) for name in IDS]}
-    found = imported(write_analysis(tmp_path, one_place, ReportGiniClusters="y"))
-    assert "Gini clusters (SECONDARY=3). They are those of rank 1." in found.log
-    # One large cluster takes in the ordinary place between two hot ones, and two small ones do not.
-    files = {
-        "geo": [(name, n**1.1, 0) for n, name in enumerate(IDS)],
-        "cas": [(name, 90 if n in (0, 2) else 20) for n, name in enumerate(IDS)],
-    }
-    file = write_analysis(tmp_path, files, ReportGiniClusters="y")
-    assert "ReportGiniClusters=y: the Gini clusters are not" in refusal(imported, file)
 
 
 def test_replicates_overrule_the_file(tmp_path):

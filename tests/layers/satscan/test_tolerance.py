@@ -46,7 +46,9 @@ def test_what_cannot_matter_draws_no_warning(more, tmp_path):
 
 
 def test_the_first_of_two_values_counts(tmp_path):
-    file = edited(write_analysis(tmp_path, ScanAreas=2), "Areas=2\n", "Areas=2\nScanAreas=1\n")
+    file = edited(
+        write_analysis(tmp_path, ScanAreas=2), "Areas=2\n", "Areas=2 ; low\nScanAreas=1\n"
+    )
     found = imported(file)
     assert found.clusters[0]["direction"] == "low"
     assert "(ScanAreas=1) was passed over" in found.warnings
@@ -66,7 +68,7 @@ def test_decimal_commas_are_read(tmp_path):
     changes = {"MaxSpatialSizeInPopulationAtRisk": "12,5", "EllipseShapes": "1,5,2,3,4,5"}
     found = imported(write_analysis(tmp_path, SpatialWindowShapeType=1, **changes))
     assert "MAX_SHARE=12.5" in found.log
-    assert "a comma was read as the decimal mark" in found.log
+    assert "a comma was read as the decimal mark" in found.warnings
 
 
 @pytest.mark.parametrize("time", ["T13:45:00", "T23:59:59.5-05:00", " 1:05 PM", "T00:00Z"])
