@@ -32,6 +32,6 @@ class CircularScan(CountScan):
             windows.restriction(),
             *inference.usual(),
             *reporting.usual(nested=True),
-            *outputs.scan(windows=True),
+            *outputs.scan(windows=True, more=[outputs.members(usual=False)]),
             outputs.satscan_folder(),
         ]

@@ -32,6 +32,6 @@ class EllipticScan(CountScan):
             windows.restriction(),
             *inference.usual(),
             *reporting.usual(nested=True),
-            *outputs.scan(windows=True),
+            *outputs.scan(windows=True, more=[outputs.members(usual=False)]),
             outputs.satscan_folder(),
         ]

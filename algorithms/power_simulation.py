@@ -96,7 +96,7 @@ class PowerSimulation(Algorithm):
             windows.penalty(),
             *windows.two_stages(),
             *windows.contiguity(),
-            *inference.usual(),
+            *inference.usual(task="power"),
             sink(
                 "OUTPUT",
                 "Detection map",

@@ -91,7 +91,7 @@ class Scan(Algorithm):
         return {
             "CLUSTER_COUNT": sum(cluster.significant for cluster in clusters),
             "LLR": clusters[0].llr if clusters else 0.0,
-            "P_VALUE": clusters[0].p_value if clusters else 1.0,
+            "P_VALUE": (clusters[0].p_value if clusters else 1.0) if findings.tested else None,
         }
 
 

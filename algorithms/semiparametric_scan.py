@@ -66,7 +66,7 @@ class SemiparametricScan(Scan):
             ),
             *windows.nested(),
             *inference.usual(direction=2),
-            *outputs.scan(windows=True),
+            *outputs.scan(windows=True, more=[outputs.members(usual=False)]),
         ]
 
     def read(self, job: Job) -> ScanData:

@@ -47,7 +47,7 @@ class SurveillanceReplay(Algorithm):
             ),
             *time.calendar(),
             *time.cylinders(),
-            *(one for one in inference.usual() if one.name() != "ALPHA"),
+            *(one for one in inference.usual(task="replay") if one.name() != "ALPHA"),
             sink(
                 "SIGNALS",
                 "Signals",

@@ -58,7 +58,7 @@ class ValuesScan(Scan):
             windows.penalty(),
             *windows.contiguity(),
             *inference.usual(),
-            *outputs.scan(windows=True),
+            *outputs.scan(windows=True, more=[outputs.members(usual=False)]),
             outputs.satscan_folder(),
         ]
 

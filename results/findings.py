@@ -80,6 +80,11 @@ class Findings:
         """The field that gets the p-value which allows for the whole search."""
         return "q_value" if self.analysis.correction == "storey" else "p_value"
 
+    @property
+    def tested(self) -> bool:
+        """Whether the clusters have p-values. With no replicates they have none."""
+        return self.analysis.replicates > 0
+
     @cached_property
     def figures(self) -> list[str]:
         """The fields that the model and the windows add to a cluster."""
@@ -103,7 +108,8 @@ class Findings:
         dates, watch = (DATE_FIELDS, ("recurrence", "status")) if in_time else ((), ())
         first = "cluster", "direction", "n_areas", *dates
         site = ("site",) if self.geography.site_names else ()
-        return [*first, *self.figures, "llr", "p_value", "signif", *watch, "place", *site]
+        gini = ("gini",) * (self.analysis.secondary == "gini_and_ranked")
+        return [*first, *self.figures, "llr", "p_value", "signif", *gini, *watch, "place", *site]
 
     def extent(self, cluster: Cluster) -> Extent:
         from ..layers.signals import Extent
@@ -182,7 +188,7 @@ class Findings:
                 "llr": cluster.llr,
                 "statistic": cluster.statistic,
                 self.p_field: cluster.p_value,
-                "signif": int(cluster.significant),
+                "signif": int(cluster.significant) if self.tested else None,
             }
             records.append({name: finite(known.get(name)) for name in self.cluster_fields})
         return records

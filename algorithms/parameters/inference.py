@@ -6,16 +6,29 @@ from .define import Parameter, Use, choice, number
 DIRECTIONS = (("high", "High clusters"), ("low", "Low clusters"), ("both", "Both"))
 
 
-def p_method(offered: bool) -> Parameter:
+P_METHODS = {
+    "rank": "Rank among the replicates",
+    "gumbel": "Gumbel approximation",
+    "automatic": "Automatic (as SaTScan)",
+}
+
+
+def p_method(offered: bool, automatic: bool) -> Parameter:
     """A method that has only ranks hides the parameter, and refuses a script that sets it."""
+    text = (
+        "A rank is exact, but never below 1 / (replicates + 1). A Gumbel curve fitted to the "
+        "replicates gives smaller p-values too, as an approximation."
+    )
+    if automatic:
+        text += (
+            " Automatic suits surveillance: it stops early when nothing is near significance, and "
+            "uses the curve only for the smallest p-values."
+        )
     parameter = choice(
         "P_METHOD",
         "P-values",
-        {"rank": "Rank among the replicates", "gumbel": "Gumbel approximation"},
-        "A rank is exact, but never below 1 / (replicates + 1). A Gumbel curve fitted to the "
-        "replicates gives smaller p-values too, as an approximation."
-        if offered
-        else "Only ranks are defined for this method.",
+        dict(list(P_METHODS.items())[: 2 + automatic]),
+        text if offered else "Only ranks are defined for this method.",
         use=Use.ADVANCED,
     )
     if not offered:
@@ -25,7 +38,11 @@ def p_method(offered: bool) -> Parameter:
     return parameter
 
 
-def usual(direction: int = 0, directions: int = 3, gumbel: bool = True) -> list[Parameter]:
+def usual(
+    direction: int = 0, directions: int = 3, gumbel: bool = True, task: str = "scan"
+) -> list[Parameter]:
+    """Power and the replay count significant clusters, so they cannot do without replicates."""
+    untested = gumbel and task == "scan"
     return [
         choice(
             "DIRECTION",
@@ -38,12 +55,12 @@ def usual(direction: int = 0, directions: int = 3, gumbel: bool = True) -> list[
             "REPLICATES",
             "Replicates",
             999,
-            (9, 99_999),
+            (0 if untested else 9, 99_999),
             "How many random maps without a cluster the result is compared with. With 999 the "
-            "smallest p-value is 0.001.",
+            "smallest p-value is 0.001." + " 0 finds clusters without testing them." * untested,
             Use.RARE,
         ),
-        p_method(gumbel),
+        p_method(gumbel, automatic=task != "power"),
         number(
             "ALPHA",
             "Significance level",

@@ -18,9 +18,9 @@ def figure() -> Parameter:
     return file_output("FIGURE", "Map", formats, text, usual=False)
 
 
-def members() -> Parameter:
+def members(usual: bool = True) -> Parameter:
     text = "One feature for each cluster and area, with the area's own cases in the cluster."
-    return sink("MEMBERS", "Cluster members", Source.TypeVectorAnyGeometry, text, optional=True)
+    return sink("MEMBERS", "Cluster members", Source.TypeVectorAnyGeometry, text, True, usual)
 
 
 def timeline() -> Parameter:

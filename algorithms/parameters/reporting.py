@@ -1,5 +1,6 @@
 """How sure a cluster of counts is, and which clusters to report."""
 
+from ...core.catalogue import OVERLAPS
 from .define import Parameter, Use, choice, number, switch
 
 SECONDARY = {
@@ -7,6 +8,7 @@ SECONDARY = {
     "centres": "Best window of each centre (as SaTScan)",
     "iterative": "Iterative",
     "gini": "Gini",
+    "gini_and_ranked": "Gini, and the best window of each centre",
 }
 
 
@@ -16,7 +18,8 @@ def secondary() -> Parameter:
         "SECONDARY",
         "Secondary clusters",
         dict(list(SECONDARY.items())[:2]),
-        "Which windows may be further clusters. Either way they share no area with a better one.",
+        "Which windows may be further clusters. They share no area with a better one, unless "
+        "overlap is allowed.",
         1,
         Use.ADVANCED,
     )
@@ -24,16 +27,49 @@ def secondary() -> Parameter:
 
 def _every_secondary(nested: bool) -> Parameter:
     only = "" if nested else " (circles and ellipses only)"
+    titles = {**SECONDARY, **{word: SECONDARY[word] + only for word in ("centres", "gini")}}
     return choice(
         "SECONDARY",
         "Secondary clusters",
-        {**SECONDARY, **{word: SECONDARY[word] + only for word in ("centres", "gini")}},
-        "Which further clusters to report. They share no area with a better one. Iterative takes "
-        "each significant cluster off the map and scans again. Gini chooses between a few large "
-        "clusters and more small ones.",
+        dict(list(titles.items())[: 4 + nested]),
+        "Which further clusters to report. Iterative takes each significant cluster off the map "
+        "and scans again. Gini chooses between a few large clusters and more small ones.",
         int(nested),
         Use.ADVANCED,
     )
+
+
+def what_is_reported() -> list[Parameter]:
+    """For circles and ellipses. None of these changes the replicates."""
+    return [
+        choice(
+            "OVERLAP",
+            "Overlap of clusters",
+            OVERLAPS,
+            "When a cluster that shares areas with a better one is reported too, by SaTScan's "
+            "rules. Overlapping clusters are mostly one finding seen from several centres. An area "
+            "in several gets the best one's rank, and the cluster members list them all.",
+            use=Use.ADVANCED,
+        ),
+        number(
+            "REPORTED_SHARE",
+            "Largest share reported (%)",
+            None,
+            (0.0, 100),
+            "Reports only clusters up to this share, to show the core of a large one. The p-values "
+            "still allow for all windows, so you may set it after you have seen the result.",
+            Use.ADVANCED,
+        ),
+        number(
+            "REPORTED_RADIUS",
+            "Largest radius reported (m)",
+            None,
+            (0.0, None),
+            "Reports only clusters up to this radius. The p-values still allow for all windows. In "
+            "metres, or in the layer's units if it has no CRS.",
+            Use.ADVANCED,
+        ),
+    ]
 
 
 def min_risk(more_help: str = "") -> Parameter:
@@ -51,7 +87,7 @@ def min_risk(more_help: str = "") -> Parameter:
 def usual(nested: bool) -> list[Parameter]:
     return [
         _every_secondary(nested),
-        *([min_risk()] if nested else []),
+        *([*what_is_reported(), min_risk()] if nested else []),
         number(
             "BORDER",
             "Redraws for border uncertainty",

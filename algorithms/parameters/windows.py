@@ -90,7 +90,7 @@ def largest_share(use: Use = Use.COMMON) -> list[Parameter]:
 
 
 def nested() -> list[Parameter]:
-    return [*size(), *largest_share(), reporting.secondary()]
+    return [*size(), *largest_share(), reporting.secondary(), *reporting.what_is_reported()]
 
 
 def restriction() -> Parameter:

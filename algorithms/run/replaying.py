@@ -33,7 +33,7 @@ def replay(job: Job) -> Replayed:
     require(
         analysis.p_method != "rank" or longest >= analysis.min_recurrence,
         f"With {analysis.replicates:,} replicates no recurrence can exceed {longest:,.0f} days, so "
-        "nothing could be a signal. Use more replicates, Gumbel p-values (P_METHOD), or a lower "
+        "nothing could be a signal. Use more replicates, automatic p-values (P_METHOD), or a lower "
         "recurrence (MIN_RECURRENCE).",
     )
     start, first_case = calendar.steps(days[0]).start, tables.days.min()

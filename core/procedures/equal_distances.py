@@ -27,8 +27,8 @@ def first_changed(
     """The rank of the first cluster that some order of equally distant areas changes, if any.
 
     Each area is nudged one way and then the opposite way, which tries both orders of every pair.
-    Areas at one point stay together. `rescan` finds the clusters of such a map. Unless it does so by
-    the `same_rule` as gave `clusters`, it is first run on the map as it is.
+    Areas at one point stay together. `rescan` finds the clusters of such a map. Unless it does so
+    by the `same_rule` as gave `clusters`, it is first run on the map as it is.
     """
     if not (clusters and _has_ties(areas, clusters)):
         return None

@@ -29,7 +29,7 @@ _KINDS: dict[str, type] = {
     **dict.fromkeys(("direction", "centre", "site", "place", "area_id", "status", *ID_FIELDS), str),
     **dict.fromkeys((*DATE_FIELDS, "run_date"), datetime.date),
     **dict.fromkeys(("cluster", "n_areas", "signif", "flagged", "junction", "junctions"), int),
-    **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot", "signal"), int),
+    **dict.fromkeys(("n_obs", "n_windows", "length", "hits", "hotspot", "signal", "gini"), int),
 }
 
 

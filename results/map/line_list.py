@@ -19,7 +19,7 @@ def line_list_features(findings: Findings) -> Features:
     position = {name: area for area, name in enumerate(study.ids)}
     ranks = np.zeros(len(table.lines), int)
     for rank, cluster in reversed(list(enumerate(findings.result.clusters, 1))):
-        if cluster.significant and cluster.period:
+        if (cluster.significant or not findings.tested) and cluster.period:
             areas = [position[findings.study.ids[area]] for area in cluster.areas]
             inside = np.isin(cases.records.area, areas) & (cases.records.counts > 0)
             inside &= (step >= cluster.period[0]) & (step <= cluster.period[1])

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ...core.errors import counted
+from ...core.errors import counted, examples
 from ...core.procedures.border import clusters_sought
+from ...core.procedures.options import REPORTED
 from ..findings import Findings
 from . import figures, naming
 from .figures import probability
@@ -56,12 +57,52 @@ def joint_sentence(findings: Findings) -> str:
 
 
 def reporting_sentence(findings: Findings) -> str:
+    said = _rule_sentence(findings), _limit_sentence(findings), _overlap_sentence(findings)
+    return " ".join(filter(None, said))
+
+
+def _limit_sentence(findings: Findings) -> str:
+    analysis = findings.analysis
+    if all(getattr(analysis, setting) is None for setting in REPORTED.values()):
+        return ""
+    return "Only clusters within a limit on size are reported. A larger one may have a higher LLR."
+
+
+def _overlap_sentence(findings: Findings) -> str:
+    if findings.analysis.overlap == "none" and findings.analysis.secondary != "gini_and_ranked":
+        return ""
+    latest: dict[int, set[tuple[int, int]]] = {}
+    sharing = 0
+    for cluster in findings.result.clusters:
+        first, last = period = cluster.period or (0, 0)
+        earlier = set().union(*(latest.get(area, ()) for area in cluster.areas))
+        sharing += any(start <= last and first <= end for start, end in earlier)
+        for area in cluster.areas:
+            latest.setdefault(area, set()).add(period)
+    if not sharing:
+        return ""
+    return (
+        f"{counted(sharing, 'cluster overlaps', 'clusters overlap')} a more likely one. Clusters "
+        "that overlap share cases, so they are not separate findings, and their cases must not be "
+        "added up."
+    )
+
+
+def _rule_sentence(findings: Findings) -> str:
     if findings.analysis.secondary == "iterative":
         return (
             "Each cluster after the first was found and tested with the earlier ones taken off "
             "the map. Its expected cases, relative risk, LLR and p-value refer to what was left."
         )
-    if chosen := [row for row in findings.result.gini if row.chosen]:
+    chosen = [row for row in findings.result.gini if row.chosen]
+    if chosen and findings.analysis.secondary == "gini_and_ranked":
+        ranks = examples((one["cluster"] for one in findings.records if one["gini"]), 20)
+        return (
+            f"Beside the most likely clusters, those of up to {chosen[0].limit:g}% of the study "
+            f"are reported, as they have the highest Gini coefficient ({chosen[0].coefficient:.4f}). "
+            f"The Gini clusters are those of rank {ranks or 'beyond this list'}."
+        )
+    if chosen:
         return (
             f"Clusters of up to {chosen[0].limit:g}% of the study are reported, as they have the "
             f"highest Gini coefficient ({chosen[0].coefficient:.4f}): they part the map most "
@@ -88,6 +129,11 @@ def redraws_sentence(findings: Findings, place: int) -> str:
 
 def limits(findings: Findings) -> list[str]:
     """What a reader may not conclude from the clusters. The report says each once."""
+    if findings.result.clusters and not findings.tested:
+        return [
+            "No cluster was tested. Every map has a most likely cluster, even where the cases fall "
+            "at random. Run 999 replicates to tell whether these could be chance."
+        ]
     verdicts = {beyond_chance(findings, one.p_value) for one in findings.result.clusters}
     said = []
     if True in verdicts:

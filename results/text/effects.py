@@ -75,7 +75,7 @@ def in_brief(findings: Findings, record: dict[str, Any]) -> str:
     if place := record["place"]:
         where = place.lower() if place == naming.WHOLE_MAP else f"{where} ({place})"
     when = times.of_record(record)
-    opening = "The most likely one" if record["signif"] else "It"
+    opening = "The most likely one" if record["signif"] != 0 else "It"
     what = f"{opening} covers {where}" + (f", during {when}" if when else "")
     if "rel_risk" in record and "censored" not in record and record.get("expected") is not None:
         cases = f"{shown('cases', record['cases'])} case{'s' * (record['cases'] != 1)}"

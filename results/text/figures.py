@@ -30,6 +30,7 @@ HEADINGS = {
     "raw_p": "Raw p",
     "p_value": "p",
     "q_value": "q",
+    "gini": "Gini",
     "recurrence": "By chance once in",
     "status": "Status",
 }
@@ -58,6 +59,8 @@ def shown(name: str, value: Any) -> str:
         return "∞" if name == "rel_risk" else ""
     if isinstance(value, (str, datetime.date)):
         return str(value)
+    if name == "gini":
+        return "yes" if value else "no"
     if name == "recurrence":
         return times.interval(value)
     if name in ("raw_p", "p_value", "q_value"):

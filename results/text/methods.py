@@ -101,6 +101,12 @@ SENTENCES = {
     "P_METHOD=gumbel": "P-values are a Gumbel approximation (Abrams, Kleinman and Kulldorff 2010), "
     "fitted by moments to {replicates:,} Monte Carlo replicates with seed {seed}, and allow for "
     "the whole search.",
+    "P_METHOD=automatic": "P-values come from up to {replicates:,} Monte Carlo replicates with "
+    "seed {seed}, and allow for the whole search. The test was to stop once {stop_after:,} "
+    "replicates had reached the most likely cluster (Besag and Clifford 1991).",
+    "TAIL": "A cluster that fewer than 9 replicates reached got a Gumbel approximation (Abrams, "
+    "Kleinman and Kulldorff 2010), fitted to them by moments.",
+    "REPLICATES=0": "No replicates were drawn, so the clusters were not tested.",
     "UNFITTED": "No Gumbel curve could be fitted to those replicates.",
     "CORRECTION=storey": "Chi-square p-values became q-values over all distinct windows (Storey "
     "and Tibshirani 2003).",
@@ -114,6 +120,15 @@ SENTENCES = {
     "again with new replicates (Zhang, Assunção and Kulldorff 2010).",
     "SECONDARY=gini": "Of the sets of clusters that share no area, one for each limit on their "
     "size, that with the highest Gini coefficient is reported (Han and others 2016).",
+    "SECONDARY=gini_and_ranked": "Secondary clusters are the best windows of other centres that "
+    "{apart}. So is the set of clusters with the highest Gini coefficient (Han and others 2016).",
+    "REPORTED_SHARE": "Only windows of up to {reported_share:.10g}% of the study were reported.",
+    "REPORTED_RADIUS": "Only windows with a radius of up to {reported_radius:,.10g} {unit} were "
+    "reported.",
+    "REPORTED_OTHER_SHARE": "Only windows of up to {reported_other_share:.10g}% of the second "
+    "population were reported.",
+    "REPORTED_SEMI_MINOR": "Only ellipses with a semi-minor axis of up to "
+    "{reported_semi_minor:,.10g} {unit} were reported.",
     "BORDER": "Border uncertainty is Oliveira's F (Oliveira and others 2018), from {border:,} "
     "multinomial redraws of the observed cases.",
     "JOINT_TEST": "The joint test (Takahashi and Shimadzu 2018) chose the number of clusters by an "
@@ -130,6 +145,13 @@ SENTENCES = {
     "the null replicates.",
 }
 """In the order of the paragraph. Each is said if its parameter, or its choice, plays a part."""
+APART = {
+    "no_centres": "neither hold a more likely cluster's centre nor are centred in one",
+    "not_centred_inside": "are not centred in a more likely cluster",
+    "not_around_centre": "do not hold a more likely cluster's centre",
+    "not_both": "do not hold a more likely cluster's centre while being centred in that cluster",
+}
+"""What secondary clusters do under each rule of overlap."""
 ALWAYS_STATED = ("MAX_SHARE", "MIN_CASES", "PENALTY", "CELL_ALPHA", "BETA", "ALPHA")
 """These are stated at their defaults too. The defaults of other numbers mean no limit, or off."""
 
@@ -147,9 +169,7 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     words.update(model=model, unit=study.frame.unit, size=_size(analysis))
     cost = analysis.data.get("NETWORK_COST")
     words["of_radius"] = f'units of "{cost}"' if cost else study.frame.unit
-    words["apart"] = "share no area with a more likely cluster"
-    if analysis.in_time:
-        words["apart"] = "are apart from each more likely cluster in space or in time"
+    words["apart"] = _apart(analysis)
     stated = _stated(analysis, study, fitted)
     return " ".join(
         [
@@ -159,6 +179,16 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
             *(text.format(**words) for key, text in SENTENCES.items() if key in stated),
         ]
     )
+
+
+def _apart(analysis: Analysis) -> str:
+    if analysis.overlap == "any":
+        return "may overlap a more likely cluster in any way"
+    if analysis.overlap in APART:
+        return APART[analysis.overlap] + " of the same time" * analysis.in_time
+    if analysis.in_time:
+        return "are apart from each more likely cluster in space or in time"
+    return "share no area with a more likely cluster"
 
 
 def sources(text: str) -> list[str]:
@@ -219,6 +249,10 @@ def _stated(analysis: Analysis, study: Study, fitted: bool) -> set[str]:
         stated.discard("P_METHOD=rank")
     if analysis.p_method == "gumbel" and not fitted:
         stated ^= {"P_METHOD=gumbel", "P_METHOD=rank", "UNFITTED"}
+    if analysis.p_method == "automatic" and not analysis.ranks_only:
+        stated |= {"TAIL"} if fitted or analysis.task == "replay" else set()
+    if not analysis.replicates:
+        stated.discard("ALPHA")
     if "CONTIGUITY" not in unfit and study.is_points:
         stated = {key for key in stated if not key.startswith("CONTIGUITY")} | {"DELAUNAY"}
     if {"NETWORK", "DELAUNAY"} <= stated:

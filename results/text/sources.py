@@ -54,6 +54,8 @@ SOURCES = {
     "e59.",
     "Patil and Taillie 2004": "Patil GP, Taillie C. Upper level set scan statistic for detecting "
     "arbitrarily shaped hotspots. Environmental and Ecological Statistics 2004; 11: 183-197.",
+    "Besag and Clifford 1991": "Besag J, Clifford P. Sequential Monte Carlo p-values. Biometrika "
+    "1991; 78: 301-304.",
     "Assunção and others 2006": "Assunção R, Costa M, Tavares A, Ferreira S. Fast detection of "
     "arbitrarily shaped disease clusters. Statistics in Medicine 2006; 25: 723-742.",
     "Costa, Assunção and Kulldorff 2012": "Costa MA, Assunção RM, Kulldorff M. Constrained "

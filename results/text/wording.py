@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from ...core.errors import counted
+from ...core.procedures.shortlist import MOST_UNTESTED
 from .. import palette
 from ..findings import Findings
 from ..map.overlaps import Overlap, overlaps_of
@@ -81,6 +82,11 @@ def map_key(shaded: int, outlined: bool) -> str:
 
 def headline(findings: Findings) -> str:
     clusters, alpha = findings.result.clusters, findings.analysis.alpha
+    if clusters and not findings.tested:
+        return (
+            f"{counted(len(clusters), 'cluster is', 'clusters are')} listed, but not tested. "
+            "Without replicates there are no p-values, and any of them could be chance."
+        )
     if found := sum(cluster.significant for cluster in clusters):
         if not figures.stated_level(alpha):
             return f"{counted(found, 'cluster is', 'clusters are')} listed, whatever the p-value."
@@ -96,10 +102,18 @@ def headline(findings: Findings) -> str:
 
 def smallest_p_note(findings: Findings) -> str:
     replicates, clusters = len(findings.result.replicates), findings.result.clusters
-    if findings.result.fitted and clusters:
+    if findings.result.stopped and clusters:
         return (
-            f"The p-values are an approximation, read off a Gumbel curve fitted to {replicates:,} "
-            "replicates. Take a very small one as an order of magnitude."
+            f"The test stopped after {replicates:,} replicates, since "
+            f"{findings.analysis.stop_after} of them were as strong as the most likely cluster."
+        )
+    if not findings.tested and len(clusters) == MOST_UNTESTED and findings.analysis.alpha < 1:
+        return "To list every cluster, set the significance level (ALPHA) to 1."
+    if findings.result.fitted and clusters:
+        which = "smallest " * (findings.analysis.p_method == "automatic")
+        return (
+            f"The {which}p-values are an approximation, read off a Gumbel curve fitted to "
+            f"{replicates:,} replicates. Take a very small one as an order of magnitude."
         )
     if not (replicates and clusters and clusters[0].p_value == 1 / (replicates + 1)):
         return ""
@@ -128,6 +142,8 @@ def log_table(findings: Findings) -> list[str]:
 def meaning(findings: Findings, record: dict[str, Any]) -> str:
     """What one cluster shows, for a reader who is no statistician."""
     p = record[findings.p_field]
+    if not findings.tested:
+        return f"{effects.observed(findings, record)}. It was not tested, and could be chance."
     if findings.p_field == "q_value":
         chance = f"Of findings this strong, an estimated {_percent(p)} are chance"
     else:

@@ -24,6 +24,8 @@ OTHER = {
     "MAX_AREAS": 4,
     "MAX_RADIUS": 1500,
     "MIN_CASES": 3,
+    "REPORTED_SHARE": 20,
+    "REPORTED_RADIUS": 1200,
     "MIN_RISK": 1.5,
     "RESTRICT_ALPHA": 0.2,
     "PENALTY": 1,

@@ -53,7 +53,7 @@ def reports_settings(scan: Scanned) -> dict[str, Any]:
 
 def _smaller(scan: Scanned) -> dict[str, Any]:
     """SaTScan takes no reported limit that is above that of the search."""
-    analysis, settings = scan.analysis, {}
+    analysis, settings = scan.analysis, dict[str, Any]()
     radius = analysis.reported_radius
     if radius is not None:
         radius = min(radius, analysis.max_radius or radius)

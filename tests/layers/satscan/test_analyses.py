@@ -1,4 +1,4 @@
-"""Made-up analyses, one for each of SaTScan's further settings, against the answers that it gave."""
+"""Made-up analyses, one for each further setting, against the answers that SaTScan gave."""
 
 import json
 import math
