@@ -99,8 +99,9 @@ def _rule_sentence(findings: Findings) -> str:
         ranks = examples((one["cluster"] for one in findings.records if one["gini"]), 20)
         return (
             f"Beside the most likely clusters, those of up to {chosen[0].limit:g}% of the study "
-            f"are reported, as they have the highest Gini coefficient ({chosen[0].coefficient:.4f}). "
-            f"The Gini clusters are those of rank {ranks or 'beyond this list'}."
+            "are reported, as they have the highest Gini coefficient "
+            f"({chosen[0].coefficient:.4f}). The Gini clusters are those of rank "
+            f"{ranks or 'beyond this list'}."
         )
     if chosen:
         return (

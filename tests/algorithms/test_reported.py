@@ -69,7 +69,8 @@ def test_automatic_p_values_say_what_they_did():
 
 def test_the_replay_signals_beyond_the_ranks_with_automatic_p_values():
     settings = {"FIRST_RUN": "2024-03-09", "MAX_AREAS": 9, "MIN_RECURRENCE": 200, "P_METHOD": 2}
-    found = dated(line_list(), "replay", REPLICATES=99, SIGNALS="TEMPORARY_OUTPUT", **settings)
+    cases = line_list(outbreak=range(94, 100))
+    found = dated(cases, "replay", REPLICATES=99, SIGNALS="TEMPORARY_OUTPUT", **settings)
     assert min(row["recurrence"] for row in records(found["SIGNALS"])) >= 200
 
 

@@ -9,15 +9,13 @@ from support.satscan import clusters_of, imported
 
 from clusterscan.host import resources
 
-FOLDER = resources.ROOT.resolve().parent / "shared" / "analyses"
+FOLDER = resources.ROOT / "tests" / "data" / "analyses"
 GROUPS = ("settings",)
-ENTRIES = [pytest.param(None, marks=pytest.mark.skip(reason="../shared is absent"))]
-if FOLDER.exists():
-    ENTRIES = [
-        pytest.param(entry, id=entry["name"])
-        for entry in json.loads((FOLDER / "analyses.json").read_text("utf-8"))
-        if entry["group"] in GROUPS
-    ]
+ENTRIES = [
+    pytest.param(entry, id=entry["name"])
+    for entry in json.loads((FOLDER / "analyses.json").read_text("utf-8"))
+    if entry["group"] in GROUPS
+]
 
 
 @pytest.mark.parametrize("entry", ENTRIES)

@@ -66,6 +66,7 @@ def test_a_value_that_cannot_be_read_stops_the_run_only_if_its_line_counts(tmp_p
 
 def test_decimal_commas_are_read(tmp_path):
     changes = {"MaxSpatialSizeInPopulationAtRisk": "12,5", "EllipseShapes": "1,5,2,3,4,5"}
+    changes["EllipseAngles"] = "4,6,9,12,15"
     found = imported(write_analysis(tmp_path, SpatialWindowShapeType=1, **changes))
     assert "MAX_SHARE=12.5" in found.log
     assert "a comma was read as the decimal mark" in found.warnings
