@@ -1,7 +1,7 @@
 """clusterscan:circular"""
 
 from ..core.analysis import Analysis
-from .parameters import data, inference, outputs, reporting, windows
+from .parameters import data, inference, outputs, places, reporting, windows
 from .parameters.define import Parameter
 from .scan import CountScan
 
@@ -30,6 +30,9 @@ class CircularScan(CountScan):
             *windows.size(),
             *windows.largest_share(),
             windows.restriction(),
+            places.sites(),
+            *places.network(),
+            windows.tolerance(),
             *inference.usual(),
             *reporting.usual(nested=True),
             *outputs.scan(windows=True, more=[outputs.members(usual=False)]),

@@ -1,7 +1,7 @@
 """clusterscan:elliptic"""
 
 from ..core.analysis import Analysis
-from .parameters import data, inference, outputs, reporting, windows
+from .parameters import data, inference, outputs, places, reporting, windows
 from .parameters.define import Parameter
 from .scan import CountScan
 
@@ -30,6 +30,7 @@ class EllipticScan(CountScan):
             *windows.largest_share(),
             windows.penalty(),
             windows.restriction(),
+            places.sites(),
             *inference.usual(),
             *reporting.usual(nested=True),
             *outputs.scan(windows=True, more=[outputs.members(usual=False)]),

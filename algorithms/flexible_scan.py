@@ -1,7 +1,7 @@
 """clusterscan:flexible"""
 
 from ..core.analysis import Analysis
-from .parameters import data, inference, outputs, reporting, windows
+from .parameters import data, inference, outputs, places, reporting, windows
 from .parameters.define import Parameter
 from .scan import CountScan
 
@@ -29,6 +29,7 @@ class FlexibleScan(CountScan):
             *windows.size(15),
             windows.restriction(),
             *windows.contiguity(),
+            *places.network(),
             *inference.usual(),
             *reporting.usual(nested=False),
             *outputs.scan(),

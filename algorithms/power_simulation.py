@@ -10,7 +10,7 @@ from ..core.analysis import Analysis
 from ..core.catalogue import WINDOWS
 from ..core.errors import require
 from .algorithm import PLAN, Algorithm
-from .parameters import data, inference, outputs, reporting, windows
+from .parameters import data, inference, outputs, places, reporting, windows
 from .parameters.define import Parameter, Source, Use, choice, described, number, sink
 from .run.job import Job
 
@@ -96,6 +96,8 @@ class PowerSimulation(Algorithm):
             windows.penalty(),
             *windows.two_stages(),
             *windows.contiguity(),
+            places.sites(),
+            *places.network(),
             *inference.usual(task="power"),
             sink(
                 "OUTPUT",
@@ -120,7 +122,7 @@ class PowerSimulation(Algorithm):
         from ..results.map.styles import style_detection
         from ..results.reports.power_report import power_report
         from ..results.text import methods
-        from .reading import counting
+        from .reading import centring, counting
         from .run import searching
 
         study, counts, _ = counting.counts(job)
@@ -133,9 +135,12 @@ class PowerSimulation(Algorithm):
             job.analysis, total_cases=job.analysis.total_cases or round(weights.sum())
         )
         hot = study.summed(study.rows.among(job.arguments.matches["HOTSPOT"])) > 0
-        links = searching.links_of(job, study)
+        geography = centring.geography(job, study)
+        links = searching.links_of(job, study, geography)
         threads = searching.start_search(job, study, "Simulating")
-        power = assemble.power_of(analysis, study.areas, weights, hot, links, threads, job.log.step)
+        power = assemble.power_of(
+            analysis, study.areas, weights, hot, links, threads, job.log.step, geography.ranking
+        )
         for warning in power.warnings:
             job.log.warn(warning)
         if power.fitted:

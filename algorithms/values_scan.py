@@ -2,7 +2,7 @@
 
 from ..core.catalogue import MODELS, VALUE_MODELS
 from ..results.findings import ScanData
-from .parameters import data, inference, outputs, windows
+from .parameters import data, inference, outputs, places, windows
 from .parameters.define import Parameter, Use, choice, field
 from .run.job import Job
 from .scan import Scan
@@ -57,6 +57,8 @@ class ValuesScan(Scan):
             *windows.nested(),
             windows.penalty(),
             *windows.contiguity(),
+            places.sites(),
+            *places.network(),
             *inference.usual(),
             *outputs.scan(windows=True, more=[outputs.members(usual=False)]),
             outputs.satscan_folder(),

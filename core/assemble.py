@@ -13,15 +13,18 @@ from .catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
 from .errors import require
 from .procedures.options import REPORTED
 from .public import Areas, DatedRows, Periods, Result, Steps
+from .ranking.interface import Ranking
 
 
-def windows_of(analysis: Analysis, links: ArrayLike = ()) -> Any:
+def windows_of(analysis: Analysis, links: ArrayLike = (), ranking: Ranking | None = None) -> Any:
     """The window family, or the two-stage test. Making it checks its limits."""
     entry = WINDOWS[analysis.window]
     given = {name: getattr(analysis, name) for name in entry.settings}
     keywords = {name: value for name, value in given.items() if value is not None}
     if entry.linked:
         keywords["links"] = links
+    if ranking is not None:
+        keywords["ranking"] = ranking
     if entry.variant:
         keywords["method"] = entry.variant
     if analysis.window in NESTED and analysis.secondary == "remaining":
@@ -96,9 +99,15 @@ def dated_model_of(
 
 
 def scan_of(
-    analysis: Analysis, areas: Areas, model: Any, links: ArrayLike, threads: int, progress: Any
+    analysis: Analysis,
+    areas: Areas,
+    model: Any,
+    links: ArrayLike,
+    threads: int,
+    progress: Any,
+    ranking: Ranking | None = None,
 ) -> Result:
-    parts = areas, model, windows_of(analysis, links), inference_of(analysis)
+    parts = areas, model, windows_of(analysis, links, ranking), inference_of(analysis)
     test = {"direction": analysis.direction, "alpha": analysis.alpha, "progress": progress}
     if analysis.window in TWO_STAGE:
         return public.two_stage(*parts, **test)
@@ -126,12 +135,13 @@ def power_of(
     links: ArrayLike,
     threads: int,
     progress: Any,
+    ranking: Ranking | None = None,
 ) -> public.Power:
     return public.simulate_power(
         areas,
         people,
         hotspot,
-        windows_of(analysis, links),
+        windows_of(analysis, links, ranking),
         inference_of(analysis),
         relative_risk=analysis.relative_risk,
         total_cases=analysis.total_cases or 0,

@@ -18,6 +18,8 @@ from .models.poisson import Poisson
 from .models.weighted_normal import WeightedNormal
 from .procedures.accuracy import Power
 from .procedures.power import simulate_power
+from .ranking.network import Network
+from .ranking.sites import Sites
 from .result import Cluster, Result
 from .scanning import scan
 from .time.dated_rows import DatedRows
@@ -56,6 +58,7 @@ __all__ = [
     "KnownRisks",
     "MonteCarlo",
     "Multinomial",
+    "Network",
     "Normal",
     "Ordinal",
     "Outcomes",
@@ -64,6 +67,7 @@ __all__ = [
     "Power",
     "Result",
     "Series",
+    "Sites",
     "SpaceTimePermutation",
     "Steps",
     "Storey",

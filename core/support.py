@@ -33,7 +33,7 @@ class Verdict(enum.Enum):
 class Rule(NamedTuple):
     """Each of `settings` fits only beside one of `needs`, if any, and none of `never`.
 
-    All three are traits with spaces between them.
+    It always fits beside one of `unless`. All four are traits with spaces between them.
     """
 
     settings: str
@@ -41,14 +41,17 @@ class Rule(NamedTuple):
     reason: str
     needs: str = ""
     never: str = ""
+    unless: str = ""
 
     def holds(self, traits: set[str]) -> bool:
+        if not traits.isdisjoint(self.unless.split()):
+            return True
         needed = not self.needs or not traits.isdisjoint(self.needs.split())
         return needed and traits.isdisjoint(self.never.split())
 
 
-def _unused(settings: str, reason: str, needs: str = "", never: str = "") -> Rule:
-    return Rule(settings, Verdict.UNUSED, reason, needs, never)
+def _unused(settings: str, reason: str, needs: str = "", never: str = "", unless: str = "") -> Rule:
+    return Rule(settings, Verdict.UNUSED, reason, needs, never, unless)
 
 
 def _refused(settings: str, reason: str, needs: str = "", never: str = "") -> Rule:
@@ -69,6 +72,11 @@ _COUNTS = "MODEL=poisson MODEL=bernoulli"
 _EXPECTING = "MODEL=poisson MODEL=permutation"
 _NESTED = _any("WINDOW", NESTED)
 _TWO_STAGE = _any("WINDOW", TWO_STAGE)
+_LINKED = _any("WINDOW", (key for key, entry in WINDOWS.items() if entry.linked))
+_NO_NEIGHBOURS = (
+    "Circles, ellipses and the whole map take no account of which areas are neighbours."
+)
+_LINKS_GIVEN = "It is for finding neighbours from the shapes, and here their links are given."
 _CHI_SQUARE = "CORRECTION=storey CORRECTION=bonferroni"
 _GINI = "SECONDARY=gini SECONDARY=gini_and_ranked"
 _RESCANNING = f"SECONDARY=iterative {_GINI}"
@@ -131,15 +139,27 @@ RULES = (
         _COUNTS,
         "IN_TIME OUTCOMES",
     ),
+    _unused("CONTIGUITY NEIGHBOURS", _NO_NEIGHBOURS, _LINKED),
+    _unused("TOLERANCE", _NO_NEIGHBOURS, f"{_LINKED} NETWORK"),
+    _unused("CONTIGUITY", _LINKS_GIVEN, never="NEIGHBOURS GAL"),
+    _unused("TOLERANCE", _LINKS_GIVEN, never="NEIGHBOURS GAL", unless="NETWORK"),
+    # Networks and sites.
     _unused(
-        "CONTIGUITY TOLERANCE NEIGHBOURS",
-        "Circles, ellipses and the whole map take no account of which areas are neighbours.",
-        _any("WINDOW", (key for key, entry in WINDOWS.items() if entry.linked)),
+        "NETWORK NETWORK_COST CENTRES",
+        "The whole map has no centre and no distances.",
+        never="WINDOW=whole_map",
     ),
-    _unused(
-        "CONTIGUITY TOLERANCE",
-        "It is for finding neighbours from the shapes, and here their links are given.",
-        never="NEIGHBOURS GAL",
+    _refused(
+        "NETWORK NETWORK_COST",
+        "Distance along a network is for circles and flexible windows. Choose one of those, or "
+        "clear the network.",
+        "WINDOW=circular WINDOW=flexible",
+    ),
+    _unused("NETWORK_COST", "It needs a layer of lines (NETWORK).", "NETWORK"),
+    _refused(
+        "CENTRES",
+        "Windows around sites are circles or ellipses. Choose one of those, or clear the sites.",
+        _NESTED,
     ),
     # The data, and what the expected cases allow for.
     _unused(

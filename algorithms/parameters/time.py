@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterDateTime
 
 from ...core.catalogue import LISTED_MODELS, MODELS
-from . import data, reporting, tables, windows
+from . import data, places, reporting, tables, windows
 from .define import Parameter, Use, choice, described, field, fields, number, switch
 
 
@@ -185,4 +185,6 @@ def cylinders() -> list[Parameter]:
         ),
         windows.penalty(),
         *windows.contiguity(),
+        places.sites(),
+        *places.network(),
     ]

@@ -21,15 +21,7 @@ def contiguity() -> list[Parameter]:
             "When two polygons are neighbours. Points are linked by Delaunay triangulation.",
             use=Use.RARE,
         ),
-        number(
-            "TOLERANCE",
-            "Tolerance for gaps (m)",
-            None,
-            (0.0, None),
-            "Polygons this close count as touching. Rook also needs them to run along each "
-            "other. By default it is a millionth of a typical area's width.",
-            Use.ADVANCED,
-        ),
+        tolerance(),
         layer(
             "NEIGHBOURS",
             "Neighbour links",
@@ -39,6 +31,19 @@ def contiguity() -> list[Parameter]:
             use=Use.ADVANCED,
         ),
     ]
+
+
+def tolerance() -> Parameter:
+    return number(
+        "TOLERANCE",
+        "Tolerance for gaps (m)",
+        None,
+        (0.0, None),
+        "Polygons this close count as touching, and a line of a network that ends this close to "
+        "another connects to it. Rook also needs polygons to run along each other. By default it "
+        "is a millionth of a typical area's width, or of a typical segment's length.",
+        Use.ADVANCED,
+    )
 
 
 def size(max_areas: int | None = None) -> list[Parameter]:
@@ -59,7 +64,8 @@ def size(max_areas: int | None = None) -> list[Parameter]:
             None,
             (0.0, None),
             "How far an area's centre may be from the cluster's centre. In metres, or in the "
-            "layer's units if it has no CRS.",
+            "layer's units if it has no CRS. Along a network with a cost, it is in that cost's "
+            "units.",
             Use.RARE,
         ),
     ]

@@ -19,6 +19,7 @@ from ...layers.study import Study
 from ...results.findings import Findings
 from ...results.replayed import Replayed
 from ...results.text.effects import numbering
+from ..reading import centring
 from ..reading.dated import DatedData
 from . import searching
 from .job import Job
@@ -44,20 +45,23 @@ def replay(job: Job) -> Replayed:
             "outbreak. Choose a later first run, or a shorter baseline."
         )
     analysis = replace(analysis, alpha=min(1.0, step / max(analysis.min_recurrence, step)))
-    links = searching.links_of(job, tables.study)
+    geography = centring.geography(job, tables.study)
+    links, ranking = searching.links_of(job, tables.study, geography), geography.ranking
     threads = searching.start_search(job, tables.study, "Replaying")
     found, warnings = Replayed(days), dict[str, None]()
     for number, day in enumerate(days):
         log.step(number / len(days))
         try:
-            data = tables.at(calendar.steps(day))
+            data = tables.at(calendar.steps(day))._replace(geography=geography)
         except NoCases:
             continue
         own, progress = (
-            _relinked(job, links, tables.study, data.study),
+            _relinked(job, links, tables.study, data.study, ranking),
             _within(log, number, len(days)),
         )
-        result = assemble.scan_of(analysis, data.study.areas, data.model, own, threads, progress)
+        result = assemble.scan_of(
+            analysis, data.study.areas, data.model, own, threads, progress, ranking
+        )
         warnings.update(dict.fromkeys(result.warnings))
         found.add(day, Findings(analysis, result, *data))
     require(found.scanned, "No run has a case in its study period. Check the dates.")
@@ -75,12 +79,12 @@ def _within(log: Log, number: int, runs: int) -> Any:
     return lambda share, note: log.step((number + share) / runs, "" if number else note)
 
 
-def _relinked(job: Job, links: np.ndarray, whole: Study, part: Study) -> np.ndarray:
+def _relinked(job: Job, links: np.ndarray, whole: Study, part: Study, ranking: Any) -> np.ndarray:
     """The links among the points that are known so far."""
     if part is whole or job.analysis.window != "flexible":
         return links
     if "NEIGHBOURS" not in job.analysis.data:
-        return delaunay_links(part.areas)
+        return delaunay_links(part.areas) if ranking is None else ranking.links(part.areas)
     place = {name: area for area, name in enumerate(part.ids)}
     links = np.array([place.get(name, -1) for name in whole.ids])[links]
     return links[(links >= 0).all(axis=1)]

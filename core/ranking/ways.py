@@ -173,4 +173,4 @@ class Linked(Ranking):
         if self._ways is None:
             origins = list(nodes[:, None])
             self._ways = run.call(lambda: Ways(self.graph, origins, nodes, self._points, run))
-        return WayRanker(self._ways, order, run)
+        return WayRanker(self._ways, order, run, 0, 1e-15 * self.graph.data.max(initial=0))

@@ -23,6 +23,12 @@ class SiteAnswer(NamedTuple):
     ranker: Ranker
 
 
+def same_window(one: Cluster, other: Cluster) -> bool:
+    """Whether two clusters have the same site, areas and period."""
+    same_site = one.figures.get("site") == other.figures.get("site")
+    return same_site and (one.areas, one.period) == (other.areas, other.period)
+
+
 class Geography(NamedTuple):
     """The default is that of a usual scan, with every area a centre and straight distances."""
 

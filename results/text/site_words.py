@@ -9,7 +9,7 @@ from typing import Any
 from ...core import Cluster
 from ...core.catalogue import VALUE_MODELS
 from ...layers.places.coverage import length_in_words
-from ...layers.places.geography import SiteAnswer
+from ...layers.places.geography import SiteAnswer, same_window
 from ..findings import Findings
 from . import certainty, effects, naming
 from .figures import probability
@@ -100,12 +100,12 @@ def _among_clusters(findings: Findings, best: Cluster) -> str:
     site, members, (first, last) = best.figures["site"], set(best.areas), best.period or (0, 0)
     reported = list(enumerate(findings.result.clusters, 1))
     for rank, one in reported:
-        if (one.figures["site"], one.areas, one.period) == (site, best.areas, best.period):
+        if same_window(one, best):
             return f"This is cluster {rank}."
     for rank, one in reported:
         start, end = one.period or (0, 0)
         touches = start <= last + 1 and first <= end + 1 and members.intersection(one.areas)
-        if touches and one.figures["site"] != site:
+        if touches and one.figures.get("site", site) != site:
             other = findings.geography.site_names[int(one.figures["site"])]
             return (
                 f"It overlaps cluster {rank}, around {other}, and may only reflect that one. So it "

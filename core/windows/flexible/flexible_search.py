@@ -41,9 +41,9 @@ class Flexible(Family):
         max_radius: How far an area may be from the centre, or None for no limit. It is in the
             units of the coordinates, or in metres if these are degrees.
         restrict_alpha: If set, a window holds only areas whose own mid-p is below this level.
-        ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
-            default each area is a centre, and distance is straight. Around a centre that is
-            not an area, every window holds the nearest area.
+        ranking: A `Network` to measure along, or `Sites` to centre the windows on. By default
+            each area is a centre, and distance is straight. Around a site, every window holds
+            the nearest area.
 
     Example:
         >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)

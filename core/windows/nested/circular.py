@@ -26,8 +26,8 @@ class Circular(Nested):
         restrict_alpha: If set, a window holds only areas whose own mid-p is below this level.
         min_risk: The least relative risk of a high cluster of counts. A low cluster may have
             at most its inverse.
-        ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
-            default each area is a centre, and distance is straight.
+        ranking: A `Network` to measure along, or `Sites` to centre the windows on. By default
+            each area is a centre, and distance is straight.
         max_risk: The greatest relative risk of a low cluster, in place of the inverse of
             `min_risk`. 1 is no limit.
         min_low_cases: The fewest cases in a low cluster.

@@ -37,8 +37,7 @@ class Elliptic(Nested):
             statistic is multiplied by (4s/(1+s)²) to this power. 0 is no penalty.
         min_risk: The least relative risk of a high cluster of counts. A low cluster may have
             at most its inverse.
-        ranking: A `ranking.interface.Ranking` that gives other centres or distances. By
-            default each area is a centre, and distance is straight.
+        ranking: `Sites` to centre the windows on. By default each area is a centre.
         max_risk: The greatest relative risk of a low cluster, in place of the inverse of
             `min_risk`. 1 is no limit.
         min_low_cases: The fewest cases in a low cluster.
