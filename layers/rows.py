@@ -14,6 +14,9 @@ from .snapshot import Snapshot
 from .tables.cells.ids import as_cell, as_id, field_index
 from .tables.cells.numbers import Column
 
+NAMELESS = {"NA", "N/A", "#N/A", "<NA>", "NULL", "NONE", "-", ".", "?"}
+"""What programs and people write where an area has no name."""
+
 
 class Rows:
     def __init__(self, layer: Snapshot, id_field: str, frame: Frame, log: Log) -> None:
@@ -52,6 +55,7 @@ class Rows:
     def read_names(self, field: str, of_people: bool = False) -> None:
         """`of_people` says that each row may be one patient, whose name must not be passed on."""
         own = [" ".join(as_id(value).split()) for value in self.column(field).values]
+        own = ["" if name.upper() in NAMELESS else name for name in own]
         if of_people and len(set(own) - {""}) > sum(map(bool, own)) / 2:
             self.log.warn(
                 f'"Name field" (NAME_FIELD) was not used. Most cases have a value of their own in '

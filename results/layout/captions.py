@@ -19,12 +19,15 @@ from ..text import figures, naming, times, wording
 
 TABLE_ROWS = 8
 PANELS = 4
-LETTERS = 44
+LETTERS = 43
 """As many as fit a line of the legend beside the map."""
 Period = tuple[datetime.date, datetime.date]
 _FIGURES = ("n_areas", "n_obs", "cases", "expected", "rel_risk", "rr_low", "rr_high")
 _VERDICTS = ("mean_in", "mean_out", "p_value", "q_value", "recurrence")
-_OF_THE_METHOD = re.compile(r" model\b|^P-values|^Chi-square|^The study period|allowed for")
+_OF_THE_METHOD = re.compile(
+    r" model\b|^P-values|^Chi-square|^The study period|^A window|allowed for"
+)
+_CITED = re.compile(r" \([^()]* \d{4}\)")
 
 
 class Captions:
@@ -43,9 +46,12 @@ class Captions:
     @property
     def title(self) -> str:
         kind = "Clusters" if self._has_clusters or self._kind == "Areas" else self._kind
-        source = self._stored and self._stored.inputs.get("INPUT")
-        where = f" in {source.name}" if source and source.name not in ("", self._subject) else ""
-        return f"{kind} of {self._subject}{where}" if self._subject else kind
+        inputs = self._stored.inputs if self._stored else {}
+        # A field's name says little alone. A table's name is enough.
+        names = [one.name for one in inputs.values()]
+        layer = inputs["INPUT"].name if "INPUT" in inputs and self._subject not in names else ""
+        where = layer and f" in {layer}"
+        return f"{kind} of {self._subject}{where}".replace("_", " ") if self._subject else kind
 
     @property
     def subtitle(self) -> str:
@@ -77,7 +83,7 @@ class Captions:
     def method(self) -> str:
         """The sentences of the methods paragraph that give the windows, the model and the test."""
         first, *others = re.split(r"(?<=\.) (?=[A-Z])", self._layer.metadata().abstract())
-        sentences = [first, *filter(_OF_THE_METHOD.search, others)]
+        sentences = [first, *(_CITED.sub("", one) for one in others if _OF_THE_METHOD.search(one))]
         version = f" {self._stored.version}" if self._stored else ""
         return " ".join([*sentences, f"Made with ClusterScan{version}."]).strip()
 
@@ -97,7 +103,7 @@ class Captions:
         several = re.match(r"(.*?) and [\d,]+ more", words)
         place = several[0] if several else place
         if len(place) > room and several:
-            place = f"{naming.shortened(several[1], room - 5)} etc."
+            place = f"{several[1]} etc."
         return f"{number}: {', '.join([naming.shortened(place, room), *after])}"
 
     @property

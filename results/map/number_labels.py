@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from qgis.core import (
-    QgsLabeling,
     QgsLabelObstacleSettings,
     QgsPalLayerSettings,
     QgsProperty,
@@ -104,10 +103,8 @@ def _inside(layer: QgsVectorLayer, crowded: bool) -> QgsPalLayerSettings:
     obstacle.setIsObstacle(True)
     obstacle.setType(QgsLabelObstacleSettings.ObstacleType.PolygonInterior)
     obstacle.setFactor(0.2)
-    flags = QgsLabeling.PolygonPlacementFlag
-    settings.setPolygonPlacementFlags(
-        flags.AllowPlacementInsideOfPolygon | flags.AllowPlacementOutsideOfPolygon
-    )
+    outside = QgsPalLayerSettings.Property.PolygonLabelOutside
+    settings.dataDefinedProperties().setProperty(outside, QgsProperty.fromExpression("'yes'"))
     settings.fitInPolygonOnly, settings.dist = True, 1.5
     callout = QgsSimpleLineCallout()
     callout.setEnabled(True)

@@ -21,20 +21,21 @@ def unit(study: Study) -> str:
 
 
 def ranked_names(study: Study, areas: Sequence[int], weights: Sequence[float]) -> list[str]:
-    """The distinct names of these areas, the weightiest first. Blank names are left out."""
+    """These areas' distinct names, the weightiest first. Each nameless one adds a blank."""
     if study.names and len(areas) == len(study.ids):
         return [WHOLE_MAP]
     totals: dict[str, float] = defaultdict(float)
     for area in areas if study.names else ():
         totals[study.names[area]] += weights[area]
-    return sorted(filter(None, totals), key=lambda name: (-round(totals[name], 9), name))
+    named = sorted(filter(None, totals), key=lambda name: (-round(totals[name], 9), name))
+    return named and named + [""] * sum(not study.names[area] for area in areas)
 
 
 def place(names: Sequence[str], most: int = MOST_NAMES) -> str | None:
     """'Anson, Robeson, Hoke and 4 more', or None if there are no names."""
     if not names:
         return None
-    shown = [shortened(name, MOST_LETTERS - 5) for name in names[:most]]
+    shown = [shortened(name, MOST_LETTERS - 5) for name in names[:most] if name]
     while len(", ".join(shown)) > MOST_LETTERS:
         shown.pop()
     rest = len(names) - len(shown)

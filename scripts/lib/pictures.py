@@ -78,7 +78,8 @@ def german_figure(path: Path) -> None:
         CASE_TABLE=str(SAMPLES / "germany_meningococcal.csv"),
         CASE_ID="id",
         CASE_DATE="date",
-        MAX_AREAS=15,
+        TIME_UNIT=2,
+        MAX_SHARE=10,
         MAX_DURATION=12,
         FIGURE=str(path),
     )

@@ -40,8 +40,8 @@ def test_messages_name_areas_by_id_and_name():
 
 
 def test_blank_and_shared_names():
-    rows = changed(named(), "name", {7: None, 8: " Twin\n", 14: "Twin"})
-    assert scan(rows, NAME_FIELD="name").clusters[0]["place"] == "Twin"
+    rows = changed(named(), "name", {7: "NA", 8: " Twin\n", 14: "Twin"})
+    assert scan(rows, NAME_FIELD="name").clusters[0]["place"] == "Twin and 1 more"
     empty = scan(changed(named(), "name", lambda _: None), NAME_FIELD="name")
     assert (empty.clusters[0]["place"], '"name" is empty' in empty.warnings) == (None, True)
 
