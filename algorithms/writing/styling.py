@@ -107,11 +107,12 @@ class Written:
 
     def _name(self) -> str:
         """The title, with the name of the user's file, which tells the rows of a batch apart."""
-        path = Path(self.destination.partition("|")[0])
+        file, _, table = self.destination.partition("|layername=")
+        path = Path(file)
         temporary = Path(QgsProcessingUtils.tempFolder()) in path.parents
-        if temporary or not path.is_absolute() or path.stem.lower() in self.title.lower():
+        if temporary or not path.is_absolute():
             return self.title
-        return f"{self.title} ({path.stem})"
+        return f"{self.title} ({', '.join(dict.fromkeys([path.stem, table or path.stem]))})"
 
     def _dress_loaded(self, listed_elsewhere: bool, layer: QgsVectorLayer) -> None:
         node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())

@@ -117,6 +117,15 @@ def test_batch_rows_with_reports(desktop, name, opened, tmp_path):
     assert all("Cluster 1 (high)" in Path(row["REPORT"]).read_text("utf-8") for row in rows)
 
 
+@pytest.mark.parametrize("name", ["circular"])
+def test_the_layers_of_batch_rows_are_named_for_their_files(desktop, name, opened, tmp_path):
+    rows = [{"OUTPUT": str(tmp_path / f"{stem}.gpkg")} for stem in "ac"]
+    assert_ran(desktop.run_as_batch(name, opened, rows), times=2)
+    assert len(new_layers(desktop, opened)) == 2
+    for stem in "ac":
+        desktop.activate(f"Areas: cases, circular scan ({stem})")  # It fails if there is none.
+
+
 @every_algorithm
 def test_as_a_step_of_a_model(desktop, name, inputs, outputs, tmp_path):
     assert_ran(desktop.run_in_model(name, inputs, outputs, str(tmp_path / "step.model3")))

@@ -117,7 +117,7 @@ def test_warm_for_high_cool_for_low_and_hatched_for_chance():
     label = QgsExpression(found["CLUSTERS"].labeling().settings().fieldName)
     scope = found["CLUSTERS"].createExpressionContext()
     scope.setFeature(next(found["CLUSTERS"].getFeatures()))
-    assert label.evaluate(scope) == 1
+    assert label.evaluate(scope) == " 1 "
     weak = scan(changed(squares(), "cases", dict.fromkeys([7, 8, 14], 12)))
     (chance,) = fills(weak["OUTPUT"])["007"]
     assert (chance.symbolLayerCount(), high.symbolLayerCount()) == (2, 1)
@@ -197,7 +197,8 @@ def test_runs_in_a_batch_keep_their_names_and_styles_apart(tmp_path):
         ((source, details),) = context.layersToLoadOnCompletion().items()
         result = QgsProcessingUtils.mapLayerFromString(source, context)
         details.postProcessor().postProcessLayer(result, context, Feedback())
-        assert details.name == f"Areas: {field}, flexible scan"
+        details.setOutputLayerName(result)
+        assert result.name() == f"Areas: {field}, flexible scan ({field})"
         legends.append(legend(result)[0])
     assert legends == ["1: RR 4.16, p = 0.001", "1: RR 9.44, p = 0.001"]
 
