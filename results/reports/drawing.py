@@ -127,7 +127,8 @@ class MapView:
         else:
             spots = shapely.get_coordinates(shapely.point_on_surface(shapes))
         nearest = spots[np.argsort(np.hypot(*(spots - [x, y]).T), kind="stable")]
-        return np.vstack([nearest + np.array([0, 5]), beside])
+        own = nearest + np.array([0, 5])
+        return np.asarray(own) if overlapping else np.vstack([own, beside])
 
     def share_of_view(self, areas: Sequence[int]) -> float:
         box = shapely.total_bounds(self._pixels[list(areas)])
@@ -181,11 +182,13 @@ def replicate_chart(maxima: np.ndarray, observed: Sequence[float]) -> dict[str, 
     Each mark has its position, its cluster's place and its label. The statistics that are far
     beyond the replicates share one at the edge.
     """
-    high = 1.05 * max(maxima.max(), min(max(observed), 3 * maxima.max() or math.inf), 1e-9)
+    high = 1.05 * max(maxima.max(), min(max(observed), 3 * maxima.max() or math.inf)) or 1.0
     whole = not np.any(maxima % 1) and 1 <= high < 40
-    edges = np.arange(0.5, high + 1) if whole else np.linspace(0, high, 51)
+    edges = (
+        np.arange(0.5 if maxima.min() else -0.5, high + 1) if whole else np.linspace(0, high, 51)
+    )
     counts = np.histogram(maxima, edges)[0]
-    x, y = _axes(0, edges[-1], max(counts.max(), 4))
+    x, y = _axes(min(edges[0], 0), edges[-1], max(counts.max(), 4))
     bars = [
         (x.at(left), y.at(count), x.between(left, right), y.between(count, 0))
         for left, right, count in zip(edges, edges[1:], counts)

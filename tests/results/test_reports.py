@@ -3,11 +3,13 @@
 import re
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
 from qgis.core import QgsProject
 from support.layers import HOT, changed, fills, make_layer, records, refusal, run, scan, squares
 
 from clusterscan.host import resources
+from clusterscan.results.reports import drawing
 
 HOSTILE = "<script>alert('x')</script>{{7*7}}\"&"
 
@@ -63,6 +65,28 @@ def test_the_user_s_text_stays_text(algorithm, tmp_path):
     assert not {"script", "img", "b"} & set(page.tags)
     assert all(text in page.text for text in (HOSTILE, field, "<img src=x>"))
     assert not re.search(r"\b(nan|None|inf)\b", page.text)
+
+
+@pytest.mark.parametrize("observed", [[0.0], [7.5], [7.5, 0.2]])
+def test_the_chart_of_replicates_that_all_found_nothing(observed):
+    chart = drawing.replicate_chart(np.zeros(99), observed)
+    ((left, top, width, height),) = chart["bars"]
+    assert (left, top, top + height) == (chart["left"], chart["top"], chart["bottom"])
+    assert width > 1
+    assert [label for _, _, label in chart["marks"]] == ["1", "2"][: len(observed)]
+    assert all(chart["left"] <= x <= chart["right"] for x, _, _ in chart["marks"])
+
+
+def test_the_chart_of_whole_numbers_has_a_bar_for_zero():
+    bars = drawing.replicate_chart(np.array([0.0] * 8 + [1.0] * 4), [2.0])["bars"]
+    assert [height for *_, height in bars] == [148, 74]
+
+
+def test_a_report_where_no_replicate_has_a_window_within_the_limits(tmp_path):
+    found = scan(squares(), "elliptic", MIN_RISK=3, MIN_CASES=60, REPORT=tmp_path / "r.html")
+    assert found.members() >= HOT
+    chart = found.report.partition("Compared with chance")[2].partition("</svg>")[0]
+    assert re.findall(r'<rect x="([\d.]+)"', chart) == [str(float(drawing.CHART["left"]))]
 
 
 def test_reports_of_values(tmp_path):
