@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 NAMED = 20
-"""How many clusters get a shade and a legend entry of their own. The rest share theirs."""
+"""How many clusters get a shade and a legend entry of their own, and an outline that no other
+cluster hides. The rest share their shades and entries."""
 BOLD = 5
-"""How many clusters get a thick outline that no other cluster hides."""
+"""How many clusters get a thick outline, and a large number on a crowded map."""
 RAMPS = {
     "high": ("#a50026", "#d73027", "#f46d43", "#fdae61", "#fec980"),
     "low": ("#253494", "#2166ac", "#4393c3", "#74add1", "#9ecae1"),

@@ -22,6 +22,7 @@ PANELS = 4
 LETTERS = 43
 """As many as fit a line of the legend beside the map."""
 Period = tuple[datetime.date, datetime.date]
+_UNITS = ("Areas", "Points")
 _FIGURES = ("n_areas", "n_obs", "cases", "expected", "rel_risk", "rr_low", "rr_high")
 _VERDICTS = ("mean_in", "mean_out", "p_value", "q_value", "recurrence")
 _OF_THE_METHOD = re.compile(
@@ -45,7 +46,7 @@ class Captions:
 
     @property
     def title(self) -> str:
-        kind = "Clusters" if self._has_clusters or self._kind == "Areas" else self._kind
+        kind = "Clusters" if self._has_clusters or self._kind in _UNITS else self._kind
         inputs = self._stored.inputs if self._stored else {}
         # A field's name says little alone. A table's name is enough.
         names = [one.name for one in inputs.values()]
@@ -100,11 +101,9 @@ class Captions:
         if not place:
             return f"{number}: {', '.join(after)}"
         room = max(LETTERS - len(", ".join([number, *after])) - 2, 14)
-        several = re.match(r"(.*?) and [\d,]+ more", words)
-        place = several[0] if several else place
-        if len(place) > room and several:
-            place = f"{several[1]} etc."
-        return f"{number}: {', '.join([naming.shortened(place, room), *after])}"
+        several = re.match(r".*? and [\d,]+ more", words)
+        place = naming.cut(several[0] if several else place, room)
+        return f"{number}: {', '.join([place, *after])}"
 
     @property
     def table(self) -> list[list[str]]:
@@ -118,7 +117,7 @@ class Captions:
         order = "cluster", "place", "period", "direction", *_FIGURES, *_VERDICTS
         names = [name for name in order if name in filled]
         headings = {**figures.HEADINGS, "cluster": "No.", "period": "Period"}
-        headings["n_areas"] = "Locations" if is_points(self._layer) else "Areas"
+        headings["n_areas"] = "Points" if is_points(self._layer) else "Areas"
         if "censored" in filled:
             headings["rel_risk"] = "Hazard ratio"
         rows = ([figures.shown(name, one[name]) for name in names] for one in records[:TABLE_ROWS])

@@ -206,7 +206,7 @@ def add_table(layout: QgsPrintLayout, rows: list[list[str]], box: QRectF) -> flo
 
 
 def _cell(text: str, heading: str, bold: bool, letters: int) -> QgsTableCell:
-    cell = QgsTableCell(naming.shortened(text, letters) if heading == "Place" else text)
+    cell = QgsTableCell(naming.cut(text, letters) if heading == "Place" else text)
     cell.setTextFormat(text_format(7.5, bold))
     side = Qt.AlignmentFlag.AlignLeft if heading in WORDY else Qt.AlignmentFlag.AlignRight
     cell.setHorizontalAlignment(side)

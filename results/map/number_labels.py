@@ -31,7 +31,8 @@ def label_with_numbers(layer: QgsVectorLayer, overlaps: Mapping[int, Overlap]) -
     """Number the clusters whose ranks are given.
 
     A number stands inside its cluster, or beside one that it would hide. A cluster that is drawn
-    as an outline has its number on that, since the inside may be another's.
+    as an outline has its number on that, since the inside may be another's. The outlines of
+    the weakest may be hidden, so those have no number.
     """
     filled = _inside(layer, sum(not own for own in overlaps.values()) > CROWDED)
     numbered = f'"cluster" IN ({", ".join(map(str, overlaps))})'
@@ -45,9 +46,10 @@ def label_with_numbers(layer: QgsVectorLayer, overlaps: Mapping[int, Overlap]) -
         filled.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Show, shown)
     if tests and not is_points(layer):
         root, outlined = QgsRuleBasedLabeling.Rule(None), " OR ".join(tests)
+        in_sight = f'({outlined}) AND "cluster" <= {palette.NAMED}'
         for settings, test, description in (
             (filled, f"NOT ({outlined})", "Clusters"),
-            (_on_the_outline(), outlined, "Overlapping clusters"),
+            (_on_the_outline(), in_sight, "Overlapping clusters"),
         ):
             root.appendChild(QgsRuleBasedLabeling.Rule(settings, 0, 0, test, description))
         layer.setLabeling(QgsRuleBasedLabeling(root))
@@ -79,7 +81,8 @@ def _numbers(size: float) -> QgsPalLayerSettings:
     text.buffer().setSize(0.08 * size)
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
-    settings.fieldName = "cluster"
+    # QGIS lets labels touch. Without the spaces, 6 and 9 could be read as 69.
+    settings.fieldName, settings.isExpression = "concat(' ', \"cluster\", ' ')", True
     settings.placement = Placement.Horizontal
     settings.obstacleSettings().setIsObstacle(False)
     # Where two numbers collide, that of the better cluster stays.
@@ -90,11 +93,14 @@ def _numbers(size: float) -> QgsPalLayerSettings:
 
 def _inside(layer: QgsVectorLayer, crowded: bool) -> QgsPalLayerSettings:
     settings = _numbers(7 if crowded else 10)
+    if crowded:
+        size = QgsProperty.fromExpression(f'if("cluster" <= {palette.BOLD}, 10, 7)')
+        settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Size, size)
     if is_points(layer):
         settings.geometryGeneratorEnabled = True
         settings.geometryGenerator = "point_on_surface($geometry)"
         settings.geometryGeneratorType = QgsWkbTypes.GeometryType.PointGeometry
-        settings.placement, settings.dist = Placement.AroundPoint, 2
+        settings.placement, settings.dist = Placement.AroundPoint, 1.2
         return settings
     if crowded:
         return settings
@@ -114,7 +120,7 @@ def _inside(layer: QgsVectorLayer, crowded: bool) -> QgsPalLayerSettings:
 
 
 def _on_the_outline() -> QgsPalLayerSettings:
-    settings = _numbers(8)
+    settings = _numbers(7)
     settings.geometryGeneratorEnabled = True
     settings.geometryGenerator = "boundary($geometry)"
     settings.geometryGeneratorType = QgsWkbTypes.GeometryType.LineGeometry

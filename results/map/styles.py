@@ -155,9 +155,12 @@ def _overlapping(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
             ):
                 choice = QgsProperty.fromExpression(f"if({STILL}, {still}, {animated})")
                 inside.setDataDefinedProperty(key, choice)
-    if entry.rank <= BOLD:
+    if entry.rank <= (BOLD if is_points(layer) else NAMED):
         above = _outline(layer, entry)  # It must outlive the use of its part.
-        symbol.appendSymbolLayer(above.symbolLayer(0).clone())
+        line, colour = above.symbolLayer(0).clone(), QgsSymbolLayer.Property.PropertyStrokeColor
+        below = symbol.symbolLayer(0).dataDefinedProperties().property(colour)
+        line.setDataDefinedProperty(colour, below)
+        symbol.appendSymbolLayer(line)
     return symbol
 
 

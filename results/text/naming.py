@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ WHOLE_MAP = "The whole map"
 
 def unit(study: Study) -> str:
     """A point may be a patient's home or a town's centre, so it is not called an area."""
-    return "location" if study.is_points else "area"
+    return "point" if study.is_points else "area"
 
 
 def ranked_names(study: Study, areas: Sequence[int], weights: Sequence[float]) -> list[str]:
@@ -51,6 +52,20 @@ def listed(names: Iterable[str]) -> str:
 
 def shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else text[: letters - 1].rstrip() + "…"
+
+
+def cut(place: str, letters: int) -> str:
+    """A `place` for a narrow space. It loses whole names if it can, and never part of a count."""
+    if len(place) <= letters:
+        return place
+    names = re.sub(r" and [\d,]+ more$", "", place)
+    ends = [found.start() for found in re.finditer("; " if ";" in names else ", ", names)]
+    ends += [len(names)] * (names != place)
+    if not ends:
+        return shortened(place, letters)
+    room = letters - len(" etc.")
+    end = max((one for one in ends if one <= room), default=ends[0])
+    return f"{shortened(names[:end], room)} etc."
 
 
 def inert(text: str) -> str:

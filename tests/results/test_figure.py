@@ -14,13 +14,15 @@ from qgis.core import (
     QgsLayoutExporter,
     QgsLayoutItemLabel,
     QgsLayoutItemMap,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
     QgsPalLayerSettings,
     QgsPointXY,
     QgsProcessingContext,
     QgsProject,
     QgsVectorLayerSimpleLabeling,
 )
-from qgis.PyQt.QtCore import QCoreApplication, QThread
+from qgis.PyQt.QtCore import QCoreApplication, QSize, QThread
 from qgis.PyQt.QtGui import QColor, QImage
 from support.dated import dated, twice
 from support.layers import (
@@ -43,7 +45,10 @@ from clusterscan.host import main_thread
 from clusterscan.results import palette
 from clusterscan.results.layout.exporting import rendered
 from clusterscan.results.layout.print_layout import can_be_mapped, map_layout
+from clusterscan.results.map import styles
 from clusterscan.results.map.legends import colours_of
+from clusterscan.results.map.overlaps import Overlap
+from clusterscan.results.text.wording import Entry
 
 TWO = [
     {**row, "name": f"Town {int(row['id'])}"}
@@ -128,6 +133,29 @@ def test_dozens_of_clusters_fit_the_page():
     assert ranks == [str(rank) for rank in range(1, 21)]
     assert f"first 8 of the {len(found.clusters)} clusters" in layout.itemById("Notes").text()
     assert_tidy(layout)
+
+
+def test_a_crowded_map_numbers_only_what_it_shows_and_keeps_the_numbers_apart():
+    """Cluster 1 covers the map, and 29 weaker ones lie on it at other times."""
+    rows = [{"cluster": n + 1, "wkt": box(n % 6 * 60, n // 6 * 60, 100)} for n in range(30)]
+    layer = make_layer([{"cluster": 1, "wkt": box(0, 0, 400)}, *rows[1:]])
+    legend = [
+        Entry(rank, "high", True, "#fdae61", str(rank), Overlap(rank > 1)) for rank in range(1, 31)
+    ]
+    styles.style_clusters(legend, True, True, layer)
+    settings = QgsMapSettings()
+    settings.setLayers([layer])
+    settings.setDestinationCrs(layer.crs())
+    settings.setOutputSize(QSize(300, 300))
+    settings.setExtent(layer.extent().buffered(30))
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    results = job.takeLabelingResults()
+    labels = [one.labelText for one in results.labelsWithinRect(settings.visibleExtent())]
+    assert " 1 " in labels
+    assert len(labels) > 10
+    assert set(labels) <= {f" {rank} " for rank in range(1, palette.NAMED + 1)}
 
 
 def test_degrees_across_the_date_line_get_a_projection_and_a_true_scale():

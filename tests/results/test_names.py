@@ -68,7 +68,7 @@ def test_the_names_of_patients_are_not_passed_on(tmp_path):
     found = run("spacetime", layer, NAME_FIELD="name", REPORT=report, **settings)
     assert "may name people" in found.warnings
     assert "Patient" not in found.report + found.log + str(found.clusters)
-    assert " locations" in found.report
+    assert " points" in found.report
     assert run("spacetime", layer, NAME_FIELD="town", **settings).clusters[0]["place"][:4] == "Town"
 
 
@@ -76,3 +76,18 @@ def test_a_place_is_short_and_its_names_can_be_told_apart():
     assert naming.place(list("ABCDE")) == "A, B, C and 2 more"
     assert naming.place(["Leipzig, Stadt", "Halle", "Gera"]) == "Leipzig, Stadt; Halle and Gera"
     assert len(naming.place(["𠀀" * 300] * 20_000).encode()) < 254
+
+
+@pytest.mark.parametrize(
+    ("place", "letters", "expected"),
+    [
+        ("Anson, Robeson, Hoke and 47 more", 32, "Anson, Robeson, Hoke and 47 more"),
+        ("Anson, Robeson, Hoke and 47 more", 27, "Anson, Robeson, Hoke etc."),
+        ("Anson, Robeson, Hoke and 47 more", 20, "Anson, Robeson etc."),
+        ("Leipzig, Stadt; Halle and Gera", 22, "Leipzig, Stadt etc."),
+        ("Bodenseekreis and 27 more", 15, "Bodenseek… etc."),
+        ("Bodenseekreis", 10, "Bodenseek…"),
+    ],
+)
+def test_a_place_that_is_cut_never_shows_a_wrong_count(place, letters, expected):
+    assert naming.cut(place, letters) == expected

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ... import palette
 from ...findings import Findings
 from ...map.outlines import united
 from ...map.reaches import window_shape
@@ -28,7 +29,7 @@ def content(findings: Findings) -> dict[str, Any]:
     return {
         "listed": LISTED,
         "numbered": [
-            cluster.areas if entry.is_numbered else ()
+            cluster.areas if entry.is_numbered and (study.is_points or _in_sight(entry)) else ()
             for cluster, entry in zip(clusters[:NUMBERED], legend)
         ],
         "edges": edges,
@@ -37,3 +38,8 @@ def content(findings: Findings) -> dict[str, Any]:
         "key": wording.map_key(sum(entry.significant for entry in legend), outlined),
         "own_points": findings.own_points,
     }
+
+
+def _in_sight(entry: wording.Entry) -> bool:
+    """The outline of a weak cluster may lie under a stronger one."""
+    return not entry.overlap or entry.rank <= palette.NAMED
