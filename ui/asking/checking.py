@@ -9,10 +9,12 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...algorithms.run.arguments import Arguments
+from ...algorithms.run.job import Job
 from ...host import dependencies
 from ...host.compat import is_points
 from ...host.slots import guarded
 from ..notices import Problem, by_labels
+from . import opening
 from .form import Form
 from .pages import DataPage, ScanPage
 from .previewing import Previewer, Reading
@@ -64,8 +66,16 @@ def at_fault(problem: Problem, form: Form) -> list[str]:
     return found
 
 
+def _preview(job: Job) -> Any:
+    from ...algorithms.run.preview import preview
+
+    return preview(job)
+
+
 class Checker(QObject):
     marked = pyqtSignal()
+    outdated = pyqtSignal()
+    """A setting has changed, or the data have."""
 
     def __init__(self, data_page: DataPage, scan_page: ScanPage, parent: QObject) -> None:
         super().__init__(parent)
@@ -78,6 +88,8 @@ class Checker(QObject):
         self._warnings: list[str] = []
         self._of_reading: Problem | None = None
         self._of_run: Problem | None = None
+        self.is_sound = False
+        """Whether the last reading ended well."""
 
     def watch(self, form: Form) -> None:
         self._form, self._values = form, {}
@@ -95,6 +107,8 @@ class Checker(QObject):
             self._tell()
         if changed - set(NOT_READ) or (changed and self._of_reading) or not before:
             self._read_again()
+        elif changed:
+            self.outdated.emit()
 
     def _watch_layers(self, layers: list[QgsVectorLayer | None]) -> None:
         for layer in (layer for layer in self._layers if not sip.isdeleted(layer)):
@@ -120,6 +134,7 @@ class Checker(QObject):
         self.previewer.read_soon()
         if self._resting:
             self.previewer.pause()
+        self.outdated.emit()
 
     def rest(self, resting: bool) -> None:
         """Nothing is read while a scan runs, or while the dock is closed."""
@@ -138,8 +153,8 @@ class Checker(QObject):
         elif form.layer() is None if form.needs_layer else not values.get("PARAMETER_FILE"):
             hint = NO_LAYER if form.needs_layer else "Choose a SaTScan parameter file."
         if not hint:
-            return Reading(form.algorithm, values)
-        self._of_reading, self._warnings = None, []
+            return Reading(form.algorithm, values, _preview)
+        self._of_reading, self._warnings, self.is_sound = None, [], False
         self._data_page.show_reading(by_labels(hint, form.algorithm))
         self._data_page.set_waiting(False)
         self._tell()
@@ -147,13 +162,16 @@ class Checker(QObject):
 
     @guarded
     def _show_reading(self, reading: Reading) -> None:
-        found, algorithm = reading.preview, self._form.algorithm
+        found, algorithm = reading.found, self._form.algorithm
         self._of_reading, self._warnings = reading.problem, reading.feedback.warnings
+        self.is_sound = found is not None
         if found is not None:
             found = found._replace(notes=[by_labels(text, algorithm) for text in found.notes])
         remark = by_labels(found.remark, algorithm) if found else ""
         if reading.problem and "CASES" in reading.problem.parameters():
             remark = "If your data are not counts in the areas' fields, choose their kind above."
+        if reading.problem and any(map(opening.has_lost_its_header, self._layers)):
+            remark = opening.LOST_HEADER
         self._data_page.show_reading(remark, found)
         self._data_page.set_waiting(False)
         self._tell()
@@ -169,7 +187,8 @@ class Checker(QObject):
     def _tell(self) -> set[str]:
         """Returns the parameters that are marked."""
         form, problem = self._form, self._of_run or self._of_reading
-        form.mark(at_fault(problem, form) if problem else ())
+        advised = Problem(" ".join(self._warnings)).parameters()
+        form.mark(at_fault(problem, form) if problem else (), advised)
         if problem is not None:
             problem = problem._replace(text=by_labels(problem.text, form.algorithm))
         warnings = [by_labels(text, form.algorithm) for text in self._warnings]

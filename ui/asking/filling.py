@@ -64,6 +64,12 @@ class Filler:
             self.fill_tables()
         self._join()
 
+    def complete_the_date(self) -> None:
+        """What was guessed to go with another field of dates does not go with this one."""
+        if table := self._glimpse("CASE_TABLE"):
+            likely = guess.beside_the_date(table, self._wrappers["CASE_DATE"].parameterValue())
+            self._propose({name: likely[name] for name in likely.keys() - self._chosen})
+
     def fill_tables(self, only_empty: bool = False) -> None:
         """Look in the project for the tables that go with the areas."""
         areas = self._glimpse("INPUT")
@@ -83,11 +89,15 @@ class Filler:
         areas, likely = self._glimpse("INPUT"), dict[str, Any]()
         tables = {name: table for name in IDS if (table := self._glimpse(name))}
         fixed = self._wrappers["ID_FIELD"].parameterValue() if "ID_FIELD" in self._chosen else ""
+        is_dated = "CASE_DATE" in self._wrappers
         for name, table in tables.items():
             if areas is None or (is_points(table.layer) and areas.is_polygons):
                 continue  # Points are counted in the polygons, with no ids.
             if table.layer == areas.layer:
                 likely[IDS[name]] = None
+            elif name == "CASE_TABLE" and is_dated and (across := guess.area_columns(areas, table)):
+                fixed, likely["CASE_COLUMNS"] = across
+                likely.update(ID_FIELD=fixed, CASE_ID=None, CASE_COUNT=None)
             elif pair := guess.likely_join(areas, table, str(fixed or "")):
                 fixed, likely[IDS[name]] = pair
                 likely["ID_FIELD"] = fixed

@@ -18,6 +18,13 @@ from ...host.dependencies import numba_problem
 from .data_kinds import DataKind
 
 AUTOMATIC_P = 2
+_DAYS = ("START_DATE", "END_DATE", "FIRST_RUN")
+_DISTANCES = ("MAX_RADIUS", "REPORTED_RADIUS", "TOLERANCE", "COORDINATES_CRS")
+OF_ONE_LAYER = {
+    "INPUT": (*_DAYS, *_DISTANCES, "CENTRES", "NETWORK", "NEIGHBOURS", "GAL", "PREVIOUS"),
+    "CASE_TABLE": (*_DAYS, "DATE_ORDER", "DATE_MEANS", "WEEKS", "COUNTS", "NEGATIVE", "GAPS"),
+}
+"""The settings that go when each layer does. None of them is kept for the next start of QGIS."""
 STOREY_CAUTION = (
     "Storey's q-value can give two or three times the false alarms that its level suggests. "
     "Monte Carlo is exact, and Bonferroni is quick."

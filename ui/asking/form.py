@@ -36,13 +36,11 @@ from ..widgets import offer_only
 from . import remembered
 from .data_kinds import DataKind
 from .filling import Filler
-from .fitting import Fitting, alternatives_to, data_parameters
+from .fitting import OF_ONE_LAYER, Fitting, alternatives_to, data_parameters
 from .form_part import FormPart, box_of_layers
 
 REDRAWS = 1000
 COORDINATES = ("X_FIELD", "Y_FIELD", "COORDINATES_CRS")
-OF_ONE_MAP = ("MAX_RADIUS", "TOLERANCE", "START_DATE", "END_DATE", "FIRST_RUN", "CENTRES")
-"""Settings that are never carried to another layer of areas, or to the next start of QGIS."""
 
 
 class Contexts(QgsProcessingContextGenerator):
@@ -78,6 +76,7 @@ class Form(QObject):
         self.foreign = {*kind.hidden, *["CENTRES"] * (not at_site)}
         self._folded: set[str] = set()
         self._hidden: set[str] = set()
+        self._advised: set[str] = set()
         self._starts: dict[str, Any] = {}
         self._depth = 0
         # This comes before the boxes of layers hear of it, and jump to some other layer.
@@ -194,13 +193,15 @@ class Form(QObject):
             self.chosen.update(values)
             self.passing = self.passing | values.keys() if passing else self.passing - values.keys()
 
-    def answer(self, name: str, value: Any) -> None:
+    def answer(self, values: Mapping[str, Any]) -> None:
         """Take the user's answer to a question about these data."""
-        if name in self.fitting.named("datetime"):
-            value = QDate.fromString(str(value), Qt.DateFormat.ISODate)
-        self.foreign.discard(name)
-        self.set_values({name: value}, passing=True)
-        self.answered.add(name)
+        days = {
+            name: QDate.fromString(str(values[name]), Qt.DateFormat.ISODate)
+            for name in values.keys() & self.fitting.named("datetime")
+        }
+        self.foreign.difference_update(values)
+        self.set_values({**values, **days}, passing=True)
+        self.answered.update(values)
 
     @guarded
     def _changed(self, wrapper: Any) -> None:
@@ -227,11 +228,13 @@ class Form(QObject):
             if before not in ("", self.filler.layer_id(name)) and name in data_parameters():
                 stale = self.answered - {*self.fitting.named("field")}
                 self.answered.clear()
-                self._take_back({*stale, *OF_ONE_MAP * (name == "INPUT")} & self.wrappers.keys())
+                self._take_back({*stale, *OF_ONE_LAYER.get(name, ())} & self.wrappers.keys())
         elif kind == "field" and plain(self.wrappers[name].parameterValue()):
             self.propose(dict.fromkeys(alternatives_to(name) & {*self.fitting.named("field")}))
             if name == "CONTROLS":
                 self.propose({"MODEL": 1})
+        if name == "CASE_DATE":
+            self.filler.complete_the_date()
 
     @guarded
     def refresh(self) -> None:
@@ -259,7 +262,9 @@ class Form(QObject):
         if self.algorithm.START.in_time and "MODEL" not in self.chosen:
             tables = {"POPULATION_TABLE"} if values.get("POPULATION_TABLE") else {"POPULATION"}
             shown |= {"POPULATION_TABLE", *tables}
-        folded = {name for name in self._folded if not self._is_changed(name, values)}
+        folded = {
+            name for name in self._folded - self._advised if not self._is_changed(name, values)
+        }
         if (areas := self.layer()) is not None and not areas.isSpatial():
             folded -= set(COORDINATES)
         if areas is not None and areas == self.layer("CASE_TABLE") and not values.get("CASE_ID"):
@@ -289,7 +294,9 @@ class Form(QObject):
     def default(self, name: str) -> Any:
         return plain(self.algorithm.parameterDefinition(name).defaultValue())
 
-    def mark(self, names: Collection[str]) -> None:
+    def mark(self, names: Collection[str], advised: Collection[str]) -> None:
+        """Mark what an error names, and bring into sight what a warning advises."""
+        self._advised = set(advised)
         for part in (self.data_part, self.scan_part):
             part.mark(set(names) - self.foreign)
         self._show_rows()
@@ -298,7 +305,7 @@ class Form(QObject):
         values = self.every_value()
         names = (self._folded | values.keys() & self.kind.unfolded) - self.passing
         usual = {name: self._starts.get(name, self.default(name)) for name in names}
-        lasting = self.chosen - set(OF_ONE_MAP)
+        lasting = self.chosen.difference(*OF_ONE_LAYER.values())
         own = {name: values[name] if name in lasting else None for name in names}
         remembered.store(self.algorithm, usual, own)
 

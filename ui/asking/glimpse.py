@@ -15,6 +15,14 @@ LOCAL = ("ogr", "memory", "delimitedtext", "spatialite")
 """The rows of other providers may be slow to come, so only their field names are looked at."""
 
 
+def plain_id(text: str) -> str:
+    """An id without what tables add to a code or lose from it.
+
+    That is letter case, leading zeros, the US census's prefix, and a name after the code.
+    """
+    return re.sub(r"^\d+us|(?<=\d{3}) \D+$", "", text.casefold()).lstrip("0")
+
+
 class Glimpse:
     def __init__(self, layer: QgsVectorLayer) -> None:
         self.layer = layer
@@ -39,15 +47,9 @@ class Glimpse:
         return self._columns[name]
 
     def ids(self, name: str) -> set[str]:
-        """The field's distinct values, without what tables add to a code or lose from it.
-
-        That is letter case, leading zeros, the US census's prefix, and a name after the code.
-        """
+        """The field's distinct values, as plain ids."""
         if name not in self._ids:
-            self._ids[name] = {
-                re.sub(r"^\d+us|(?<=\d{3}) \D+$", "", text.casefold()).lstrip("0")
-                for text in set(self.texts(name))
-            }
+            self._ids[name] = set(map(plain_id, set(self.texts(name))))
         return self._ids[name]
 
     def mostly(self, name: str, pattern: str) -> bool:

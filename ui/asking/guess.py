@@ -10,7 +10,7 @@ from qgis.core import QgsAggregateCalculator
 
 from ...host.compat import is_points
 from ...layers.field_names import coordinate_fields, sounds_like_a_rate
-from .glimpse import Glimpse
+from .glimpse import Glimpse, plain_id
 
 _ID = (r"id", r"geoid\d*|fips|areakey|.*_id|.*code|.*\d\dcd", r"name")
 _CASES = (
@@ -25,8 +25,16 @@ _PEOPLE = (
 _COUNT = (r"count|n|freq(uency)?",)
 _VALUE = (r"value|level|stage|score|grade", r"time|months|days|(sero)?type|category")
 _DATE = (r"date|datum|fecha|onset", r".*onset.*", r".*(date|datum|fecha).*", r"when")
-_PERIOD = (r"day", r"((iso|epi|mmwr)_?)?week(_?(start|end).*)?", r"month", r"quarter")
-_YEAR = r"year|jahr|ann[eé]e|a[nñ]o|(time_?)?period"
+_PERIOD = (
+    r"day",
+    r"(.*_|iso|epi|mmwr|year)?week(_?(start|end|n).*)?|semana|semaine|(melde)?woche",
+    r"(.*_|year)?month|mes|mois|monat",
+    r"quarter",
+)
+_YEAR = r"((iso|epi|mmwr)_?)?year|(melde)?jahr|ann[eé]e|a[nñ]o|(time_?)?period"
+_START = r"from|since|(.*_)?(start|begin)(s|ing|ning)?_?(date|day)?|first_day"
+_END = r"to|until|(.*_)?end(s|ing)?_?(date|day)?|last_day"
+_TOTAL = r"(?!.*pop)((.*_)?(total|count)|casos|cas|f(ä|ae)lle|anzahl.*|obs_value)"
 _PLACE = r"(county|district|municipality|town|city|village|region|province|ward|area|place)"
 _PATTERNS: dict[str, tuple[str, ...]] = {
     "CASES": _CASES,
@@ -37,7 +45,7 @@ _PATTERNS: dict[str, tuple[str, ...]] = {
     "CENSORED": (r"censored",),
     "COUNT": _COUNT,
     "CASE_ID": _ID,
-    "CASE_COUNT": (*_CASES, *_COUNT),
+    "CASE_COUNT": (*_CASES, *_COUNT, _TOTAL),
     "CASE_VALUE": _VALUE,
     "CASE_CENSORED": (r"censored",),
     "CASE_CONTROLS": (r"controls?",),
@@ -47,6 +55,7 @@ _PATTERNS: dict[str, tuple[str, ...]] = {
 _NO_COUNT = r"(^|_)(dens(ity)?|id|no|date|type)(_|\d|$)"
 _NO_CASE_DATE = r"birth|(^|_)dob(_|$)|update"
 _WRITTEN_DATE = r"\d{4}[-/.]?[wmq]\d+|\d{4}-\d\d|\d{1,4}[-/. ](\d\d?|[a-z]{3,9})[-/. ]\d{2,4}\b.*"
+_PART_OF_A_YEAR = r"(w|q|m|week|kw)? ?\d\d?|[^\W\d]{3,9}\.?"
 _KEY = r"^(fid|objectid|ogc_fid)$"
 MOST_FIELDS = 30
 STRATA = (r"age(_?(group|grp|band|class|cat(egory)?|range))?", r"sex|gender", r"race|ethnicity")
@@ -60,10 +69,9 @@ def likely_field(table: Glimpse, parameter: str) -> str | None:
     elif parameter == "ID_FIELD":
         found = _own_ids(table)
     elif parameter in ("CASE_DATE", "POPULATION_DATE"):
-        found = dates_in(table)
-    elif parameter == "CASE_YEAR":
-        date = likely_field(table, "CASE_DATE")
-        found = table.named(_YEAR, r".*year") if date and table.mostly(date, r"[wq]?\d\d?") else []
+        found = [*_first_and_last(table), *dates_in(table)]
+    elif parameter in ("CASE_END", "CASE_YEAR"):
+        return beside_the_date(table, likely_field(table, "CASE_DATE"))[parameter]
     elif parameter in ("X_FIELD", "Y_FIELD"):
         pair = None if table.layer.isSpatial() else coordinate_fields(table.names)
         found = [pair[parameter == "Y_FIELD"]] if pair else []
@@ -89,6 +97,45 @@ def dates_in(table: Glimpse) -> list[str]:
     others = table.named(r".*", never=_NO_CASE_DATE)[:MOST_FIELDS]
     written = [name for name in others if table.mostly(name, _WRITTEN_DATE)]
     return [*table.named(*_DATE, never=_NO_CASE_DATE), *written, *table.named(*_PERIOD, _YEAR)]
+
+
+def beside_the_date(table: Glimpse, date: str | None) -> dict[str, str | None]:
+    """The fields that complete this field of dates: the year of a week, or a period's last day."""
+    bounds, years = _first_and_last(table), table.named(_YEAR, r".*year", never=_NO_CASE_DATE)
+    lacks_year = date in table.names and table.mostly(str(date), _PART_OF_A_YEAR)
+    return {
+        "CASE_END": bounds[1] if bounds[:1] == [date] else None,
+        "CASE_YEAR": years[0] if years and lacks_year else None,
+    }
+
+
+def dates_by_name(table: Glimpse) -> list[str]:
+    return table.named(*_DATE, *_PERIOD, _YEAR, never=_NO_CASE_DATE)
+
+
+def _first_and_last(table: Glimpse) -> list[str]:
+    """The two fields that bound each row's period, if the table has them.
+
+    A patient's illness or stay has a start and an end too, so the rows must be counts, and those
+    that start together must end together.
+    """
+    dates = [name for name in dates_in(table) if table.mostly(name, _WRITTEN_DATE)]
+    ends = [name for name in table.named(_END) if name in dates]
+    starts = [name for name in [*table.named(_START), *dates] if name in dates and name not in ends]
+    if not (starts and ends and likely_field(table, "CASE_COUNT")):
+        return []
+    first, last = table.texts(starts[0]), table.texts(ends[0])
+    in_step = len(first) == len(last) and len(set(zip(first, last))) <= 1.2 * len(set(first))
+    return [starts[0], ends[0]] if in_step and len(set(first)) < len(first) else []
+
+
+def area_columns(areas: Glimpse, table: Glimpse) -> tuple[str, list[str]] | None:
+    """For a dated table with a column for each area: the areas' id field, and those columns."""
+    for own in areas.named(*_ID, r".*", never=_KEY)[:MOST_FIELDS] if dates_in(table) else ():
+        found = [name for name in table.names if plain_id(name) in areas.ids(own)]
+        if len(found) > 2 and 2 * len(found) > len(table.names):
+            return own, found
+    return None
 
 
 def dated_columns(table: Glimpse) -> list[str]:
@@ -132,7 +179,7 @@ def likely_total(table: Glimpse) -> int | None:
 
 def likely_join(areas: Glimpse, table: Glimpse, id_field: str = "") -> tuple[str, str] | None:
     """A field of the areas and one of the table that hold the same ids, judged by their values."""
-    other_uses = ("CASE_COUNT", "POPULATION_COUNT", "CASE_DATE", "X_FIELD", "Y_FIELD")
+    other_uses = ("CASE_COUNT", "POPULATION_COUNT", "CASE_DATE", "CASE_END", "X_FIELD", "Y_FIELD")
     taken = {
         *(likely_field(table, name) for name in other_uses),
         *table.named(*STRATA, *_PERIOD, _YEAR),

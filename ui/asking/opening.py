@@ -17,11 +17,15 @@ from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 from ...core.errors import examples
 from ..showing.keeping import FOLDER_KEY, usual_folder
 from .glimpse import Glimpse
-from .guess import dated_columns
+from .guess import dated_columns, dates_by_name
 
 PATTERNS = (
     "Maps, tables and SaTScan files (*.gpkg *.shp *.geojson *.json *.kml *.csv *.tsv *.txt *.xlsx "
     "*.xls *.ods *.dbf *.prm);;All files (*)"
+)
+LOST_HEADER = (
+    "QGIS took the header of a table for a row of data, and named its fields field_1 and so on. "
+    "Open that file with Open files, below."
 )
 
 
@@ -41,11 +45,17 @@ def add_layers(path: str) -> bool:
     source = f"CSV:{path}" if path.lower().endswith(".txt") else path
     layers = [one.toLayer(options) for one in ogr.querySublayers(source)]
     valid = [layer for layer in layers if layer is not None and layer.isValid()]
-    if path.lower().endswith(".csv") and valid and "field_1" in valid[0].fields().names():
-        # GDAL takes a header with years in it for a row of data.
-        headed = QgsVectorLayer(f"{path}|option:HEADERS=YES", valid[0].name(), "ogr")
-        valid = [headed] if dated_columns(Glimpse(headed)) else valid
+    if valid and has_lost_its_header(valid[0]):
+        valid = [QgsVectorLayer(f"{path}|option:HEADERS=YES", valid[0].name(), "ogr")]
     return bool(project.addMapLayers(valid))
+
+
+def has_lost_its_header(layer: QgsVectorLayer) -> bool:
+    """GDAL takes a header that has numbers in it, such as years or codes, for a row of data."""
+    if not (layer.source().lower().endswith(".csv") and "field_1" in layer.fields().names()):
+        return False
+    headed = Glimpse(QgsVectorLayer(f"{layer.source()}|option:HEADERS=YES", "", "ogr"))
+    return bool(dated_columns(headed) or dates_by_name(headed))
 
 
 def refusal(paths: Sequence[str]) -> str:

@@ -1,4 +1,4 @@
-"""Reading the form's data on a thread, to show what a run would read."""
+"""Reading the form's data on a thread, to show what a run would read and how long it would take."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ from ..task import PATIENCE_SECONDS, Feedback
 
 if TYPE_CHECKING:
     from ...algorithms.run.job import Job
-    from ...algorithms.run.preview import Preview
 
 QUIET_MS = 300
 """How long the form must have been left alone before its data are read."""
@@ -24,12 +23,14 @@ LOOK_MS = 50
 
 
 class Reading(threading.Thread):
-    """It is the algorithm's own run, up to the scan. No task is shown for it, since none was asked
-    for. It is made on the main thread, which owns the layers."""
+    """It is the algorithm's own run, with `work` in place of the scan, and `found` is what that
+    returns. No task is shown for it, since none was asked for. It is made on the main thread, which
+    owns the layers."""
 
-    def __init__(self, algorithm: Any, values: dict[str, Any]) -> None:
+    def __init__(self, algorithm: Any, values: dict[str, Any], work: Callable[[Job], Any]) -> None:
         super().__init__(name="clusterscan", daemon=True)
-        self.preview: Preview | None = None
+        self._work = work
+        self.found: Any = None
         self.problem: Problem | None = None
         self.feedback, self._context = Feedback(), QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
@@ -41,9 +42,7 @@ class Reading(threading.Thread):
         self._algorithm.prepareAlgorithm(self._values, self._context, self.feedback)
 
     def _read(self, job: Job) -> dict[str, Any]:
-        from ...algorithms.run.preview import preview
-
-        self.preview = preview(job)
+        self.found = self._work(job)
         return {}
 
     def run(self) -> None:
@@ -62,13 +61,19 @@ class Reading(threading.Thread):
 
 
 class Previewer(QObject):
-    """One reading at a time, of the latest values. `begin` makes it, or returns None."""
+    """One reading at a time, of the latest values. `begin` makes it, or returns None. It is not
+    called for as long as `must_wait` returns true."""
 
     read = pyqtSignal(object)
 
-    def __init__(self, begin: Callable[[], Reading | None], parent: QObject) -> None:
+    def __init__(
+        self,
+        begin: Callable[[], Reading | None],
+        parent: QObject,
+        must_wait: Callable[[], bool] = lambda: False,
+    ) -> None:
         super().__init__(parent)
-        self._begin = begin
+        self._begin, self._must_wait = begin, must_wait
         self._reading: Reading | None = None
         self.is_stale = False
         self._timer = QTimer(self)
@@ -100,7 +105,7 @@ class Previewer(QObject):
                 self.is_stale = False
                 self.read.emit(reading)
                 return
-        if self._reading is None:
+        if self._reading is None and not self._must_wait():
             self._reading = self._begin()
             if self._reading is None:
                 self.is_stale = False

@@ -156,7 +156,7 @@ class Setup(QObject):
 
     @guarded
     def _answer(self, answer: Answer) -> None:
-        self.form.answer(answer.parameter, answer.value)
+        self.form.answer({answer.parameter: answer.value})
 
     def shut_down(self) -> None:
         QgsProject.instance().layersAdded.disconnect(self._suggest_soon)

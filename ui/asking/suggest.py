@@ -12,7 +12,7 @@ from ...host.compat import is_points
 from ..showing.project import SITE
 from ..showing.runs import is_result
 from .glimpse import Glimpse
-from .guess import dated_columns, dates_in, likely_field, likely_join, likely_strata
+from .guess import area_columns, dated_columns, dates_in, likely_field, likely_join, likely_strata
 
 GUESSED_KINDS = ("counts", "dated", "tables")
 TABLES = ("CASE_TABLE", "POPULATION_TABLE")
@@ -96,7 +96,7 @@ def suggestion(kind: str, areas: Glimpse, layers: list[Glimpse]) -> Suggestion:
 def _belongs(areas: Glimpse, table: Glimpse) -> bool:
     """Whether the table's rows can be given to these areas, by their ids or their places."""
     if not table.layer.isSpatial():
-        return likely_join(areas, table) is not None
+        return bool(likely_join(areas, table) or area_columns(areas, table))
     is_map = likely_field(table, "POPULATION")
     return areas.is_polygons and is_points(table.layer) and not is_map
 
