@@ -17,6 +17,7 @@ from .guess import area_columns, dated_columns, dates_in, likely_field, likely_j
 GUESSED_KINDS = ("counts", "dated", "tables")
 TABLES = ("CASE_TABLE", "POPULATION_TABLE")
 MOST_LAYERS = 12
+FEWEST_CASES = 20
 
 
 class Suggestion(NamedTuple):
@@ -89,7 +90,8 @@ def suggestion(kind: str, areas: Glimpse, layers: list[Glimpse]) -> Suggestion:
     people = [one for one in cases[:1] if one in people] or [p for p in people if p not in cases]
     tables = {name: found[0] for name, found in zip(TABLES, (cases, people)) if found}
     has_people = bool(people) or has("POPULATION")
-    complete = sure and any(map(_holds_cases, cases[:1])) and (has_people or kind == "dated")
+    has_cases = any(_holds_cases(one, areas) for one in cases[:1])
+    complete = sure and has_cases and (has_people or kind == "dated")
     return Suggestion(kind, areas, tables, complete, has_people)
 
 
@@ -101,10 +103,15 @@ def _belongs(areas: Glimpse, table: Glimpse) -> bool:
     return areas.is_polygons and is_points(table.layer) and not is_map
 
 
-def _holds_cases(table: Glimpse) -> bool:
-    """A table with one row an area, and no field that is known to count, is no list of cases."""
-    if table.layer.isSpatial() or dates_in(table) or dated_columns(table):
+def _holds_cases(table: Glimpse, areas: Glimpse) -> bool:
+    """A table with one row an area, and no field that is known to count, is no list of cases.
+
+    Nor are a few points, or any beside areas with cases of their own: they may be sites or clinics.
+    """
+    if dates_in(table) or dated_columns(table):
         return True
+    if table.layer.isSpatial():
+        return table.layer.featureCount() >= FEWEST_CASES and not likely_field(areas, "CASES")
     ids = likely_field(table, "CASE_ID")
     repeats = ids is None or len(table.ids(ids)) < len(table.texts(ids))
     return repeats or bool(likely_field(table, "CASE_COUNT"))
