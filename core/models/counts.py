@@ -30,6 +30,8 @@ class CountModel(Model):
     """
 
     area_attributes = ("cases", "sizes", "expected")
+    parts = 1
+    """The replicates' counts are whole multiples of 1 / parts."""
 
     def __init__(self, cases: ArrayLike, sizes: ArrayLike, sizes_name: str) -> None:
         self.cases = count_column(cases, "cases")

@@ -114,10 +114,11 @@ def anneal(
     terms: Any, graph: Graph, patch: Patch, schedule: Schedule, walk: Walk
 ) -> tuple[float, int]:
     """The best LLR of a visited set with no taken area, and its length. It is left in `border`."""
-    cases, size, count, clashes = 0.0, 0.0, 0, 0
+    cases, size, full_size, count, clashes = 0.0, 0.0, 0.0, 0, 0
     for area in walk.start:
         count = _move(graph, patch, area, count)
         cases, size = cases + walk.cases[area], size + graph.sizes[area]
+        full_size += graph.full_sizes[area]
         clashes += int(walk.taken[area])
     llr = llr_of(terms, cases, size, walk.sign)
     scale = math.sqrt(llr)
@@ -132,7 +133,8 @@ def anneal(
                 continue
             step = -1 if patch.inside[area] else 1
             new_cases, new_size = cases + step * walk.cases[area], size + step * graph.sizes[area]
-            if count + step > graph.most_areas or new_size > graph.most_size:
+            new_full_size = full_size + step * graph.full_sizes[area]
+            if count + step > graph.most_areas or new_full_size > graph.most_size:
                 continue
             tries += 1
             needed = max(
@@ -142,7 +144,7 @@ def anneal(
             if after <= needed or (step < 0 and not can_drop(graph, patch, area)):
                 continue
             count = _move(graph, patch, area, count)
-            cases, size, llr, moved = new_cases, new_size, after, True
+            cases, size, full_size, llr, moved = new_cases, new_size, new_full_size, after, True
             clashes += step * int(walk.taken[area])
             if not clashes and llr > best * (1 + TIE):
                 best, length = llr, count

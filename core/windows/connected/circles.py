@@ -57,7 +57,7 @@ def fill_circles(graph: Graph, patch: Patch, points: Any, first: int, rows: Circ
                     square += (points[area][axis] - points[centre][axis]) ** 2
                 if square < least or (square == least and area < patch.border[nearest]):
                     nearest, least = place, square
-            size += graph.sizes[patch.border[nearest]]
+            size += graph.full_sizes[patch.border[nearest]]
             if size > graph.most_size:
                 break
             rows.order[row, count] = patch.border[nearest]

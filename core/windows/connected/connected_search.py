@@ -60,10 +60,11 @@ class Connected(Family):
     def search(
         self, areas: Areas, order: np.ndarray, model: Model, direction: int, run: Run
     ) -> Search:
-        sizes, engine = model.sizes, run.engine
+        sizes, engine = model.size_model().sizes, run.engine
         links = adjacency(self.links, order)
         links.sort_indices()
         graph = Graph(
+            engine.array(model.sizes),
             engine.array(sizes),
             engine.array(links.indptr.astype(np.uint32)),
             engine.array(links.indices.astype(np.uint32)),

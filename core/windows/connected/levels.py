@@ -26,6 +26,7 @@ class Components(NamedTuple):
     count: Any
     cases: Any
     size: Any
+    full_size: Any
     llr: Any
 
 
@@ -39,7 +40,7 @@ class Levels(Listing):
         np.divide(-self.sign * np.asarray(self._cases), self._sizes, out=rates, where=inhabited)
         self._made = Components(
             *(array(np.full(count, NOT_ENTERED, np.int64)) for _ in range(4)),
-            *(array(np.zeros(count)) for _ in range(3)),
+            *(array(np.zeros(count)) for _ in range(4)),
         )
         order = array(np.argsort(rates, kind="stable"))
         self._engine.entry(enter)(
@@ -71,6 +72,7 @@ def enter(terms: Any, sign: int, graph: Graph, cases: Any, order: Any, made: Com
     for area in order:
         made.absorbed_by[area] = made.last[area] = area
         made.count[area], made.cases[area], made.size[area] = 1, cases[area], graph.sizes[area]
+        made.full_size[area] = graph.full_sizes[area]
         for link in range(graph.link_start[area], graph.link_start[area + 1]):
             if made.absorbed_by[graph.linked[link]] == NOT_ENTERED:
                 continue
@@ -82,5 +84,6 @@ def enter(terms: Any, sign: int, graph: Graph, cases: Any, order: Any, made: Com
                 made.count[area] += made.count[other]
                 made.cases[area] += made.cases[other]
                 made.size[area] += made.size[other]
-        if made.size[area] <= graph.most_size and made.count[area] <= graph.most_areas:
+                made.full_size[area] += made.full_size[other]
+        if made.full_size[area] <= graph.most_size and made.count[area] <= graph.most_areas:
             made.llr[area] = llr_of(terms, made.cases[area], made.size[area], sign)

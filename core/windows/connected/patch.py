@@ -12,9 +12,13 @@ from ...models.counts import count_llr
 
 
 class Graph(NamedTuple):
-    """Each area's size and its stretch of `linked`, a window's limits, and the run's stop flag."""
+    """Each area's size and its stretch of `linked`, a window's limits, and the run's stop flag.
+
+    `most_size` limits the `full_sizes`. They are the sizes, unless the model has weighted those down.
+    """
 
     sizes: Any
+    full_sizes: Any
     link_start: Any
     linked: Any
     most_size: float

@@ -83,18 +83,20 @@ def grow(terms: Any, graph: Graph, patch: Patch, growth: Growth, first: int, llr
 @inline
 def _tree(terms: Any, graph: Graph, patch: Patch, growth: Growth, centre: int) -> tuple[float, int]:
     best, length = 0.0, 0
-    cases, size, llr = 0.0, 0.0, 0.0
+    cases, size, llr, full_size = 0.0, 0.0, 0.0, 0.0
     count, bordering = 0, 1
     patch.border[0] = centre
     while count < graph.most_areas and not stopped(graph.stop):
         links = _links_needed(patch, growth.rule, count, bordering)
-        place, after = _choose(terms, graph, patch, growth, bordering, links, (cases, size, llr))
+        window = cases, size, llr, graph.most_size - full_size
+        place, after = _choose(terms, graph, patch, growth, bordering, links, window)
         if place < 0 or (growth.rule.stops_early and count > 0 and after <= llr * (1 + TIE)):
             break
         area = patch.border[place]
         if growth.taken[area]:
             break
         cases, size, llr = cases + growth.cases[area], size + graph.sizes[area], after
+        full_size += graph.full_sizes[area]
         bordering = extend(graph, patch, count, bordering, place)
         count += 1
         if llr > best * (1 + TIE):
@@ -121,11 +123,10 @@ def _choose(
     growth: Growth,
     bordering: int,
     links: int,
-    window: tuple[float, float, float],
+    window: tuple[float, float, float, float],
 ) -> tuple[int, float]:
     """The next area's place in the border, or -1, and the LLR with it. The first wins a tie."""
-    cases, size, llr = window
-    room = graph.most_size - size
+    cases, size, llr, room = window
     ceiling = ceiling_of(terms, cases, size, llr, min(room, growth.largest))
     chosen, best, tied = -1, -1.0, -1.0
     # The areas that were passed over before are the least likely, so the latest are tried first.
@@ -134,7 +135,7 @@ def _choose(
         more_cases, more_size = growth.cases[area], graph.sizes[area]
         if links > 1 and patch.links_in[area] < links:
             continue
-        if at_most(ceiling, more_cases, more_size) < tied or more_size > room:
+        if at_most(ceiling, more_cases, more_size) < tied or graph.full_sizes[area] > room:
             continue
         after = llr_of(terms, cases + more_cases, size + more_size, growth.sign)
         if after > best * (1 + TIE) or (after >= tied and area < patch.border[chosen]):

@@ -89,23 +89,30 @@ class AnyBatch(Batch):
 
 
 class CountBatch(Batch):
-    """For whole counts. A search for low clusters sweeps the negated counts."""
+    """For whole counts. A search for low clusters sweeps the negated counts.
+
+    Where a model's replicates have `parts` of a case, those are counted. That multiplies the LLR by
+    the same number, which the rules' weight then undoes.
+    """
 
     lanes = WIDTH
 
     def lay_out(self, model: CountModel, directions: tuple[int, ...]) -> CountBatch | None:
         """Lay the counts out in the narrowest integers that serve. Returns None if any is NaN."""
-        self.directions = directions
+        self.directions, self._parts, terms = directions, model.parts, model.terms
+        self._terms = terms._replace(total=terms.total * model.parts, rate=terms.rate * model.parts)
         gains: list[float] = []
 
         def whole(drawn: np.ndarray) -> np.ndarray:
             # No window gains more than the sum of the areas' excesses, or loses more than that of
             # their shortfalls. The two are equal, as every data set has the model's total.
             excess = drawn[:, :, 0] - model.expected
-            gains.append(np.abs(excess, out=excess).sum(axis=1).max() / 2)
-            return (drawn if gains[-1] >= 0 else np.zeros(drawn.shape)).astype(np.int64)
+            gains.append(np.abs(excess, out=excess).sum(axis=1).max() / 2 * model.parts)
+            if not gains[-1] >= 0:
+                return np.zeros(drawn.shape, np.int64)
+            return (drawn if model.parts == 1 else drawn * model.parts).astype(np.int64)
 
-        wanted = 6 * model.terms.total**0.5
+        wanted = 6 * model.terms.total**0.5 * model.parts
         for kind in (np.int16, np.int32, np.int64):
             if _room(kind, gains) > wanted:
                 self._lay_out(kind, whole)
@@ -123,6 +130,12 @@ class CountBatch(Batch):
     def raise_bests(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
+        parts, limits = self._parts, rules.limits
+        limits = limits._replace(
+            min_cases=limits.min_cases * parts, min_low_cases=limits.min_low_cases * parts
+        )
+        totals = rules.totals[0] * parts, rules.totals[1]
+        rules = rules._replace(weight=rules.weight / parts, limits=limits, totals=totals)
         if len(best) == 1 and best.min() == 0:
             # Thresholds are set by the lowest best, so let the smallest windows raise that first.
             for some in (np.s_[:: len(rows.length) // 6 + 1], np.s_[:]):
@@ -134,7 +147,7 @@ class CountBatch(Batch):
     def _sweep(
         self, rules: ScoreRules, rows: WindowRows, keys: Keys, best: np.ndarray, key: np.ndarray
     ) -> None:
-        entry, terms = self._run.engine.entry, self._model.terms
+        entry, terms = self._run.engine.entry, self._terms
         table = new_table(terms, rules, best, self._most)
         task = CountedRows(rules, rows, keys, table, new_thresholds(rows, self.data.dtype))
         entry(fill_thresholds)(terms, rules, rows, table, self._peaks, task.thresholds)

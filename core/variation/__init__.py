@@ -1,0 +1,1 @@
+"""Counts that vary more than the Poisson model allows: how much, a check, and the remedy."""
