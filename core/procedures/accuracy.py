@@ -21,6 +21,7 @@ class Power:
         detected: For each area, the share of trials in which it was in such a cluster.
         warnings: What to know before relying on the result, in sentences.
         fitted: Whether trials were judged by a Gumbel curve, and not by their rank.
+        extra_variation: The mean spread of the true rates, as it was fitted to the first trials.
 
     Example:
         >>> found = Power(10, 2, {(2, 2): 6, (1, 1): 2}, detected=np.array([0.8, 0.6, 0.0]))
@@ -34,6 +35,7 @@ class Power:
     detected: np.ndarray
     warnings: tuple[str, ...] = ()
     fitted: bool = False
+    extra_variation: float = 0.0
 
     @property
     def power(self) -> float:

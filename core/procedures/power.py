@@ -21,11 +21,15 @@ from ..run import Progress, Run
 from ..scanning import check_test, too_few_replicates
 from ..twostage.flags import Flags
 from ..twostage.method import TwoStage
+from ..variation.allowance import for_weighted_cases
+from ..variation.varied_draws import scatter_varied
 from ..windows.family import Family
 from .accuracy import Power
 from .options import Options
+from .varied_trials import Judge, typical_spread
 
 MOST_TRIALS = 1_000_000
+LEAST_SPREAD, MOST_SPREAD = 1e-9, 10
 MEMBERS_AT_ONCE = 4_000_000
 """Trials are tallied in batches whose clusters hold at most this many areas."""
 
@@ -56,8 +60,10 @@ def simulate_power(
     alpha: float = 0.05,
     threads: int = 0,
     progress: Progress | None = None,
+    variation: bool = False,
+    spread: float = 0.0,
 ) -> Power:
-    """Simulate Poisson counts with a known hot spot, and see how well a method finds it.
+    """Simulate counts with a known hot spot, and see how well a method finds it.
 
     Args:
         areas: The map.
@@ -72,6 +78,9 @@ def simulate_power(
         alpha: The significance level.
         threads: The number of threads, or 0 for one on each core.
         progress: A callback, as for `scan`.
+        variation: Whether the scan allows for extra variation, which it fits to each trial.
+        spread: How much the areas' true rates differ at random in each trial, apart from the hot
+            spot: their standard deviation as a share of their mean. 0 gives Poisson counts.
 
     Example:
         >>> setting = Areas(range(4), [0] * 4), [100] * 4, [True, False, False, False], Circular()
@@ -82,13 +91,20 @@ def simulate_power(
     sizes = column(population, "population", len(areas))
     hot = column(hotspot, "hotspot", len(areas))
     _check(sizes, hot, relative_risk, total_cases, trials)
+    require(0 <= spread <= MOST_SPREAD, f"The spread must be from 0 to {MOST_SPREAD}.")
     order = fixed_order(areas, sizes, hot)
     null = Poisson.with_total(total_cases, sizes).reordered(order)
-    Options().check(null, method, test, direction)
+    Options(variation=variation).check(null, method, test, direction)
     sign = check_test(areas, null, direction, alpha)
     hot = hot[order] > 0
     weights = null.sizes * np.where(hot, relative_risk, 1.0)
-    draws = Draws(lambda rng, n: scatter(rng, total_cases, weights, n), trials, test.seed, TRIALS)
+
+    def draw(rng: np.random.Generator, count: int) -> np.ndarray:
+        if spread < LEAST_SPREAD:
+            return scatter(rng, total_cases, weights, count)
+        return scatter_varied(rng, np.full(count, total_cases), weights, spread**2)[:, :, None]
+
+    draws = Draws(draw, trials, test.seed, TRIALS)
     tally, run = Tally(hot), Run(threads, progress)
     fitted = False
     warnings: list[str] = []
@@ -105,19 +121,19 @@ def simulate_power(
                 for clusters in run.map(block_clusters, batch.blocks()):
                     tally.add(clusters)
     else:
+        method = for_weighted_cases(method) if variation else method
         with run.part(0, 0):
             search = method.search(reordered(areas, order), order, null, sign, run.with_kernels())
         run.advice = f"{search.advice} Fewer trials help too."
-        share = test.replicates / (test.replicates + trials)
-        with run.part(0, share):
-            significance = test.significance(search, null, run)
-        floor = test.critical(significance.replicates, alpha)
-        fitted, warnings = significance.fitted, [*significance.warnings]
-        for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)) if floor < math.inf else []:
-            done = batch.first / trials, (batch.first + batch.count) / trials
-            with run.part(share, 1), run.part(*done):
-                winners = search.winners(null, batch, floor)
+        judge = Judge(search, null, test, alpha, run)
+        for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)):
+            with run.part(batch.first / trials, (batch.first + batch.count) / trials):
+                winners = judge.allowing(batch) if variation else judge.plainly(batch)
             tally.add(window.members for window in winners if window is not None)
+        fitted = any(one.fitted for one in judge.tests.values())
+        warnings = [*dict.fromkeys(note for one in judge.tests.values() for note in one.warnings)]
+    with run.part(1, 1):
+        found_spread = typical_spread(null, draws, run)
     if not fitted:
         warnings += too_few_replicates(np.empty(test.replicates), alpha)
     if sign == (HIGH if relative_risk < 1 else LOW) and relative_risk != 1:
@@ -126,7 +142,7 @@ def simulate_power(
         )
     detected = tally.times[np.argsort(order)] / trials
     counts = dict(sorted(tally.counts.items()))
-    return Power(trials, int(hot.sum()), counts, detected, tuple(warnings), fitted)
+    return Power(trials, int(hot.sum()), counts, detected, tuple(warnings), fitted, found_spread)
 
 
 def _check(

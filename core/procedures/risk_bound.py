@@ -77,8 +77,7 @@ class RiskBounds:
     def __init__(self, windows: Any, p_value: Callable[[float], float], alpha: float) -> None:
         self._p_value, self._level = p_value, min(alpha, LEVEL)
         # A limit on the risk keeps most windows out of the replicates, so their maxima are too low.
-        family = getattr(windows, "windows", windows)
-        limits = getattr(family, "min_risk", 1), getattr(family, "max_risk", None)
+        limits = getattr(windows, "min_risk", 1), getattr(windows, "max_risk", None)
         self._limited = limits not in ((1, None), (1, 1))
 
     @cached_property

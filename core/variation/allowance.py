@@ -45,7 +45,7 @@ class Allowance:
                 self.windows = windows if np.any(counts % 1) else for_weighted_cases(windows)
 
     def warnings(self, significant: Sequence[Window]) -> list[str]:
-        cells, whole_map = self._cells, isinstance(getattr(self.windows, "windows", 0), WholeMap)
+        cells, whole_map = self._cells, isinstance(self.windows, WholeMap)
         if cells is None:
             return []
         seasons, variation = not (cells.by_step or whole_map), significant and not self._allowed
@@ -61,8 +61,6 @@ def for_weighted_cases(windows: Any) -> Any:
     Two cases weigh a little less than 2, and should still make a cluster. No weight is above 1, so
     a window that weighs 1.5 does have two whole cases.
     """
-    if hasattr(windows, "periods"):
-        return replace(windows, windows=for_weighted_cases(windows.windows))
     if not getattr(windows, "min_cases", 0):
         return windows
     return replace(windows, min_cases=math.ceil(windows.min_cases) - 0.5)

@@ -64,7 +64,7 @@ class Connected(Family):
         links = adjacency(self.links, order)
         links.sort_indices()
         graph = Graph(
-            engine.array(model.sizes),
+            engine.array(sizes),
             engine.array(sizes),
             engine.array(links.indptr.astype(np.uint32)),
             engine.array(links.indices.astype(np.uint32)),
@@ -112,7 +112,9 @@ class ConnectedSearch(Search):
         return [one for part in self._run.map(of_block, draws.blocks()) for one in part]
 
     def _listings(self, model: Model) -> list[Listing]:
-        return [self._listing(self._graph, self._run.engine, model, sign) for sign in self._signs]
+        engine = self._run.engine
+        graph = self._graph._replace(sizes=engine.array(model.sizes))
+        return [self._listing(graph, engine, model, sign) for sign in self._signs]
 
     def _load(self, listings: list[Listing], data: np.ndarray) -> Loaded:
         loaded = [(listing, listing.load(data[:, 0])) for listing in listings]
