@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -42,6 +43,12 @@ SEASONS = (
 )
 
 
+def inside_of(members: np.ndarray, period: tuple[int, int] | None, sample: slice) -> Any:
+    """The index of a cluster's cells, in the tables of a sample of the areas."""
+    (first, last), (rows, skipped) = period or (0, 0), np.divmod(members, sample.step)
+    return rows[skipped == 0], slice(first, last + 1)
+
+
 class Checks:
     """The cells of a model, and which of them are outside these significant clusters."""
 
@@ -50,9 +57,7 @@ class Checks:
         self._cases, self._expected = cells.tables(areas)
         self._outside = np.ones(self._cases.shape, bool)
         for cluster in clusters:
-            first, last = cluster.period or (0, 0)
-            rows, skipped = np.divmod(cluster.members, areas.step)
-            self._outside[rows[skipped == 0], first : last + 1] = False
+            self._outside[inside_of(cluster.members, cluster.period, areas)] = False
 
     def variation(self) -> list[str]:
         cases, expected = self._cases * self._outside, self._refitted
