@@ -20,7 +20,7 @@ from ..core import (
     Poisson,
     scan,
 )
-from ..core.inference.sequential import Sequential
+from ..core.inference.automatic import Automatic
 from ..core.inference.gumbel import Gumbel
 from ..core.windows.connected.connected_search import METHODS
 from .simulated import areas_of, dated_model, dated_rows, hot_spot, real_map, weeks
@@ -122,7 +122,7 @@ def bound() -> Iterator[list[object]]:
         ("Flexible, K = 10", "VARIATION 1", Flexible(links, 10), lambda run: MonteCarlo(19, run)),
         ("Circles in time", "VARIATION 1", Circular(max_areas=20), lambda run: MonteCarlo(19, run)),
         ("Circles", "P_METHOD 1", Circular(), lambda run: Gumbel(499, run)),
-        ("Circles", "P_METHOD 2", Circular(), lambda run: Sequential(499, run)),
+        ("Circles", "P_METHOD 2", Circular(), lambda run: Automatic(499, run)),
     ):
         yield [title, f"Poisson, {kind}", *coverage(kind, windows, title in in_time, test_of)]
 

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
-from typing import Any, Callable, NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from scipy import optimize
 
+from ..inference.significance import Significance, rank_p
 from ..models.counts import ROUNDING, CountModel
 from ..models.model import HIGH, cell_deviance
 from ..time.models.dated_bernoulli import DatedBernoulli
@@ -72,10 +73,10 @@ class Comparison(NamedTuple):
 
 
 class RiskBounds:
-    """The bounds of one scan, whose `p_value` of a statistic may come from any inference."""
+    """The bounds of one scan, under any inference."""
 
-    def __init__(self, windows: Any, p_value: Callable[[float], float], alpha: float) -> None:
-        self._p_value, self._level = p_value, min(alpha, LEVEL)
+    def __init__(self, windows: Any, test: Significance, alpha: float) -> None:
+        self._test, self._level = test, min(alpha, LEVEL)
         # A limit on the risk keeps most windows out of the replicates, so their maxima are too low.
         limits = getattr(windows, "min_risk", 1), getattr(windows, "max_risk", None)
         self._limited = limits not in ((1, None), (1, 1))
@@ -83,12 +84,14 @@ class RiskBounds:
     @cached_property
     def _critical(self) -> float:
         """The least statistic that would be significant, or infinity if none would."""
-        low, high = 0.0, 1e15
-        if not self._p_value(high) <= self._level:
+        low, high, test = 0.0, 1e15, self._test
+        # A test that stopped early has no small p-values, but its replicates still have a quantile.
+        p_value = partial(rank_p, maxima=test.replicates) if test.stopped else test.p_value
+        if not p_value(high) <= self._level:
             return math.inf
         while high - low > 1e-12 * max(high, 1.0):
             middle = math.sqrt(low * high) if low else high / 1024
-            low, high = (low, middle) if self._p_value(middle) <= self._level else (middle, high)
+            low, high = (low, middle) if p_value(middle) <= self._level else (middle, high)
         return high
 
     def of(self, window: Window, model: Any, figures: Mapping[str, float]) -> dict[str, float]:
@@ -98,7 +101,7 @@ class RiskBounds:
         if not counts or self._limited or math.isinf(self._critical):
             return {}
         # Where p-values change their method, they may not fall steadily. The cluster's own decides.
-        passes = self._p_value(window.statistic) <= self._level
+        passes = self._test.p_value(window.statistic) <= self._level
         critical = (min if passes else max)(self._critical, window.statistic * (1 - 1e-10 * passes))
         # An ellipse's penalty asks more of its LLR.
         critical = max(critical * figures["llr"] / window.statistic, ONE_WINDOW)

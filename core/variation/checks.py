@@ -28,8 +28,8 @@ LONGER_STEPS = 4
 VARIES = (
     "Outside the clusters too, the counts vary more than chance allows. The p-values assume "
     "chance alone, so they are too small, and some clusters may be no more than ordinary "
-    "differences between places. To allow for that, set Variation (VARIATION) to 1, which allows "
-    "for extra variation."
+    'differences between places. Set "Counts vary by" (VARIATION) to 1, which allows for extra '
+    "variation."
 )
 LASTING = (
     " If some areas are high or low all the time, also give each area its own rate (AREA_RATES), "
@@ -38,8 +38,8 @@ LASTING = (
 SEASONS = (
     "The cases of the whole map rise and fall more than chance allows, as with seasons or an "
     "epidemic. The scan takes each such rise for a cluster. To find places that stand out from "
-    "the rest of the map at the same time, set Trend (TREND) to 1, which gives each step its own "
-    "rate."
+    'the rest of the map at the same time, set "Allow for a trend" (TREND) to 1, which gives each '
+    "step its own rate."
 )
 
 

@@ -20,7 +20,7 @@ from clusterscan.core import (
     MonteCarlo,
     Periods,
     Poisson,
-    Sequential,
+    Automatic,
     SpaceTimePermutation,
     scan,
 )
@@ -101,7 +101,7 @@ def test_in_time_it_compares_as_the_relative_risk_does(trend, bernoulli):
     assert llr == pytest.approx(np.sort(result.replicates)[-5], rel=1e-5)
 
 
-@pytest.mark.parametrize("test", [MonteCarlo(199), Gumbel(199), Sequential(199), Sequential(999)])
+@pytest.mark.parametrize("test", [MonteCarlo(199), Gumbel(199), Automatic(199), Automatic(999)])
 @pytest.mark.parametrize("alpha", [0.01, 0.05])
 def test_it_passes_1_just_when_the_cluster_is_significant(test, alpha):
     verdicts = set()
