@@ -55,7 +55,8 @@ def coverage(kind: str, windows: Any, dated: bool, test_of: Any = None) -> list[
             risks = np.ones(people.shape)
             risks[hot_spot(data, random), 2 * dated : 5] = risk
             model = _model(kind, random, people, risks)
-            options = {"periods": Periods() if dated else None, "variation": "VARIATION" in kind}
+            options: dict[str, Any] = {"periods": Periods() if dated else None}
+            options["variation"] = "VARIATION" in kind
             test = test_of(run) if test_of else once
             found = scan(areas_of(data), model, windows, test, threads=1, **options).clusters
             if not found:

@@ -162,7 +162,9 @@ def _chain(data: Any, random: np.random.Generator) -> list[int]:
         beside = np.setdiff1d(links[links[:, 0] == chain[-1], 1], chain)
         if not len(beside):
             return _chain(data, random)
-        chain.append(int(beside[np.hypot(*(data.centres[beside] - data.centres[chain[0]]).T).argmax()]))
+        chain.append(
+            int(beside[np.hypot(*(data.centres[beside] - data.centres[chain[0]]).T).argmax()])
+        )
     return chain
 
 

@@ -30,6 +30,7 @@ class Analysis:
     series: str | None = None
     tilt: str = "x"
     statistic: str = "lr"
+    variation: str = "chance"
     missing: str = "stop"
     strata: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
@@ -99,6 +100,7 @@ class Analysis:
 
     # Power, and the replay.
     relative_risk: float = 2
+    spread: float = 0
     total_cases: int | None = None
     trials: int = 1000
     cost_ratio: float = 1

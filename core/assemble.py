@@ -124,6 +124,7 @@ def scan_of(
         reported={name: limit for name, limit in limits.items() if limit is not None},
         border=analysis.border,
         joint_test=analysis.joint_test,
+        variation=analysis.variation == "extra",
     )
 
 
@@ -150,4 +151,6 @@ def power_of(
         alpha=analysis.alpha,
         threads=threads,
         progress=progress,
+        variation=analysis.variation == "extra",
+        spread=analysis.spread,
     )

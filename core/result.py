@@ -71,6 +71,8 @@ class Result:
         joint: The number of `clusters` and the `p_value` of the joint test, if it was asked for.
         gini: With Gini reporting, a row for each limit on the size that was tried.
         stopped: Whether `Automatic` ended the test early, since no cluster is near significance.
+        extra_variation: For Poisson and permutation counts, the fitted spread of the true rates, as
+            a share of their mean. It is 0 if they vary no more than chance allows.
 
     Example:
         >>> result = scan(Areas(range(4), [0] * 4), Poisson([30, 2, 3, 1], [100] * 4), Circular())
@@ -86,3 +88,4 @@ class Result:
     joint: Joint | None = None
     gini: tuple[GiniRow, ...] = ()
     stopped: bool = False
+    extra_variation: float | None = None

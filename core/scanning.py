@@ -15,9 +15,11 @@ from .models.model import BOTH, HIGH, LOW, Model, Tested
 from .procedures import border as borders
 from .procedures import iterative, joint
 from .procedures.options import Options
+from .procedures.risk_bound import RiskBounds
 from .procedures.shortlist import Shortlist, worth_reporting
 from .result import Cluster, Result
 from .run import Progress, Run
+from .variation.allowance import Allowance
 from .windows.family import Family, Time, Window
 
 DIRECTIONS = {"high": HIGH, "low": LOW, "both": BOTH}
@@ -39,6 +41,7 @@ def scan(
     joint_test: bool = False,
     overlap: str = "none",
     reported: Mapping[str, float] | None = None,
+    variation: bool = False,
 ) -> Result:
     """Find the most likely cluster, and every further one with a p-value of at most `alpha`.
 
@@ -65,6 +68,8 @@ def scan(
         reported: For circles and ellipses, smaller limits on the windows that are reported, by
             the names of their arguments, such as {'max_share': 10, 'max_radius': 500}. The
             replicates still search all windows, so these may be chosen after seeing the result.
+        variation: For the Poisson and permutation models, whether to allow for rates that differ
+            at random from area to area. Without it, the result warns where they do.
 
     Example:
         >>> areas, model = Areas([0, 1, 3, 7], [0] * 4), Poisson([30, 28, 5, 6], [900] * 4)
@@ -72,7 +77,9 @@ def scan(
         (0, 1)
     """
     inference = inference or MonteCarlo()
-    options = Options(reporting, border, joint_test, overlap, reported or {}, periods)
+    options = Options(
+        reporting, border, joint_test, overlap, reported or {}, periods, bool(variation)
+    )
     options.check(model, windows, inference, direction)
     sign = check_test(areas, model, direction, alpha)
     run = Run(threads, progress)
@@ -92,7 +99,9 @@ def _scan(
     options: Options,
 ) -> Result:
     order = fixed_order(areas, *model.sort_keys())
-    ordered: Any = model.reordered(order)
+    with run.part(0, 0):
+        allowance = run.call(lambda: Allowance(model.reordered(order), windows, options.variation))
+    ordered, windows = allowance.model, allowance.windows
 
     def search_of(family: Family) -> Any:
         family = options.periods.over(family) if options.periods else family
@@ -112,9 +121,11 @@ def _scan(
     with run.part(0.98 * scanned, scanned):
         reported = run.call(lambda: worth_reporting(ranked, significance, alpha))
     with run.part(scanned, scanned):
-        clusters = run.call(
-            lambda: tuple(_cluster(w, ordered, order, significance, alpha, run) for w in reported)
-        )
+        test = significance, RiskBounds(windows, significance, alpha), alpha
+        clusters = run.call(lambda: tuple(_cluster(w, ordered, order, test, run) for w in reported))
+        level = alpha if alpha < 1 else borders.USUAL_LEVEL
+        beyond_chance = [w for w, one in zip(reported, clusters) if one.p_value <= level]
+        checks = run.call(lambda: allowance.warnings(beyond_chance))
     figures = model.area_figures()
     if options.border:
         count = borders.clusters_sought(clusters, alpha)
@@ -127,7 +138,8 @@ def _scan(
     cautions = model.cautions(clusters, isinstance(inference, MonteCarlo))
     if significance.limited:
         cautions = [*cautions, *too_few_replicates(significance.replicates, alpha)]
-    warnings = (*model.warnings, *significance.warnings, *cautions)
+    warnings = (*model.warnings, *significance.warnings, *cautions, *checks)
+    more["extra_variation"] = allowance.spread
     return Result(clusters, figures, significance.replicates, warnings, **more)
 
 
@@ -191,17 +203,18 @@ def _cluster(
     window: Window,
     model: Model,
     order: np.ndarray,
-    significance: Significance,
-    alpha: float,
+    test: tuple[Significance, RiskBounds, float],
     run: Run,
 ) -> Cluster:
     run.check()
+    significance, bounds, alpha = test
     model = model.during(window.period) if window.period else model
     figures = {
         **model.figures(window.members, window.sign),
         **window.figures,
         **significance.figures,
     }
+    figures.update(bounds.of(window, model, figures))
     if isinstance(model, Tested):
         figures["raw_p"] = float(model.raw_p(np.array(window.statistic)))
     p_value = float(significance.p_value(window.statistic))

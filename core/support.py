@@ -281,6 +281,36 @@ RULES = (
         "It needs a case table (CASE_TABLE) or a population table (POPULATION_TABLE).",
         "CASE_TABLE POPULATION_TABLE IN_TIME",
     ),
+    # Extra variation.
+    _refused(
+        "VARIATION",
+        "Extra variation is fitted to counts under the Poisson or the permutation model (MODEL). "
+        "Choose one of those, or chance alone.",
+        _EXPECTING,
+    ),
+    _refused(
+        "VARIATION",
+        "Several outcomes (OUTCOMES) or series (SERIES) may vary together, and their replicates "
+        "are drawn apart. Scan each alone, or their sum.",
+        never="OUTCOMES SERIES",
+    ),
+    _refused(
+        "VARIATION",
+        "The two-stage test flags each area by its Poisson p-value. Choose a scan.",
+        never=_TWO_STAGE,
+    ),
+    _refused(
+        f"BORDER JOINT_TEST {_GINI}",
+        "It rests on plain Poisson counts, so it would take extra variation (VARIATION) for "
+        "clusters again. Change one of the two.",
+        never="VARIATION",
+    ),
+    _refused(
+        "MIN_RISK MAX_RISK",
+        "With extra variation (VARIATION) the search sees only weighted risks, so the limit would "
+        "not hold for the risk that is reported. Clear the limit, and judge by rr_low or rr_high.",
+        never="VARIATION",
+    ),
     # The inference.
     _unused(
         "DIRECTION",

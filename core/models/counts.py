@@ -29,7 +29,7 @@ class CountModel(Model):
     `screen`. It may register `llr_of`. The model then works with flexible windows too.
     """
 
-    area_attributes = ("cases", "sizes", "expected")
+    area_attributes: tuple[str, ...] = ("cases", "sizes", "expected")
     parts = 1
     """The replicates' counts are whole multiples of 1 / parts."""
 

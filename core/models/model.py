@@ -74,6 +74,11 @@ class Model(ABC):
         """For dated data, the model whose `figures` are those of cylinders over these steps."""
         raise NotImplementedError
 
+    def size_model(self) -> Model:
+        """A spatial model with the sizes that limit a window. It is all that a family needs to make
+        its windows."""
+        return self
+
     def null(self) -> Model:
         """The model that draws and scores the replicates. It may have a rounded total."""
         return self

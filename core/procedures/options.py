@@ -31,6 +31,7 @@ class Options(NamedTuple):
     overlap: str = "none"
     reported: Mapping[str, float] = {}
     periods: Any = None
+    variation: bool = False
 
     def check(self, model: Any, windows: Any, inference: Any, direction: str) -> None:
         """Refuse objects of the library that the table of what combines keeps apart."""
@@ -70,6 +71,7 @@ class Options(NamedTuple):
             outcomes=("several",) * (first is not model and not in_time),
             series="several" if in_time and len(parts) > 1 else None,
             data={"WEIGHT": True} if "WeightedNormal" in of_model else {},
+            variation="extra" if self.variation else "chance",
             trend=getattr(first, "trend", "none"),
             window=next(families, "other"),
             min_risk=getattr(windows, "min_risk", 1),

@@ -121,9 +121,9 @@ def simulate_power(
                 for clusters in run.map(block_clusters, batch.blocks()):
                     tally.add(clusters)
     else:
-        method = for_weighted_cases(method) if variation else method
+        family: Family = for_weighted_cases(method) if variation else method
         with run.part(0, 0):
-            search = method.search(reordered(areas, order), order, null, sign, run.with_kernels())
+            search = family.search(reordered(areas, order), order, null, sign, run.with_kernels())
         run.advice = f"{search.advice} Fewer trials help too."
         judge = Judge(search, null, test, alpha, run)
         for batch in draws.batches(MEMBERS_AT_ONCE // len(areas)):

@@ -84,14 +84,15 @@ class RiskBounds:
     @cached_property
     def _critical(self) -> float:
         """The least statistic that would be significant, or infinity if none would."""
-        low, high, test = 0.0, 1e15, self._test
-        # A test that stopped early has no small p-values, but its replicates still have a quantile.
-        p_value = partial(rank_p, maxima=test.replicates) if test.stopped else test.p_value
-        if not p_value(high) <= self._level:
+        low, high, level, p_value = 0.0, 1e15, self._level, self._test.p_value
+        if self._test.stopped:  # It has no small p-values, but its replicates have a quantile.
+            p_value = partial(rank_p, maxima=self._test.replicates)
+            level = min(max(level, p_value(high)), LEVEL)
+        if not p_value(high) <= level:
             return math.inf
         while high - low > 1e-12 * max(high, 1.0):
             middle = math.sqrt(low * high) if low else high / 1024
-            low, high = (low, middle) if p_value(middle) <= self._level else (middle, high)
+            low, high = (low, middle) if p_value(middle) <= level else (middle, high)
         return high
 
     def of(self, window: Window, model: Any, figures: Mapping[str, float]) -> dict[str, float]:

@@ -40,7 +40,9 @@ class Judge:
     """Finds the trials' significant most likely clusters. `tests` has the outcome of each set of
     replicates that it drew, by the rounded φ."""
 
-    def __init__(self, search: Search, null: Poisson, test: MonteCarlo, alpha: float, run: Run):
+    def __init__(
+        self, search: Search, null: Poisson, test: MonteCarlo, alpha: float, run: Run
+    ) -> None:
         self._search, self._null, self._run = search, null, run
         self._test, self._alpha = test, alpha
         self.tests: dict[float, Significance] = {}
@@ -68,9 +70,7 @@ class Judge:
                 found += self._winners(dispersion, model, Held(own))
         return found
 
-    def _winners(
-        self, dispersion: float, model: Poisson, draws: Draws
-    ) -> list[Window | None]:
+    def _winners(self, dispersion: float, model: Poisson, draws: Draws) -> list[Window | None]:
         share = 0.0
         if dispersion not in self.tests:
             share = self._test.replicates / (self._test.replicates + draws.count)

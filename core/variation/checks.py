@@ -28,8 +28,8 @@ LONGER_STEPS = 4
 VARIES = (
     "Outside the clusters too, the counts vary more than chance allows. The p-values assume "
     "chance alone, so they are too small, and some clusters may be no more than ordinary "
-    'differences between places. Set "Counts vary by" (VARIATION) to 1, which allows for extra '
-    "variation."
+    'differences between places. Set "Variation in the counts" (VARIATION) to 1, which allows for '
+    "extra variation."
 )
 LASTING = (
     " If some areas are high or low all the time, also give each area its own rate (AREA_RATES), "
@@ -87,7 +87,7 @@ class Checks:
 
     @cached_property
     def _refitted(self) -> np.ndarray:
-        """What the cells outside expect. A cluster raised the totals that the model was fitted to."""
+        """What the cells outside expect. The clusters raised the totals that were fitted."""
         return self._scaled(self._cases * self._outside, self._expected * self._outside)
 
     def _scaled(self, cases: np.ndarray, expected: np.ndarray) -> np.ndarray:
@@ -105,7 +105,7 @@ class Checks:
         return expected
 
     def _dispersion_within_steps(self) -> float:
-        """A rough φ. The cells' own extra variation moves the steps' totals too, and is no season."""
+        """A rough φ. The cells' own extra variation moves the steps' totals, and is no season."""
         cases, expected = self._cases * self._outside, self._refitted
         freedom = self._cells.freedom(expected, expected.sum(axis=0))
         surplus = np.sum(_surplus(cases, expected, freedom))

@@ -13,7 +13,7 @@ from ..models.poisson import Poisson, PoissonTerms
 from .varied_draws import in_parts, scatter_varied
 
 LEAST_PARTS = 16
-"""Replicates are rounded to this fraction of a case at least, which adds no variance to speak of."""
+"""Replicates are rounded to so many parts of a case or more, which adds next to no variance."""
 
 
 class WeightedAreas(Poisson):

@@ -19,7 +19,7 @@ def pearson_dispersion(cases, expected, freedom):
     def surplus(dispersion):
         return np.sum((cases - expected) ** 2 / (expected * (1 + dispersion * expected))) - freedom
 
-    return optimize.brentq(surplus, 0, 1e4, xtol=1e-14) if surplus(0) > 0 else 0.0
+    return optimize.brentq(surplus, 0, 1e9, xtol=1e-14) if surplus(0) > 0 else 0.0
 
 
 def weighted(cases, expected, dispersion):
@@ -39,8 +39,8 @@ def area_score(data, dispersion, values=None, restrict_alpha=None, min_cases=0):
     law = stats.nbinom(1 / dispersion, 1 / (1 + dispersion * expected))
     half = law.pmf(counts) / 2
     mid_p = {1: law.sf(counts) + half, -1: law.cdf(counts - 1) + half}
-    return lambda members, sign: score(members, sign) * all(
-        mid_p[sign][area] < restrict_alpha for area in members
+    return lambda members, sign: (
+        score(members, sign) * all(mid_p[sign][area] < restrict_alpha for area in members)
     )
 
 

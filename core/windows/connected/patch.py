@@ -14,7 +14,7 @@ from ...models.counts import count_llr
 class Graph(NamedTuple):
     """Each area's size and its stretch of `linked`, a window's limits, and the run's stop flag.
 
-    `most_size` limits the `full_sizes`. They are the sizes, unless the model has weighted those down.
+    `most_size` limits the `full_sizes`. They are the sizes before a model weights those down.
     """
 
     sizes: Any

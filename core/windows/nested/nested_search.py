@@ -38,7 +38,8 @@ class NestedSearch(Search):
         self, family: NestedFamily, ranker: Ranker, model: Model, direction: int, run: Run
     ) -> None:
         self._family, self._direction, self._run = family, direction, run
-        self._maker = RowMaker(family, ranker, model, run, regrouped=isinstance(model, MODELS))
+        regrouped = isinstance(model, MODELS)
+        self._maker = RowMaker(family, ranker, model.size_model(), run, regrouped)
         self._model, self._scored = model, False
         self._observed = Observed(family, self._maker, model, direction, run)
         if isinstance(model, MODELS):

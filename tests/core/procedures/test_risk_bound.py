@@ -11,6 +11,7 @@ from support.naive_variation import varied_counts, weighted
 
 from clusterscan.core import (
     Areas,
+    Automatic,
     Bernoulli,
     Circular,
     DatedBernoulli,
@@ -20,7 +21,6 @@ from clusterscan.core import (
     MonteCarlo,
     Periods,
     Poisson,
-    Automatic,
     SpaceTimePermutation,
     scan,
 )
@@ -71,7 +71,9 @@ def test_the_llr_against_the_bound_is_the_critical_value(seed, bernoulli, ellips
     for cluster in result.clusters:
         found, bound, high = cluster.figures, bound_of(cluster), cluster.direction == "high"
         if bernoulli:
-            llr = bernoulli_llr(found["cases"], found["population"], cases.sum(), PEOPLE.sum(), bound)
+            llr = bernoulli_llr(
+                found["cases"], found["population"], cases.sum(), PEOPLE.sum(), bound
+            )
         else:
             llr = poisson_llr(found["cases"], found["expected"] / cases.sum(), cases.sum(), bound)
         penalty = cluster.statistic / cluster.llr
@@ -86,7 +88,9 @@ def test_the_llr_against_the_bound_is_the_critical_value(seed, bernoulli, ellips
 def test_in_time_it_compares_as_the_relative_risk_does(trend, bernoulli):
     cases = cases_of(3, 6)
     if bernoulli:
-        model = DatedBernoulli(days(6), rows_of(cases), rows_of(PEOPLE[:, None] - cases), trend=trend)
+        model = DatedBernoulli(
+            days(6), rows_of(cases), rows_of(PEOPLE[:, None] - cases), trend=trend
+        )
     else:
         model = DatedPoisson(days(6), rows_of(cases), PEOPLE, trend=trend)
     result = scan(AREAS, model, Circular(), TEST, periods=Periods())
@@ -134,7 +138,10 @@ def test_a_cluster_with_every_case_or_with_none_has_a_bound(kind):
 
 
 def test_there_is_none_where_the_replicates_cannot_give_one():
-    model, dated = Poisson(cases_of(1), PEOPLE), SpaceTimePermutation(days(6), rows_of(cases_of(3, 6)))
+    model, dated = (
+        Poisson(cases_of(1), PEOPLE),
+        SpaceTimePermutation(days(6), rows_of(cases_of(3, 6))),
+    )
     for result in (
         scan(AREAS, model, Circular(), MonteCarlo(0)),
         scan(AREAS, model, Circular(), MonteCarlo(9)),

@@ -32,10 +32,16 @@ AREAS, PEOPLE = Areas(*POINTS.T), np.random.default_rng(0).uniform(1, 5, 64)
 TEST = MonteCarlo(99)
 DATED = {
     "none": lambda cases: DatedPoisson(days(cases.shape[1]), rows_of(cases), PEOPLE),
-    "steps": lambda cases: DatedPoisson(days(cases.shape[1]), rows_of(cases), PEOPLE, trend="steps"),
-    "areas": lambda cases: DatedPoisson(days(cases.shape[1]), rows_of(cases), PEOPLE, area_rates=True),
+    "steps": lambda cases: DatedPoisson(
+        days(cases.shape[1]), rows_of(cases), PEOPLE, trend="steps"
+    ),
+    "areas": lambda cases: DatedPoisson(
+        days(cases.shape[1]), rows_of(cases), PEOPLE, area_rates=True
+    ),
     "permutation": lambda cases: SpaceTimePermutation(days(cases.shape[1]), rows_of(cases)),
-    "weekdays": lambda cases: SpaceTimePermutation(days(cases.shape[1]), rows_of(cases), weekdays=True),
+    "weekdays": lambda cases: SpaceTimePermutation(
+        days(cases.shape[1]), rows_of(cases), weekdays=True
+    ),
 }
 
 

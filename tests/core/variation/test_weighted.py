@@ -48,7 +48,9 @@ def varied_map(seed):
 
 def scanned(data, dispersion, family, direction):
     """The result, and the weighted cases of its replicates."""
-    result = scan(data.areas, data.model(), family, TEST, direction=direction, alpha=1, variation=True)
+    result = scan(
+        data.areas, data.model(), family, TEST, direction=direction, alpha=1, variation=True
+    )
     assert result.extra_variation == pytest.approx(dispersion**0.5)
     for cluster in result.clusters:
         members = list(cluster.areas)
@@ -86,7 +88,9 @@ def test_windows_in_space(shape, compiled, seed, direction, restrict_alpha, shar
 @given(seeds, directions)
 def test_connected_windows_are_limited_by_their_real_population(method, seed, direction):
     data, dispersion = varied_map(seed)
-    data = data._replace(population=data.population + np.random.default_rng(seed).random(len(data.cases)))
+    data = data._replace(
+        population=data.population + np.random.default_rng(seed).random(len(data.cases))
+    )
     assume(dispersion := fitted(data.model()))
     country = naive_connected.Country(data, 40)
     result, drawn = scanned(data, dispersion, Connected(data.links, method, 40), direction)
