@@ -64,4 +64,5 @@ def dated_model(name: str, table: np.ndarray, people: np.ndarray) -> Any:
     steps, cases = weeks(table.shape[1]), dated_rows(table)
     if name == "permutation":
         return SpaceTimePermutation(steps, cases, n_areas=len(people))
-    return DatedPoisson(steps, cases, people, trend="steps" if "TREND" in name else "none")
+    trend = "steps" if "TREND" in name else "none"
+    return DatedPoisson(steps, cases, people, trend=trend, area_rates="AREA_RATES" in name)

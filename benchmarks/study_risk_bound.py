@@ -48,15 +48,15 @@ def coverage(kind: str, windows: Any, dated: bool, test_of: Any = None) -> list[
     people = np.outer(data.population, np.ones(WEEKS if dated else 1))
     if kind == "Bernoulli":  # A common outcome: about one person in six is a case.
         people = np.ceil(people * 3300 / people.sum())
-    shares = []
+    shares, low = [], "low" in kind
     for risk in RISKS:
         held = []
         for run in range(RUNS if risk > 1 else NULL_RUNS // (3 if test_of else 1)):
             risks = np.ones(people.shape)
-            risks[hot_spot(data, random), 2 * dated : 5] = risk
+            risks[hot_spot(data, random), 2 * dated : 5] = 1 / risk if low else risk
             model = _model(kind, random, people, risks)
             options: dict[str, Any] = {"periods": Periods() if dated else None}
-            options["variation"] = "VARIATION" in kind
+            options.update(variation="VARIATION" in kind, direction="low" if low else "high")
             test = test_of(run) if test_of else once
             found = scan(areas_of(data), model, windows, test, threads=1, **options).clusters
             if not found:
@@ -66,7 +66,9 @@ def coverage(kind: str, windows: Any, dated: bool, test_of: Any = None) -> list[
             inside[list(found[0].areas), first : last + 1] = True
             rest = ~inside & (inside.any(axis=0) | ("TREND" not in kind))
             means = [np.average(risks[part], weights=people[part]) for part in (inside, rest)]
-            held.append(found[0].figures["rr_low"] <= means[0] / means[1] * (1 + 1e-9))
+            true, figures = means[0] / means[1], found[0].figures
+            beyond = true - figures["rr_high"] if low else figures["rr_low"] - true
+            held.append(beyond <= 1e-9)
         shares.append(float(np.mean(held)))
     return shares
 
@@ -98,7 +100,8 @@ def bound() -> Iterator[list[object]]:
     North Carolina has 600 cases, and a hot spot of 6 areas, in time for 3 of 6 weeks. There are
     1,500 runs at a risk of 1 and 200 at each other, against one set of 4,999 replicates. In the
     last rows each run has its own replicates, and there are 500 runs at a risk of 1. Under
-    VARIATION 1 there are 5,000 cases, and rates have a spread of 0.2."""
+    VARIATION 1 there are 5,000 cases, and rates have a spread of 0.2. The row of low clusters has
+    the inverse risks, and is of `rr_high`."""
     links = real_map("North Carolina").links
     in_space = {
         "Circles": Circular(),
@@ -115,15 +118,16 @@ def bound() -> Iterator[list[object]]:
     }
     yield ["Windows", "Model", *(f"Risk {risk:g}" for risk in RISKS)]
     for title, windows in {**in_space, **in_time}.items():
-        trend = ["Poisson, TREND 1"] * (title == "Circles in time")
-        for kind in ("Poisson", "Bernoulli", *trend):
+        more = {"Circles in time": ["Poisson, TREND 1"], "Circles": ["Poisson, low"]}.get(title, [])
+        for kind in ("Poisson", "Bernoulli", *more):
             yield [title, kind, *coverage(kind, windows, title in in_time)]
     for title, kind, windows, test_of in (
         ("Circles", "VARIATION 1", Circular(), lambda run: MonteCarlo(19, run)),
         ("Flexible, K = 10", "VARIATION 1", Flexible(links, 10), lambda run: MonteCarlo(19, run)),
         ("Circles in time", "VARIATION 1", Circular(max_areas=20), lambda run: MonteCarlo(19, run)),
-        ("Circles", "P_METHOD 1", Circular(), lambda run: Gumbel(499, run)),
-        ("Circles", "P_METHOD 2", Circular(), lambda run: Automatic(499, run)),
+        ("Circles in time", "AREA_RATES", Circular(max_areas=20), lambda run: MonteCarlo(19, run)),
+        ("Circles", "P_METHOD 1", Circular(), lambda run: Gumbel(199, run)),
+        ("Circles", "P_METHOD 2", Circular(), lambda run: Automatic(199, run)),
     ):
         yield [title, f"Poisson, {kind}", *coverage(kind, windows, title in in_time, test_of)]
 

@@ -215,5 +215,5 @@ def _overdispersion(dispersion: float, freedom: int) -> tuple[str, ...]:
         f"The counts are overdispersed: after the covariates, they vary {dispersion:,.2f} times as "
         "much as Poisson counts would. A cluster can do that, and so can a covariate that is "
         "missing. The rate ratios' intervals are then too narrow, and a scan's p-values may be too "
-        "small.",
+        "small unless it allows for extra variation (VARIATION).",
     )

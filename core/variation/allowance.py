@@ -13,7 +13,7 @@ from ..errors import require
 from ..time.nested.whole import WholeMap
 from ..windows.family import Window
 from .cell_counts import CellCounts, has_cells
-from .checks import Checks
+from .checks import LASTING, ONE_AT_A_TIME, SEASONS, VARIES, Checks
 from .dispersion import dispersion_of
 from .weighted_areas import WeightedAreas
 from .weighted_cells import WeightedCells
@@ -33,26 +33,33 @@ class Allowance:
             "Poisson or the permutation model.",
         )
         self.model, self.windows, self._allowed = model, windows, allowed
-        self._cells = CellCounts(model) if has_cells(model) else None
+        parts = getattr(model, "models", [model])
+        parts = parts.values() if isinstance(parts, dict) else parts
+        self._each = [CellCounts(one) for one in parts if has_cells(one)]
         self.spread: float | None = None
-        if self._cells:
-            dispersion = dispersion_of(self._cells)
+        if has_cells(model):
+            dispersion = dispersion_of(self._each[0])
             self.spread = math.sqrt(dispersion)
             if allowed and dispersion:
-                dated = self._cells.dated
+                dated = self._each[0].dated
                 self.model = (WeightedCells if dated else WeightedAreas)(model, dispersion)
                 counts = model.cell_cases.data if dated else model.cases
                 self.windows = windows if np.any(counts % 1) else for_weighted_cases(windows)
 
     def warnings(self, significant: Sequence[Window]) -> list[str]:
-        cells, whole_map = self._cells, isinstance(self.windows, WholeMap)
-        if cells is None:
-            return []
-        seasons, variation = not (cells.by_step or whole_map), significant and not self._allowed
-        if not (seasons or variation):
-            return []
-        checks = Checks(cells, significant)
-        return [*(checks.seasons() if seasons else ()), *(checks.variation() if variation else ())]
+        """Each of several outcomes or series is checked by itself."""
+        whole_map, found = isinstance(self.windows, WholeMap), {}
+        for cells in self._each:
+            seasons, variation = not (cells.by_step or whole_map), significant and not self._allowed
+            if not (seasons or variation):
+                continue
+            checks = Checks(cells, significant)
+            if seasons and checks.have_seasons():
+                found["seasons"] = SEASONS
+            if variation and checks.vary_beyond_chance():
+                lasting = LASTING * (cells.dated and cells.groups is None)
+                found["variation"] = VARIES + ONE_AT_A_TIME * (self.spread is None) + lasting
+        return list(found.values())
 
 
 def for_weighted_cases(windows: Any) -> Any:

@@ -28,9 +28,10 @@ LONGER_STEPS = 4
 VARIES = (
     "Outside the clusters too, the counts vary more than chance allows. The p-values assume "
     "chance alone, so they are too small, and some clusters may be no more than ordinary "
-    'differences between places. Set "Variation in the counts" (VARIATION) to 1, which allows for '
-    "extra variation."
+    'differences between places. Set "Variation in the counts" (VARIATION) to "Allow for extra '
+    'variation".'
 )
+ONE_AT_A_TIME = " That takes one outcome or series at a time, or their sum."
 LASTING = (
     " If some areas are high or low all the time, also give each area its own rate (AREA_RATES), "
     "or use the permutation model."
@@ -38,8 +39,8 @@ LASTING = (
 SEASONS = (
     "The cases of the whole map rise and fall more than chance allows, as with seasons or an "
     "epidemic. The scan takes each such rise for a cluster. To find places that stand out from "
-    'the rest of the map at the same time, set "Allow for a trend" (TREND) to 1, which gives each '
-    "step its own rate."
+    'the rest of the map at the same time, set "Allow for a trend" (TREND) to "Each step has its '
+    'own rate".'
 )
 
 
@@ -59,7 +60,7 @@ class Checks:
         for cluster in clusters:
             self._outside[inside_of(cluster.members, cluster.period, areas)] = False
 
-    def variation(self) -> list[str]:
+    def vary_beyond_chance(self) -> bool:
         cases, expected = self._cases * self._outside, self._refitted
         for _ in range(3):
             reach = CUT * np.sqrt(expected)
@@ -67,23 +68,20 @@ class Checks:
             cut = np.clip(cases, expected - reach, np.maximum(expected + reach, 3.0))
             expected = self._scaled(cut, expected)
         freedom = self._cells.freedom(expected, expected.sum(axis=0))
-        if chance_of_variation(cut, expected, freedom) >= LEVEL:
-            return []
-        return [VARIES + LASTING * (self._cells.dated and self._cells.groups is None)]
+        return chance_of_variation(cut, expected, freedom) < LEVEL
 
-    def seasons(self) -> list[str]:
+    def have_seasons(self) -> bool:
         # Clusters that cover most of the map at once are the rise of the whole map.
         left = (self._expected * self._outside).sum(axis=0)
         kept = self._outside | (2 * left < self._expected.sum(axis=0))
         cases, expected = (self._cases * kept).sum(axis=0), self._expected * kept
         if not cases.any():
-            return []
+            return False
         expected *= cases.sum() / expected.sum()
         totals, squares = expected.sum(axis=0), (expected**2).sum(axis=0)
-        beyond = _steps_differ(cases, totals, totals) and _steps_differ(
+        return _steps_differ(cases, totals, totals) and _steps_differ(
             cases, totals, totals + self._dispersion_within_steps() * squares
         )
-        return [SEASONS] * beyond
 
     @cached_property
     def _refitted(self) -> np.ndarray:
