@@ -33,6 +33,7 @@ class CircularScan(CountScan):
             places.sites(),
             *places.network(),
             windows.tolerance(),
+            inference.variation(),
             *inference.usual(),
             *reporting.usual(nested=True),
             *outputs.scan(windows=True, more=[outputs.members(usual=False)]),

@@ -5,7 +5,7 @@ from ..results.findings import Findings
 from .parameters import data, inference, outputs, windows
 from .parameters.define import Parameter, choice, number
 from .run.job import Job
-from .scan import Scan
+from .scan import EXTRA_VARIATION, Scan
 
 COMPACT = ("double_connection", "maximum_linkage")
 SPRAWLING, FEW_AREAS = 0.2, 10
@@ -34,6 +34,7 @@ class ConnectedScan(Scan):
         "MAX_AREAS DIRECTION"
     )
     MANUAL = "methods#connected-scans"
+    NUMBERS = (*Scan.NUMBERS, EXTRA_VARIATION)
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -63,6 +64,7 @@ class ConnectedScan(Scan):
                 "A second limit on a cluster's size. Its areas may lie at any distance.",
             ),
             *windows.contiguity(),
+            inference.variation(),
             *inference.usual(),
             *outputs.scan(),
         ]

@@ -31,6 +31,7 @@ class EllipticScan(CountScan):
             windows.penalty(),
             windows.restriction(),
             places.sites(),
+            inference.variation(),
             *inference.usual(),
             *reporting.usual(nested=True),
             *outputs.scan(windows=True, more=[outputs.members(usual=False)]),

@@ -30,6 +30,7 @@ class FlexibleScan(CountScan):
             windows.restriction(),
             *windows.contiguity(),
             *places.network(),
+            inference.variation(),
             *inference.usual(),
             *reporting.usual(nested=False),
             *outputs.scan(),

@@ -13,6 +13,7 @@ from .algorithm import PLAN, Algorithm
 from .parameters import data, inference, outputs, places, reporting, windows
 from .parameters.define import Parameter, Source, Use, choice, described, number, sink
 from .run.job import Job
+from .scan import EXTRA_VARIATION
 
 METHODS = {
     key: entry.title if entry.variant else f"{entry.title} scan"
@@ -45,6 +46,7 @@ class PowerSimulation(Algorithm):
         ("PPV", "Positive predictive value"),
         ("ERROR_RATE", "Error rate"),
         ("COST", "Cost"),
+        EXTRA_VARIATION,
     )
 
     def parameters(self) -> list[Parameter]:
@@ -82,6 +84,15 @@ class PowerSimulation(Algorithm):
                 Use.RARE,
             ),
             number(
+                "SPREAD",
+                "Spread of the true rates",
+                0,
+                (0.0, 10),
+                "How much the areas' rates differ at random in each trial, as a share of their "
+                "mean: 0.1 is 10%. Take it from a scan's EXTRA_VARIATION. 0 is chance alone.",
+                Use.RARE,
+            ),
+            number(
                 "COST_RATIO",
                 "Cost of a missed area",
                 1,
@@ -98,6 +109,7 @@ class PowerSimulation(Algorithm):
             *windows.contiguity(),
             places.sites(),
             *places.network(),
+            inference.variation(),
             *inference.usual(task="power"),
             sink(
                 "OUTPUT",

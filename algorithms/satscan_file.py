@@ -13,7 +13,7 @@ from .parameters.define import Parameter, Source, Use, described, field, number
 from .run.arguments import Arguments, as_text
 from .run.choices import parameters_of
 from .run.job import Job
-from .scan import Scan
+from .scan import EXTRA_VARIATION, Scan
 from .spacetime_scan import SpaceTimeScan
 from .values_scan import ValuesScan
 
@@ -48,6 +48,7 @@ class SaTScanFile(Scan):
     )
     BASIC = "PARAMETER_FILE INPUT ID_FIELD NAME_FIELD REPLICATES ALPHA"
     MANUAL = "from-satscan"
+    NUMBERS = (*Scan.NUMBERS, EXTRA_VARIATION)
 
     def parameters(self) -> list[Parameter]:
         file = QgsProcessingParameterFile("PARAMETER_FILE", "SaTScan parameter file")
@@ -73,6 +74,7 @@ class SaTScanFile(Scan):
                 "In place of the number in the parameter file. 0 gives no p-values.",
                 Use.RARE,
             ),
+            inference.variation(Use.RARE),
             *(usual[name] for name in ("ALPHA", "SEED", "THREADS")),
             *outputs.scan(windows=True, more=[outputs.members(), outputs.timeline()]),
         ]

@@ -8,6 +8,8 @@ from ..results.findings import Findings, ScanData
 from .algorithm import Algorithm
 from .run.job import Job
 
+EXTRA_VARIATION = "EXTRA_VARIATION", "Spread of the true rates, as a share of their mean"
+
 
 class Scan(Algorithm):
     """It reads the data, scans them as the analysis says, and writes what was found."""
@@ -88,7 +90,9 @@ class Scan(Algorithm):
 
     def numbers(self, findings: Findings) -> dict[str, Any]:
         clusters = findings.result.clusters
+        spread = {"EXTRA_VARIATION": findings.result.extra_variation}
         return {
+            **(spread if EXTRA_VARIATION in self.NUMBERS else {}),
             "CLUSTER_COUNT": sum(cluster.significant for cluster in clusters),
             "LLR": clusters[0].llr if clusters else 0.0,
             "P_VALUE": (clusters[0].p_value if clusters else 1.0) if findings.tested else None,
@@ -102,6 +106,7 @@ class CountScan(Scan):
         *Scan.NUMBERS,
         ("JOINT_COUNT", "Number of clusters in the joint test"),
         ("JOINT_P", "p-value of the joint test"),
+        EXTRA_VARIATION,
     )
 
     def numbers(self, findings: Findings) -> dict[str, Any]:

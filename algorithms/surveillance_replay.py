@@ -7,6 +7,7 @@ from .algorithm import PLAN, Algorithm
 from .parameters import inference, outputs, time
 from .parameters.define import Parameter, Source, number, sink
 from .run.job import Job
+from .scan import EXTRA_VARIATION
 
 
 class SurveillanceReplay(Algorithm):
@@ -26,7 +27,11 @@ class SurveillanceReplay(Algorithm):
     )
     MANUAL = "surveillance#replay"
     START = Analysis(task="replay", in_time=True, prospective=True)
-    NUMBERS = (("SIGNAL_COUNT", "Number of signals"), ("RUN_COUNT", "Number of runs"))
+    NUMBERS = (
+        ("SIGNAL_COUNT", "Number of signals"),
+        ("RUN_COUNT", "Number of runs"),
+        EXTRA_VARIATION,
+    )
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -47,6 +52,7 @@ class SurveillanceReplay(Algorithm):
             ),
             *time.calendar(),
             *time.cylinders(),
+            inference.variation(),
             *(one for one in inference.usual(task="replay") if one.name() != "ALPHA"),
             sink(
                 "SIGNALS",
@@ -71,4 +77,9 @@ class SurveillanceReplay(Algorithm):
             job.outputs.add_file("REPORT", replay_report.report(found, job.arguments.shown()))
         results = job.outputs.write(methods.paragraph(found.last))
         job.log.feedback.pushInfo(replay_report.headline(found))
-        return {**results, "SIGNAL_COUNT": len(found.histories), "RUN_COUNT": len(found.days)}
+        return {
+            **results,
+            "SIGNAL_COUNT": len(found.histories),
+            "RUN_COUNT": len(found.days),
+            "EXTRA_VARIATION": found.last.result.extra_variation,
+        }

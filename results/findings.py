@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.analysis import Analysis
-from ..core.catalogue import COUNT_FIELDS, MODELS, RATES, WINDOWS
+from ..core.catalogue import COUNT_FIELDS, MODELS, RATES, TWO_STAGE, WINDOWS
 from ..layers.places.geography import Geography
 from .text import naming
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 FIT_FIELDS = ("beta_1", "beta_2", "statistic", "n_windows", "raw_p", "q_value")
 DATE_FIELDS = ("start_date", "end_date")
+BOUND_FIELDS = ("rr_low", "rr_high")
 
 _SHARED_WITH_AREAS = (
     "cluster",
@@ -109,7 +110,10 @@ class Findings:
         first = "cluster", "direction", "n_areas", *dates
         site = ("site",) if self.geography.site_names else ()
         gini = ("gini",) * (self.analysis.secondary == "gini_and_ranked")
-        return [*first, *self.figures, "llr", "p_value", "signif", *gini, *watch, "place", *site]
+        counts = MODELS[self.analysis.model].data == "counts"
+        bounds = BOUND_FIELDS if counts and self.analysis.window not in TWO_STAGE else ()
+        last = *gini, *watch, *bounds, "place", *site
+        return [*first, *self.figures, "llr", "p_value", "signif", *last]
 
     def extent(self, cluster: Cluster) -> Extent:
         from ..layers.signals import Extent

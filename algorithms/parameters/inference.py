@@ -38,6 +38,18 @@ def p_method(offered: bool, automatic: bool) -> Parameter:
     return parameter
 
 
+def variation(use: Use = Use.COMMON) -> Parameter:
+    return choice(
+        "VARIATION",
+        "Variation in the counts",
+        {"chance": "Chance alone", "extra": "Allow for extra variation"},
+        "Real rates differ a little everywhere, and with many cases a scan takes that for "
+        "clusters. Allowing for it reports only what stands out from those differences too. It "
+        "costs a little power where there are none. It is for Poisson and permutation counts.",
+        use=use,
+    )
+
+
 def usual(
     direction: int = 0, directions: int = 3, gumbel: bool = True, task: str = "scan"
 ) -> list[Parameter]:

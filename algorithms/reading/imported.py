@@ -66,6 +66,7 @@ class Imported:
             analysis=replace(
                 analysis,
                 seed=run.analysis.seed,
+                variation=run.analysis.variation,
                 outcomes=tuple(columns)[::2] if several and self._counts else (),
                 series=analysis.series if several else None,
                 adjusting=analysis.adjusting and several,

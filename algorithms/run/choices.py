@@ -13,7 +13,7 @@ from ..parameters.define import label_of, setting_of, words_of
 from ..parameters.reporting import SECONDARY
 from .arguments import BLANK, Arguments
 
-CHANGE_THE_ANSWER = ("BORDER", "JOINT_TEST", "MIN_RISK", "SECONDARY")
+CHANGE_THE_ANSWER = ("BORDER", "JOINT_TEST", "MIN_RISK", "SECONDARY", "VARIATION")
 """A scan that cannot honour one of these stops, even if it has no such parameter."""
 
 
@@ -76,6 +76,8 @@ def _value_of(name: str, text: str) -> Any:
         number = float({"true": "1", "false": "0"}.get(text, text))
     except ValueError:
         return text
+    if name == "VARIATION":
+        return "extra" if number else "chance"
     return dict(enumerate(SECONDARY)).get(int(number)) if name == "SECONDARY" else number
 
 

@@ -11,9 +11,10 @@ from .. import palette
 from ..findings import Findings
 from ..replayed import Replayed, Sighting
 from ..text import methods, times
-from ..text.figures import shown
+from ..text.figures import bound, shown
 from . import drawing
 from .scan_report import Settings, render
+from .sections import variation_section
 
 COLOURS = {
     "new": palette.STRONG["high"][0],
@@ -49,6 +50,8 @@ def report(found: Replayed, settings: Settings) -> str:
         years=_years(found),
         signals=[_signal(history, position, last) for history in found.histories],
         view=drawing.MapView(last.study),
+        s=variation_section.content(last),
+        limits=variation_section.caveats(last),
     )
 
 
@@ -65,7 +68,7 @@ def _signal(history: list[Sighting], position: dict[str, int], last: Findings) -
             times.of_record(first.record),
             shown("n_areas", first.record["n_areas"]),
             shown("cases", first.record.get("cases", first.record.get("n_obs"))),
-            first.effect,
+            ", ".join(filter(None, [first.effect, bound(first.record)])),
             times.interval(first.record["recurrence"]),
             times.day(history[-1].record["run_date"]),
             times.interval(max(one.record["recurrence"] for one in history)),

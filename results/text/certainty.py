@@ -6,7 +6,7 @@ from ...core.errors import counted, examples
 from ...core.procedures.border import clusters_sought
 from ...core.procedures.options import REPORTED
 from ..findings import Findings
-from . import figures, naming
+from . import figures, naming, variation_words
 from .figures import probability
 
 
@@ -116,7 +116,8 @@ def _rule_sentence(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     said = reporting_sentence(findings), joint_sentence(findings), border_sentence(findings)
-    return [sentence for sentence in said if sentence]
+    spread = variation_words.finding(findings) * (findings.analysis.variation == "extra")
+    return [sentence for sentence in (*said, spread) if sentence]
 
 
 def redraws_sentence(findings: Findings, place: int) -> str:
@@ -145,8 +146,7 @@ def limits(findings: Findings) -> list[str]:
             "A cluster's edge is uncertain. Not everyone inside is affected, and some people "
             "outside may be.",
             f"The search chose the most extreme places, so the true {effect} is probably less "
-            "extreme than the one found. A usual confidence interval would be wrong for the same "
-            "reason.",
+            f"extreme than the one found. {variation_words.about_the_bound(findings)}",
         ]
     if False in verdicts:
         said.append(

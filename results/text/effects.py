@@ -15,7 +15,7 @@ from ...core.models.outcomes import OWN_FIGURES
 from ..findings import Findings
 from ..reports import drawing
 from . import naming, times
-from .figures import HEADINGS, shown
+from .figures import HEADINGS, bound_sentence, shown
 
 NAMED = 3
 """How many outcomes or categories a label or a sentence names."""
@@ -79,7 +79,8 @@ def in_brief(findings: Findings, record: dict[str, Any]) -> str:
     what = f"{opening} covers {where}" + (f", during {when}" if when else "")
     if "rel_risk" in record and "censored" not in record and record.get("expected") is not None:
         cases = f"{shown('cases', record['cases'])} case{'s' * (record['cases'] != 1)}"
-        return f"{what}, with {cases} where {shown('expected', record['expected'])} were expected."
+        what += f", with {cases} where {shown('expected', record['expected'])} were expected."
+        return f"{what} {bound_sentence(record) * bool(record['signif'])}".rstrip()
     return f"{what} ({effect(findings, record)})."
 
 
@@ -97,6 +98,8 @@ def observed(findings: Findings, record: dict[str, Any]) -> str:
         what = f"In {areas}, the count is {number['cases']} where {number['expected']} was expected"
         if record["rel_risk"] is not None:
             what += f". The risk there is {number['rel_risk']} times that elsewhere"
+        if bound := bound_sentence(record):
+            what += f". {bound.removesuffix('.')}"
     else:
         mean = "mean category" if findings.categories else "mean"
         mean = "weighted mean" if "WEIGHT" in findings.analysis.data else mean

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -21,6 +22,8 @@ HEADINGS = {
     "expected": "Expected",
     "obs_exp": "Obs/exp",
     "rel_risk": "Rel. risk",
+    "rr_low": "At least",
+    "rr_high": "At most",
     "mean_in": "Mean in",
     "mean_out": "Mean out",
     "sd_in": "SD in",
@@ -54,6 +57,21 @@ def probability(value: float) -> str:
     return f"{value:.3f}" if value >= 0.001 else f"{value:.2g}"
 
 
+def bound(record: Mapping[str, Any]) -> str:
+    """Such as 'at least 1.50', or '' for a cluster whose relative risk has no bound."""
+    known = [name for name in ("rr_low", "rr_high") if record.get(name) is not None]
+    return "".join(f"{HEADINGS[name].lower()} {shown(name, record[name])}" for name in known)
+
+
+def bound_sentence(record: Mapping[str, Any]) -> str:
+    if not (words := bound(record)):
+        return ""
+    low = record.get("rr_low")
+    tells = record["rr_high"] < 1 if low is None else low > 1
+    doubt = "" if tells else ", so it may be no different"
+    return f"Allowing for the search, the risk is {words} times the risk elsewhere{doubt}."
+
+
 def shown(name: str, value: Any) -> str:
     if value is None:
         return "∞" if name == "rel_risk" else ""
@@ -65,6 +83,8 @@ def shown(name: str, value: Any) -> str:
         return times.interval(value)
     if name in ("raw_p", "p_value", "q_value"):
         return probability(value)
+    if name in ("rr_low", "rr_high"):  # Rounding must not make a bound claim more.
+        return f"{(math.floor if name == 'rr_low' else math.ceil)(value * 100) / 100:,.2f}"
     if name in ("llr", "statistic"):
         return f"{value:,.3f}"
     if name in ("obs_exp", "rel_risk") or (name in ("cases", "expected") and value % 1):

@@ -12,7 +12,7 @@ from ...core.errors import counted
 from ...core.support import misfits
 from ...layers.study import Study
 from ..findings import Findings
-from . import times
+from . import times, variation_words
 from .sources import SOURCES
 
 SENTENCES = {
@@ -38,6 +38,10 @@ SENTENCES = {
     "TREND=quadratic": "Expected cases followed a fitted log-quadratic trend.",
     "TREND_LAG": "As in SaTScan, that curve was applied one step late.",
     "WEEKDAYS": "Expected cases allowed for the day of the week.",
+    "VARIATION=extra": "The test allowed for extra variation in the counts. A count that expected "
+    "e cases was taken to have the variance e(1 + φe), with φ fitted by Pearson's statistic. It "
+    "had the weight 1/(1 + φe) in the likelihood ratio, and replicates were negative binomial. "
+    "Cases, expected cases and risks are reported without the weights.",
     "WEIGHT": "Observations were weighted by {WEIGHT} (Huang and others 2009). So are their means "
     "and standard deviations.",
     "CATEGORIES": "The categories were, in order, {CATEGORIES}.",
@@ -137,12 +141,14 @@ SENTENCES = {
     "only. A signal had a recurrence interval of at least {min_recurrence:,.10g} days, and was "
     "ongoing if it shared an area and a time with one of the run before.",
     "TASK=power": "Each of {trials:,} trials, with seed {seed}, scattered {total_cases:,} cases at "
-    "random, with the hot spot's risk multiplied by {relative_risk:.10g}, and ran this method. One "
-    "set of null replicates served all trials. P(l, s), its margins and the cost, in which a "
+    "random, with the hot spot's risk multiplied by {relative_risk:.10g}, and ran this method. "
+    "{served} P(l, s), its margins and the cost, in which a "
     "missed area counts {cost_ratio:.10g}, follow Tango and Takahashi 2005, and sensitivity and "
     "the error rate Wang and Yue 2013. Intervals are 95%: Wilson's for shares of trials, and by "
     "the delta method over trials for shares of areas and the cost. They leave out the error of "
     "the null replicates.",
+    "SPREAD": "In each trial, each area's rate was also multiplied by a gamma variable with a mean "
+    "of 1 and a standard deviation of {spread:.10g}.",
 }
 """In the order of the paragraph. Each is said if its parameter, or its choice, plays a part."""
 APART = {
@@ -158,7 +164,8 @@ ALWAYS_STATED = ("MAX_SHARE", "MIN_CASES", "PENALTY", "CELL_ALPHA", "BETA", "ALP
 
 def paragraph(findings: Findings) -> str:
     study = getattr(findings.study, "scanned", findings.study)
-    return describe(findings.analysis, study, findings.model, findings.result.fitted)
+    text = describe(findings.analysis, study, findings.model, findings.result.fitted)
+    return " ".join([text, *variation_words.methods(findings)])
 
 
 def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
@@ -170,6 +177,9 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     cost = analysis.data.get("NETWORK_COST")
     words["of_radius"] = f'units of "{cost}"' if cost else study.frame.unit
     words["apart"] = _apart(analysis)
+    words["served"] = "One set of null replicates served all trials."
+    if analysis.variation == "extra":
+        words["served"] = "Each had its own φ, and those with nearly the same shared replicates."
     stated = _stated(analysis, study, fitted)
     return " ".join(
         [

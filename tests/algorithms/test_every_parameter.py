@@ -40,6 +40,7 @@ OTHER = {
     "RELATIVE_RISK": 3,
     "TOTAL_CASES": 70,
     "TRIALS": 4,
+    "SPREAD": 0.2,
     "COST_RATIO": 2,
     "MIN_RECURRENCE": 2,
     "TIME_STEP": 2,

@@ -26,6 +26,8 @@ FIRST = (
     "p_value",
     "q_value",
     "rel_risk",
+    "rr_low",
+    "rr_high",
     "mean_in",
     "mean_out",
 )
@@ -33,6 +35,11 @@ FIRST = (
 SWATCH = 10
 WORDS = ("site", "place")
 HEADINGS = {**figures.HEADINGS, "cluster": "No.", "start_date": "Period", "rel_risk": "RR"}
+TIPS = {
+    "rel_risk": "The relative risk. It overstates the difference, since the search picks extremes.",
+    "rr_low": "Allowing for the search, the risk is at least so many times the risk elsewhere.",
+    "rr_high": "Allowing for the search, the risk is at most so many times the risk elsewhere.",
+}
 
 
 class Cell(QTableWidgetItem):
@@ -100,6 +107,8 @@ class ClusterTable(QTableWidget):
         names = self._first + [name for name in names if name not in FIRST]
         rows = [[(_text(name, record), record[name]) for name in names] for record in records]
         self._fill([HEADINGS[name] for name in names], rows)
+        for column, name in enumerate(names):
+            self.horizontalHeaderItem(column).setToolTip(TIPS.get(name, ""))
         colours = colours_of(layer) if layer is not None else {}
         for row, record in enumerate(records):
             if colour := colours.get(record["cluster"]):

@@ -65,6 +65,7 @@ def about(cluster: Record, of_points: bool) -> str:
     if cluster.get("cases") is not None and cluster.get("expected") is not None:
         text += f" {shown('cases')} cases where {cluster['expected']:,.1f} were expected"
         text += f", relative risk {shown('rel_risk')}." if "rel_risk" in cluster else "."
+        text = f"{text} {figures.bound_sentence(cluster)}".rstrip()
     elif cluster.get("mean_in") is not None:
         text += f" The mean is {shown('mean_in')} inside, and {shown('mean_out')} outside."
     return text

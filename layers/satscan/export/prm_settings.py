@@ -25,7 +25,11 @@ CARRIED = (
 )
 """The settings that are checked and written below, or are part of the data. An analysis with any
 other is refused, so that a new setting cannot be left out of the folder in silence."""
-_LACKED = {"RESTRICT_ALPHA": "the restricted ratio", "JOINT_TEST": "the joint test"}
+_LACKED = {
+    "VARIATION": "an allowance for extra variation",
+    "RESTRICT_ALPHA": "the restricted ratio",
+    "JOINT_TEST": "the joint test",
+}
 MOST_ITERATIONS = 32_000
 UNDATED_YEAR = 2000
 _UNITS = {"month": Precision.MONTH, "year": Precision.YEAR}

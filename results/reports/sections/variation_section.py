@@ -9,7 +9,7 @@ import numpy as np
 from ....core.variation.cell_counts import RARE, CellCounts
 from ....core.variation.checks import MOST_CELLS, inside_of
 from ...findings import Findings
-from ...text import certainty
+from ...text import certainty, variation_words
 from ..funnel import funnel_chart
 
 KINDS = ("", "high", "low")
@@ -34,7 +34,7 @@ def content(findings: Findings) -> dict[str, Any] | None:
     return {
         "chart": funnel_chart(cases[used], expected[used], kinds[used], dispersions),
         "kinds": KINDS,
-        "finding": certainty.variation_sentence(findings),
+        "finding": variation_words.finding(findings),
         "step": findings.model.steps.unit if cells.dated else "",
         "length": findings.model.steps.length if cells.dated else 1,
         "sampled": areas.step > 1,
