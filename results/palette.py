@@ -22,7 +22,7 @@ STRONG = {
     "mixed": ("#762a83", "#9970ab", "#c2a5cf"),
 }
 PALE = {"high": "#fddbc7", "low": "#d1e5f0", "mixed": "#e7d4e8"}
-GROUND, BORDER, INK = "#f2f2f0", "#b8b8b4", "#222222"
+GROUND, BORDER, INK, NETWORK = "#f2f2f0", "#b8b8b4", "#222222", "#5b7f95"
 
 RATIO_CLASSES = (
     (0.0, 0.5, "#2166ac"),

@@ -212,6 +212,9 @@ class Arguments:
                 kind in ("field", "source") and not self.is_set(name)
             ):
                 continue
+            areas = self.layers.get("INPUT")
+            if name == "COORDINATES_CRS" and areas and not areas.is_table:
+                continue  # It is for a table, and would be taken for the CRS of the layer.
             value = self.value(name) if self.is_set(name) else "not set"
             if kind == "enum":
                 value = definition.options()[value]

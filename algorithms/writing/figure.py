@@ -10,7 +10,7 @@ from ...host.main_thread import on_main_thread
 from ...results.findings import Findings
 from ...results.layout.exporting import rendered
 from ...results.layout.print_layout import map_layout
-from ...results.map import features, styles
+from ...results.map import backdrop, features, styles
 from ...results.text import methods, wording
 from ..run.job import Job
 from .writer import FIGURE, ResultLayer
@@ -34,6 +34,12 @@ def add_figure(job: Job, findings: Findings, title: str, areas: features.Feature
         ResultLayer(name, shapes, f"{name.title()}: {title}", style)
         for name, (shapes, style) in drawn.items()
     ]
+    for name, marks, style in (
+        ("CENTRES", backdrop.site_features(findings), backdrop.style_sites),
+        ("NETWORK", backdrop.network_features(findings), backdrop.style_network),
+    ):
+        if marks is not None:
+            layers.append(ResultLayer(name, marks, name.title(), style))
     if findings.own_points:
         job.log.note("The map shows the places of the cases. Consider that before you pass it on.")
     job.log.step()

@@ -27,6 +27,7 @@ _FIGURES = ("n_areas", "n_obs", "cases", "expected", "rel_risk", "rr_low", "rr_h
 _VERDICTS = ("mean_in", "mean_out", "p_value", "q_value", "recurrence")
 _OF_THE_METHOD = re.compile(
     r" model\b|^P-values|^Chi-square|^The study period|^A window|allowed for"
+    r"|^This was a focused|^Distance was"
 )
 _CITED = re.compile(r" \([^()]* \d{4}\)")
 
@@ -40,6 +41,7 @@ class Captions:
         self._stored = None
         with contextlib.suppress(InputError):  # A map can be made without the record.
             self._stored = stored_analysis(layer)
+        self.inputs = self._stored.inputs if self._stored else {}
         name: str = (self._stored and self._stored.title) or layer.name()
         self._kind, _, of = name.partition(": ")
         self._subject, _, self._method = of.rpartition(", ")
@@ -47,7 +49,7 @@ class Captions:
     @property
     def title(self) -> str:
         kind = "Clusters" if self._has_clusters or self._kind in _UNITS else self._kind
-        inputs = self._stored.inputs if self._stored else {}
+        inputs = self.inputs
         # A field's name says little alone. A table's name is enough.
         names = [one.name for one in inputs.values()]
         layer = inputs["INPUT"].name if "INPUT" in inputs and self._subject not in names else ""
@@ -78,7 +80,9 @@ class Captions:
         probabilities = [_probability(one) or 0 for one in self.records]
         alpha = self._stored.parameters.get("ALPHA", 1) if self._stored else 1
         level = figures.stated_level(alpha) or figures.USUAL_LEVEL
-        return wording.map_key(sum(p <= level for p in probabilities), outlined)
+        key = wording.map_key(sum(p <= level for p in probabilities), outlined)
+        both = {"high", "low"} <= {one["direction"] for one in self.records}
+        return f"High clusters are red to orange, and low ones blue. {key}".strip() if both else key
 
     @property
     def method(self) -> str:
@@ -111,12 +115,12 @@ class Captions:
         records = [{**one, "period": times.of_record(one) or None} for one in self.records]
         if not records:
             return []
-        filled = {*figures.columns(records), *["period"] * bool(records[0]["period"])}
+        filled = {*figures.columns(records), *filter(records[0].get, ("site", "period"))}
         if {one["direction"] for one in records} in ({"high"}, {"mixed"}):
             filled.remove("direction")
-        order = "cluster", "place", "period", "direction", *_FIGURES, *_VERDICTS
+        order = "cluster", "place", "site", "period", "direction", *_FIGURES, *_VERDICTS
         names = [name for name in order if name in filled]
-        headings = {**figures.HEADINGS, "cluster": "No.", "period": "Period"}
+        headings = {**figures.HEADINGS, "cluster": "No.", "site": "Site", "period": "Period"}
         headings["n_areas"] = "Points" if is_points(self._layer) else "Areas"
         if "censored" in filled:
             headings["rel_risk"] = "Hazard ratio"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -23,6 +23,7 @@ from qgis.core import (
     QgsMapLayerLegendUtils,
     QgsPrintLayout,
     QgsRectangle,
+    QgsSingleSymbolRenderer,
     QgsTableCell,
     QgsTextFormat,
     QgsUnitTypes,
@@ -39,7 +40,7 @@ from ..text import naming
 POINT = 25.4 / 72
 ROW = 5.2
 """The height of a row of the table."""
-WORDY = ("Place", "Period", "Kind")
+WORDY = ("Place", "Site", "Period", "Kind")
 """The table's columns of words. The others hold numbers, and are aligned on the right."""
 
 
@@ -133,11 +134,15 @@ def add_legend(
     layout: QgsPrintLayout,
     of: QgsLayoutItemMap,
     layers: Sequence[QgsVectorLayer],
+    marks: Mapping[str, QgsVectorLayer],
     label: Callable[[LegendRow], str],
     corner: tuple[float, float],
     columns: int,
 ) -> QRectF:
-    """Only the first layer lists the clusters. Returns the box that the legend takes."""
+    """Only the first layer lists the clusters. Returns the box that the legend takes.
+
+    Each of the `marks` gets one entry under its key, unless it is drawn in several symbols.
+    """
     legend = QgsLayoutItemLegend(layout)
     legend.setLinkedMap(of)
     legend.setAutoUpdateModel(False)
@@ -153,6 +158,11 @@ def add_legend(
         for number, row in kept:
             QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, number, naming.inert(label(row)))
         legend.model().refreshLayerLegend(node)
+    for name, layer in marks.items():
+        if isinstance(layer.renderer(), QgsSingleSymbolRenderer):
+            node = root.addLayer(layer)
+            node.setCustomProperty("legend/title-label", name)
+            legend.model().refreshLayerLegend(node)
     set_legend_format(legend, text_format(7.5))
     legend.setStyleMargin(QgsLegendStyle.Style.Symbol, QgsLegendStyle.Side.Top, 1.2)
     legend.setSymbolWidth(5)
@@ -206,7 +216,7 @@ def add_table(layout: QgsPrintLayout, rows: list[list[str]], box: QRectF) -> flo
 
 
 def _cell(text: str, heading: str, bold: bool, letters: int) -> QgsTableCell:
-    cell = QgsTableCell(naming.cut(text, letters) if heading == "Place" else text)
+    cell = QgsTableCell(naming.cut(text, letters) if heading in ("Place", "Site") else text)
     cell.setTextFormat(text_format(7.5, bold))
     side = Qt.AlignmentFlag.AlignLeft if heading in WORDY else Qt.AlignmentFlag.AlignRight
     cell.setHorizontalAlignment(side)

@@ -17,8 +17,10 @@ from qgis.PyQt.QtCore import QRectF
 
 from ...core.errors import InputError, require
 from ...host.compat import is_points
+from ...layers import fingerprint
 from ..map.number_labels import has_long_labels, has_outlines, label_with_numbers
 from ..map.overlaps import Overlap
+from ..map.styles import follow_periods
 from ..map.symbols import is_lines
 from ..text import times
 from . import page_items
@@ -34,6 +36,9 @@ SIDE = 66.0
 SCALE_BAR = 6.0
 SMALL = 0.15
 """The first cluster is enlarged if it spans less than this share of the map."""
+
+BACKDROP = {"CENTRES": "Site", "NETWORK": "The network"}
+"""The inputs that are drawn with the results, and what the legend calls them."""
 
 Layers = Mapping[str, QgsVectorLayer]
 
@@ -68,6 +73,7 @@ def can_be_mapped(layers: Layers) -> bool:
 def map_layout(project: QgsProject, layers: Layers) -> QgsPrintLayout:
     """A layout of one run's layers, which are in the project and are given by their outputs' names.
 
+    The run's sites and network are shown if they are given too, or are still in the project.
     It has a name that is free, but is not yet added to the project. Call it on the main thread.
     """
     require(
@@ -78,7 +84,7 @@ def map_layout(project: QgsProject, layers: Layers) -> QgsPrintLayout:
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
     layout.undoStack().blockCommands(True)
-    page = _Page(layout, _drawable(layers))
+    page = _Page(layout, layers)
     page.fill()
     layout.undoStack().blockCommands(False)
     name, number = page.captions.title, 1
@@ -90,11 +96,20 @@ def map_layout(project: QgsProject, layers: Layers) -> QgsPrintLayout:
 
 
 class _Page:
-    def __init__(self, layout: QgsPrintLayout, layers: dict[str, QgsVectorLayer]) -> None:
-        self._layout, self._layers = layout, layers
+    def __init__(self, layout: QgsPrintLayout, given: Layers) -> None:
+        self._layout, layers = layout, _drawable(given)
         self._clusters = layers.get("CLUSTERS")
         self._listed = [layers[name] for name in ("CLUSTERS", "OUTPUT") if name in layers]
         self.captions = Captions(self._listed[0], self._clusters is not None)
+        self._backdrop = self._find_backdrop(given)
+        # Polygons would hide a network that lay under them.
+        lowest = ("OUTPUT", "NETWORK") if is_points(self._listed[-1]) else ("NETWORK", "OUTPUT")
+        every = {**layers, **self._backdrop}
+        self._layers = {
+            name: every[name]
+            for name in ("CENTRES", "CLUSTERS", "WINDOWS", *lowest)
+            if name in every
+        }
         self._framing = Framing(layout.project(), self._listed[-1])
         extent = self._framing.extent(self._listed[-1])
         if extent is None:
@@ -102,7 +117,23 @@ class _Page:
         first = "WINDOWS" in layers and self._framing.extent(layers["WINDOWS"], '"cluster" <= 3')
         if first:
             extent.combineExtentWith(first)
+        sites = "CENTRES" in every and self._framing.extent(every["CENTRES"])
+        if sites and with_margin(extent, 0.5).contains(sites):
+            extent.combineExtentWith(sites)
         self._whole = with_margin(extent, 0.04)
+
+    def _find_backdrop(self, given: Layers) -> dict[str, QgsVectorLayer]:
+        known = {
+            fingerprint.digest([key.encode()]): layer
+            for key, layer in self._layout.project().mapLayers().items()
+        }
+        inputs = self.captions.inputs
+        found = {
+            name: given[name] if name in given else known.get(inputs[name].layer)
+            for name in BACKDROP
+            if name in given or name in inputs
+        }
+        return {name: one for name, one in found.items() if one is not None and one.isValid()}
 
     def fill(self) -> None:
         layout, words, page = self._layout, self.captions, self._layout.pageCollection().page(0)
@@ -117,6 +148,7 @@ class _Page:
         top = add_text(layout, "Notes", notes, _row(top + 2), 7)
         top = add_text(layout, "Method", words.method, _row(top + 0.5), 7)
         page.setPageSize(QgsLayoutSize(PAGE, round(top + MARGIN - 2)))
+        layout.updateBounds()
 
     def _add_map(self, name: str, extent: QgsRectangle, box: QRectF) -> QgsLayoutItemMap:
         view = self._framing.crs, extent
@@ -145,8 +177,9 @@ class _Page:
         corner = (MARGIN, bottom + 1) if is_wide else (side, top)
         focus = self._small_cluster()
         columns = min(1 + len(self.captions.records) // 4, 2 if focus else 3) if is_wide else 1
+        marks = {BACKDROP[name]: layer for name, layer in self._backdrop.items()}
         legend = page_items.add_legend(
-            self._layout, item, self._listed, self.captions.legend_label, corner, columns
+            self._layout, item, self._listed, marks, self.captions.legend_label, corner, columns
         )
         lowest = max(bottom, legend.bottom())
         if focus is None:
@@ -180,6 +213,10 @@ class _Page:
 
     def _add_panels(self, top: float) -> float:
         periods = self.captions.periods
+        # QGIS turns off a layer's time settings when it opens it from a file.
+        for name, layer in self._layers.items():
+            if name in ("CLUSTERS", "WINDOWS") and not layer.temporalProperties().isActive():
+                follow_periods(layer)
         width = (WIDTH + GAP) / max(len(periods), 3) - GAP
         height = min(max(width * self._whole.height() / self._whole.width(), 18), 48)
         places = [MARGIN + number * (width + GAP) for number in range(len(periods))]

@@ -104,6 +104,8 @@ def _inside(layer: QgsVectorLayer, crowded: bool) -> QgsPalLayerSettings:
         return settings
     if crowded:
         return settings
+    # Few numbers seldom meet, and spaces would part them from their leader lines.
+    settings.fieldName, settings.isExpression = "cluster", False
     # Other numbers keep off a filled cluster where they can.
     obstacle = settings.obstacleSettings()
     obstacle.setIsObstacle(True)

@@ -175,11 +175,16 @@ def style_clusters(
             symbol = _overlapping(layer, entry) if entry.overlap else _filled(layer, entry)
         rules.append((test, entry.label, symbol))
     apply_rules(layer, rules)
-    if layer.fields().lookupField("start_date") >= 0:
-        _follow_time(layer, quoted("start_date"), quoted("end_date"))
+    follow_periods(layer)
     if legend and labelled:
         numbered = (entry for entry in legend if entry.is_numbered)
         label_with_numbers(layer, {entry.rank: entry.overlap for entry in numbered})
+
+
+def follow_periods(layer: QgsVectorLayer) -> None:
+    """In an animation, show each cluster during its own period, if it has one."""
+    if layer.fields().lookupField("start_date") >= 0:
+        _follow_time(layer, quoted("start_date"), quoted("end_date"))
 
 
 def style_cases(

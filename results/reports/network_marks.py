@@ -9,12 +9,12 @@ import shapely
 
 from ...layers.satscan.shown import Shown
 from ..findings import Findings
+from ..map.backdrop import MOST_NAMED
 from ..map.reaches import placed, shown_shape, shown_sites
 from .drawing import MapView
 
 MOST_STROKES = 20_000
 """A network with more segments in view is drawn coarser, to keep the report small."""
-MOST_NAMED = 12
 
 
 class NetworkMarks:

@@ -38,6 +38,7 @@ from support.layers import (
     scan,
     squares,
 )
+from support.places import at, line
 
 from clusterscan.algorithms.writing import figure
 from clusterscan.core import InputError
@@ -114,8 +115,10 @@ def test_a_layout_has_all_its_parts_after_the_project_is_reopened(tmp_path):
         assert_tidy(layout)
 
 
-def test_each_panel_shows_the_clusters_of_its_period():
-    layout = layout_of(dated(twice()))
+@pytest.mark.parametrize("saved", [False, True])
+def test_each_panel_shows_the_clusters_of_its_period(saved, tmp_path):
+    files = {name: tmp_path / f"{name}.gpkg" for name in ("OUTPUT", "CLUSTERS") if saved}
+    layout = layout_of(dated(twice(), **files))
     early, late = (layout.itemById(f"Map of {n}") for n in ("21 Dec 2023", "30 Jan to 4 Feb 2024"))
     assert early.pos().x() < late.pos().x()
     assert early.temporalRange().end().date().toPyDate() == datetime.date(2023, 12, 21)
@@ -123,6 +126,8 @@ def test_each_panel_shows_the_clusters_of_its_period():
     assert colour_at(layout, early, *shared).name() == colours[2]
     assert colour_at(layout, late, *shared).green() < 50 < QColor(colours[2]).green()
     assert colour_at(layout, early, 400_500, 4_605_500).name() == palette.GROUND
+    # The designer opens on the whole scene.
+    assert layout.sceneRect().height() < 1.2 * layout.pageCollection().page(0).rect().height()
     assert_tidy(layout)
 
 
@@ -153,9 +158,32 @@ def test_a_crowded_map_numbers_only_what_it_shows_and_keeps_the_numbers_apart():
     job.waitForFinished()
     results = job.takeLabelingResults()
     labels = [one.labelText for one in results.labelsWithinRect(settings.visibleExtent())]
-    assert " 1 " in labels
+    labels.remove("1")
     assert len(labels) > 10
     assert set(labels) <= {f" {rank} " for rank in range(1, palette.NAMED + 1)}
+
+
+def test_a_focused_test_along_a_network_shows_its_sites_and_its_lines(tmp_path):
+    wells = make_layer([{"name": "Old well", "wkt": f"POINT({at(2200, 1800)})"}], "Point")
+    across = [{"wkt": line((0, y), (3000, y), (6000, y))} for y in range(500, 6000, 1000)]
+    down = {"wkt": line(*((3000, y) for y in range(500, 6000, 1000)))}
+    streets = make_layer([*across, down], "MultiLineString")
+    QgsProject.instance().addMapLayers([wells, streets])
+    found = scan(squares(), "circular", CENTRES=wells, NETWORK=streets, FIGURE=tmp_path / "m.svg")
+    drawn = texts(found["FIGURE"])
+    assert drawn.count("Old well") == drawn.count("Site") == 2
+    assert all(part in " ".join(drawn) for part in ("focused test", "shortest way", "The network"))
+    assert palette.NETWORK in (tmp_path / "m.svg").read_text("utf-8")
+    layout = layout_of(found)
+    assert layout.itemById("Map").layers()[::2] == [wells, streets]
+    assert legend_of(layout)[-2:] == ["Site", "The network"]
+    assert_tidy(layout)
+
+
+def test_the_notes_say_which_colour_is_high_if_there_are_both():
+    rows = changed(squares(), "cases", dict.fromkeys([28, 29, 34, 35], 0))
+    notes = layout_of(scan(rows, DIRECTION=2, MAX_AREAS=6)).itemById("Notes").text()
+    assert notes.startswith("High clusters are red to orange, and low ones blue.")
 
 
 def test_degrees_across_the_date_line_get_a_projection_and_a_true_scale():

@@ -117,7 +117,7 @@ def test_warm_for_high_cool_for_low_and_hatched_for_chance():
     label = QgsExpression(found["CLUSTERS"].labeling().settings().fieldName)
     scope = found["CLUSTERS"].createExpressionContext()
     scope.setFeature(next(found["CLUSTERS"].getFeatures()))
-    assert label.evaluate(scope) == " 1 "
+    assert label.evaluate(scope) == 1
     weak = scan(changed(squares(), "cases", dict.fromkeys([7, 8, 14], 12)))
     (chance,) = fills(weak["OUTPUT"])["007"]
     assert (chance.symbolLayerCount(), high.symbolLayerCount()) == (2, 1)

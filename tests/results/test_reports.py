@@ -34,6 +34,7 @@ def test_a_scan_s_report_has_all_its_parts(tmp_path):
     assert page.tags.count("svg") == 2
     assert "rect" in page.tags
     assert not page.attributes & {"src", "href"}
+    assert "EPSG:4326" not in page.text
     for part in (
         "1 cluster is significant at 0.05",
         "Areas: 007, 008, 014",
