@@ -87,6 +87,7 @@ class Analysis:
     # The rarer settings of a SaTScan file, which no form offers. The library's classes explain
     # them. `trend_lag` asks for SaTScan's quadratic trend, and the risks themselves are data.
     trend_lag: bool = False
+    keep_area_cases: bool = True
     known_risks: bool = False
     adjusting: bool = False
     max_risk: float | None = None

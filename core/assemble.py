@@ -72,6 +72,7 @@ def _adjustments(analysis: Analysis) -> dict[str, Any]:
         "trend_percent": analysis.trend_percent or 0.0,
         "weekdays": analysis.weekdays,
         "area_rates": analysis.area_rates,
+        "keep_area_cases": analysis.keep_area_cases,
     }
 
 

@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from ..errors import require
 from ..models.counts import ratio
-from ..time.steps import DAY, DAYS_IN_YEAR, Steps
+from ..time.steps import DAYS_IN_YEAR, Steps
 
 TRENDS = ("none", "steps", "loglinear", "given", "quadratic", "lagged_quadratic")
 MOST_NEWTON_STEPS = 200
@@ -69,7 +69,8 @@ def _given_growth(steps: Steps, expected: np.ndarray, percent: float) -> np.ndar
         f"A rate cannot change by {percent:g}% a year. Give the change a year (TREND_PERCENT) as "
         "a percentage above -100.",
     )
-    years = (steps.first - steps.start) / DAY / DAYS_IN_YEAR
+    # As in the fitted trends, and in SaTScan, steps are equally far apart whatever their days.
+    years = np.arange(len(steps)) * steps.days / DAYS_IN_YEAR
     factors = _exponential(math.log1p(percent / 100) * years, expected)
     require(
         factors[expected > 0].min() > 1e-30,

@@ -107,4 +107,8 @@ class DatedBernoulli(CellModel):
         people = math.fsum(self.spatial.sizes[cells])
         expected = people * terms.rate
         llr = float(count_llr(terms, expected, sign * (cases - expected), sign))
-        return {**count_figures(cases, expected, terms.total, people), "llr": llr}
+        # The ratio and the risk pool the period's steps. The expected cases add up those of each.
+        by_step = math.fsum(self.by_area(self.period)["expected"][members])
+        figures = count_figures(cases, expected, terms.total, people)
+        obs_exp = cases / by_step if by_step else math.nan
+        return {**figures, "expected": by_step, "obs_exp": obs_exp, "llr": llr}

@@ -41,6 +41,8 @@ class DatedPoisson(DatedCounts):
         weekdays: Whether each day of the week has its own rate.
         trend_percent: The change a year under the trend 'given'. A fall is negative.
         area_rates: Whether each area has its own rate, so that only changes over time stand out.
+        keep_area_cases: Whether replicates then keep each area's cases. If not, p-values are larger
+            than they need be, as under SaTScan's SpatialAdjustmentType 2.
         risks: `KnownRisks`, which multiply the expected cases before the other adjustments.
 
     Example:
@@ -63,6 +65,7 @@ class DatedPoisson(DatedCounts):
         weekdays: bool = False,
         trend_percent: float = 0.0,
         area_rates: bool = False,
+        keep_area_cases: bool = True,
         risks: KnownRisks | None = None,
     ) -> None:
         require(trend in TRENDS, f"`trend` must be one of {TRENDS}.")
@@ -78,6 +81,7 @@ class DatedPoisson(DatedCounts):
         self.rows = cases, population
         self.trend, self._stepwise = trend, trend == "steps"
         self.area_rates, self.risks = area_rates, risks
+        self._areawise = area_rates and keep_area_cases and not self._stepwise
         if self._stepwise:
             refuse_fractions(placed, n_areas, "cases", "choose another trend")
         if area_rates:
@@ -148,8 +152,8 @@ class DatedPoisson(DatedCounts):
 
     def sampler(self, durations: Durations) -> Sampler:
         dense = self.held_cases(durations) > CASES_PER_DRAW * len(self.sizes) * durations.held
-        by_area = self.area_rates and not self._stepwise
-        return (self._by_area if by_area else self._by_step)(durations, ByCell if dense else ByCase)
+        draws = self._by_area if self._areawise else self._by_step
+        return draws(durations, ByCell if dense else ByCase)
 
     def _by_area(self, durations: Durations, method: type[ByCell | ByCase]) -> Sampler:
         """Keeps each area's cases, and draws their steps. So areas and steps change roles."""

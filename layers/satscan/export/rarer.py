@@ -16,7 +16,7 @@ from .scanned import Scanned
 
 CARRIED = (
     "TREND TREND_PERCENT TREND_LAG WEEKDAYS AREA_RATES KNOWN_RISKS ADJUSTING MIN_RISK MAX_RISK "
-    "MIN_LOW_CASES MAX_OTHER_SHARE MAX_SEMI_MINOR ELLIPSES WHOLE_PERIOD WHOLE_MAP"
+    "MIN_LOW_CASES MAX_OTHER_SHARE MAX_SEMI_MINOR ELLIPSES WHOLE_PERIOD WHOLE_MAP KEEP_AREA_CASES"
 )
 ENDINGS = {RISK_FILE: "adj", SIZE_FILE: "max"}
 
@@ -31,7 +31,7 @@ def rarer_settings(scan: Scanned) -> dict[str, Any]:
         "TimeTrendAdjustmentType": next(n for n, own in TRENDS.items() if own == analysis.trend),
         "TimeTrendPercentage": analysis.trend_percent or 0,
         "AdjustForWeeklyTrends": analysis.weekdays,
-        "SpatialAdjustmentType": 2 * analysis.area_rates,
+        "SpatialAdjustmentType": _spatial_adjustment(analysis),
         "UseAdjustmentsByRRFile": bool(_risk_rows(scan.parts[0])),
         "IncludePurelySpatial": analysis.whole_period,
         "IncludePurelyTemporal": analysis.whole_map,
@@ -45,6 +45,13 @@ def rarer_settings(scan: Scanned) -> dict[str, Any]:
         settings["UseDistanceFromCenterOption"] = True
         settings["MaxSpatialSizeInDistanceFromCenter"] = analysis.max_semi_minor
     return settings
+
+
+def _spatial_adjustment(analysis: Analysis) -> int:
+    """Only under type 1 do SaTScan's replicates keep each area's cases."""
+    if not analysis.area_rates:
+        return 0
+    return 1 if analysis.keep_area_cases and analysis.trend != "steps" else 2
 
 
 def _risk_limits(analysis: Analysis) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....core.adjust.known_risks import ALL_AREAS, KnownRisks
 from ....core.errors import counted, examples
+from ....core.time.steps import DAY, Steps
 from ..date_formats import Period
 from ..prm.adjustments import RISK_FILE
 from ..prm.file_paths import read_sheet
@@ -53,7 +54,43 @@ def read_risks(request: Request, places: Locations) -> KnownRisks | None:
     sheet = sheet._replace(lines=own.lines + general.lines, rows=own.rows + general.rows)
     risks = sheet.column(1, "relative risk", decimal(0))
     first, last = _spans(request, sheet)
-    return KnownRisks([*area, *[ALL_AREAS] * len(general.rows)], risks, first, last)
+    known = KnownRisks([*area, *[ALL_AREAS] * len(general.rows)], risks, first, last)
+    if crowded := _with_several_in_a_step(known, _first_days(request)):
+        names = [EVERY_LOCATION if one == ALL_AREAS else places.ids[one] for one in crowded]
+        within = "one step of time" if request.kind.in_time else "the study period"
+        request.file.log.warn(
+            f'"{sheet.name}" gives several risks within {within} for {examples(names)}. All are '
+            "applied here. SaTScan applies only the last of them, so its results will differ."
+        )
+    return known
+
+
+def _first_days(request: Request) -> np.ndarray:
+    """Of the steps, and the day after the last. In space alone the study period is one step."""
+    start, end = (np.datetime64(day, "D") for day in request.period[:2])
+    if not request.kind.in_time:
+        return np.array([start, end + DAY])
+    steps = Steps(start, end, str(request.analysis.time_unit), request.analysis.time_step)
+    return np.append(steps.first, end + DAY)
+
+
+def _with_several_in_a_step(known: KnownRisks, first_days: np.ndarray) -> list[int]:
+    """The areas in one of whose steps a risk is followed by another, or by their product."""
+    first, after = (np.clip(days, *first_days[[0, -1]]) for days in (known.first, known.last + DAY))
+    rows_of: dict[int, list[int]] = {}
+    for row in np.flatnonzero(first < after).tolist():
+        rows_of.setdefault(int(known.area[row]), []).append(row)
+    found = []
+    for area, own in sorted(rows_of.items()):
+        rows = own if area == ALL_AREAS else own + rows_of.get(ALL_AREAS, [])
+        begun, ended = np.sort(first[rows]), np.sort(after[rows])
+        edges = np.union1d(begun, ended)
+        has_risk = (begun.searchsorted(edges, "right") > ended.searchsorted(edges, "right"))[:-1]
+        first_step = first_days.searchsorted(edges[:-1][has_risk], "right")
+        last_step = first_days.searchsorted(edges[1:][has_risk] - DAY, "right")
+        if np.any(last_step[:-1] == first_step[1:]):
+            found.append(area)
+    return found
 
 
 def _spans(request: Request, sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:

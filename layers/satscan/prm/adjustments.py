@@ -25,21 +25,36 @@ WEEKDAYS_DIFFER = (
 QUADRATIC_DIFFERS = (
     "SaTScan applies its log-quadratic trend (TimeTrendAdjustmentType) one step late, and the "
     "space-time scan's own (TREND=4) does not. Their log likelihood ratios differ, the more so the "
-    "fewer the steps and the more the trend bends."
+    "fewer the steps and the more the trend bends. SaTScan's form leaves some of the trend in, "
+    "which can show as a false cluster."
 )
 
 
 def adjustments(file: ParameterFile, kind: AnalysisType, model: ModelType | None) -> dict[str, Any]:
-    chosen = {
+    chosen: dict[str, Any] = {
         "adjusting": len(file.data_sets) > 1 and file["MultipleDataSetsPurposeType"] == 1,
         "known_risks": _plays_a_part(file, "UseAdjustmentsByRRFile", model is ModelType.POISSON),
     }
     if kind.in_time:
         chosen.update(_trend(file, model), weekdays=_weekdays(file, model))
     if kind.in_time and kind.in_space:
-        return {**chosen, "area_rates": bool(file["SpatialAdjustmentType"])}
+        return {**chosen, **_area_rates(file, model, chosen.get("trend"))}
     _plays_a_part(file, "SpatialAdjustmentType", False)
     return chosen
+
+
+def _area_rates(file: ParameterFile, model: ModelType | None, trend: str | None) -> dict[str, Any]:
+    """Type 1 keeps each area's cases in the replicates. Type 2 does not, and is meant to go with
+    a rate for each step, where the replicates keep the steps' cases instead."""
+    kind = file["SpatialAdjustmentType"]
+    if kind == 2 and model is ModelType.POISSON and trend != "steps":
+        file.log.warn(
+            "Under SpatialAdjustmentType=2, SaTScan's replicates do not keep each area's cases, so "
+            "its p-values are larger than they need be. This run follows SaTScan. To keep those "
+            "cases, as Each area has its own rate (AREA_RATES) does, set it to 1."
+        )
+        return {"area_rates": True, "keep_area_cases": False}
+    return {"area_rates": bool(kind)}
 
 
 def _plays_a_part(file: ParameterFile, name: str, fits: bool) -> bool:

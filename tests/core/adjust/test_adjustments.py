@@ -24,6 +24,7 @@ from clusterscan.core import (
     MonteCarlo,
     Outcomes,
     Periods,
+    Steps,
     scan,
 )
 from clusterscan.core.time.steps import DAY
@@ -73,6 +74,47 @@ def test_replicates_keep_each_area_s_cases(seed, prospective):
     assert np.all((least <= drawn.sum(axis=0)[:, held]) & (drawn.sum(axis=0)[:, held] <= most))
     assert np.all(drawn.sum(axis=2) <= cases if prospective else drawn.sum(axis=2) == cases)
     assert not drawn[:, study.sizes == 0].any()
+
+
+def test_replicates_that_need_not_keep_the_areas_cases_are_those_of_its_expected_cases():
+    def replicates(people, **options):
+        model = DatedPoisson(days(4), rows_of(COUNTS), people, **options)
+        return scan(
+            Areas([0, 1, 3], [0] * 3), model, Circular(), TEST, periods=Periods()
+        ).replicates
+
+    plain = pytest.approx(replicates(COUNTS.sum(axis=1)))
+    assert replicates([5, 1, 2], area_rates=True, keep_area_cases=False) == plain
+    assert replicates([5, 1, 2], area_rates=True) != plain
+
+
+@pytest.mark.parametrize(
+    ("unit", "length", "end", "satscan"),
+    [
+        ("year", 1, "2028-12-31", 1313.988359),
+        ("year", 3, "2028-12-31", 8536.337246),
+        ("month", 3, "2022-08-31", 5850.018509),
+        ("day", 30, "2022-08-31", 1834.074768),
+    ],
+)
+def test_a_given_trend_is_satscan_s_over_unequal_steps(unit, length, end, satscan):
+    """The figures are the cases that SaTScan 10.3 expects in the first area's last step."""
+    steps, cases = Steps("2021-01-01", end, unit, length), DatedRows([0], [end], [200_000])
+    model = DatedPoisson(steps, cases, [1, 3], trend="given", trend_percent=-30)
+    assert model.by_step([0])["expected"][-1] == pytest.approx(satscan)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_bernoulli_cluster_expects_what_its_steps_do_at_their_own_rates(seed):
+    study = naive_adjust.bernoulli_steps_study(np.random.default_rng(seed), 4, 6)
+    areas, rates = Areas([0, 1, 3, 7], [0] * 4), study.data.sum(axis=(0, 2))
+    expected = study.sizes * rates / np.maximum(study.sizes.sum(axis=0), 1)
+    result = scan(areas, study.model, Circular(), TEST, periods=Periods(2), direction="both")
+    assert result.clusters
+    for one in result.clusters:
+        own = expected[list(one.areas), one.period[0] : one.period[1] + 1].sum()
+        assert one.figures["expected"] == pytest.approx(own)
+        assert one.figures["obs_exp"] == pytest.approx(one.figures["cases"] / own)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -25,6 +25,7 @@ RISKS = {"UseAdjustmentsByRRFile": "y", "AdjustmentsByKnownRelativeRisksFilename
 SIZES = {"UseMaxCirclePopulationFileOption": "y", "MaxCirclePopulationFile": "a.max"}
 STRATA = {"CaseFile2": "a.cas2", "PopulationFile2": "a.pop", "MultipleDataSetsPurposeType": 1}
 DATED = {"cas": dated_cases()}
+FIVE_DAYS = {**IN_TIME, "TimeAggregationLength": 5}
 WEIGHTS = [(name, 1, cases + n % 3, 1 + n % 5) for n, (name, cases) in enumerate(zip(IDS, CASES))]
 LOW_RISK = {"ScanAreas": 3, "RiskLimitLowClusters": "y", "RiskThresholdLowClusters": 0.6}
 ELLIPSES = {"SpatialWindowShapeType": 1, "EllipseShapes": "1.25,7", "EllipseAngles": "3,5"}
@@ -34,7 +35,7 @@ ANALYSES = {
         {**DATED, "adj": "All 1.5 2020/1/3 2020/1/11\np1 2.5\np2 0.5 2019 2020/1"},
         {**IN_TIME, **RISKS, "TimeAggregationLength": 2},
     ),
-    "own rate": (DATED, {**IN_TIME, "SpatialAdjustmentType": 2}),
+    "own rate": (DATED, {**IN_TIME, "SpatialAdjustmentType": 1}),
     "given trend of -35%": (
         DATED,
         {**IN_TIME, "TimeTrendAdjustmentType": 2, "TimeTrendPercentage": -35},
@@ -88,6 +89,32 @@ def test_known_risks_in_space_multiply_the_days_that_they_cover(tmp_path):
     people = np.array(PEOPLE) * [3 * 370, 370 + 60 - 1, *[370] * 12]
     expected = [row["expected"] for row in records(found["OUTPUT"])]
     assert expected == pytest.approx(people * sum(CASES) / people.sum())
+
+
+@pytest.mark.parametrize(
+    ("rows", "changes", "named"),
+    [
+        ("p0 3\np0 2\np1 2 2000/1 2000/2", {}, None),
+        ("p0 3\np1 2 2000/1 2000/2\np1 4 2000/9 2000/9", {}, "p1"),
+        ("All 3\np1 2 2000/1 2000/2\np2 2", {}, "p1"),
+        ("p1 2 2020/1/1 2020/1/5\np1 4 2020/1/6 2020/1/7", FIVE_DAYS, None),
+        ("All 2 2020/1/1 2020/1/6\np1 4 2020/1/9 2020/1/12", FIVE_DAYS, "p1"),
+    ],
+)
+def test_risks_of_which_satscan_would_lose_one_are_named(rows, changes, named, tmp_path):
+    files = {**(DATED if changes else {}), "adj": rows}
+    warnings = opened(tmp_path, files, {**RISKS, **changes}).warnings
+    assert f"for {named}. All are applied" in warnings if named else "several risks" not in warnings
+
+
+def test_only_the_first_spatial_adjustment_keeps_each_area_s_cases(tmp_path):
+    kept, free = (
+        opened(tmp_path, DATED, {**IN_TIME, "SpatialAdjustmentType": n}, REPLICATES=99)
+        for n in (1, 2)
+    )
+    assert clusters_of(kept) == clusters_of(free)
+    assert sum(one["p_value"] for one in kept.clusters) < sum(o["p_value"] for o in free.clusters)
+    assert ["do not keep" in one.warnings for one in (kept, free)] == [False, True]
 
 
 def test_a_size_file_adds_up_its_rows_and_tells_of_absent_locations(tmp_path):
