@@ -36,7 +36,7 @@ FALL = -99.99
 FALLING = (1 + FALL / 100) ** (np.arange(DAYS) / 365.25)
 PEAKED = 2 * np.exp(-(np.linspace(-1, 1.4, DAYS) ** 2))
 SAMPLES = np.sort(_FIXED.lognormal(3, 1, 75))
-"""The size of each of three samples in each area. The large ones lie together."""
+"""The size of each of three samples in each area, from the smallest to the largest."""
 
 Make = Callable[..., Any]
 
@@ -71,9 +71,10 @@ def dated_strata(random: Random) -> Series:
     return Series({"common": poisson(random), "rare": poisson(random, 0.3)}, adjusting=True)
 
 
-def averages(random: Random, adjusted: bool = True) -> Normal:
-    area, value = np.arange(75) // 3, random.normal(0, SAMPLES**-0.5)
-    return WeightedNormal(area, value, weight=SAMPLES) if adjusted else Normal(area, value)
+def averages(random: Random, adjusted: bool = True, together: bool = False) -> Normal:
+    sizes = SAMPLES if together else random.permutation(SAMPLES)
+    area, value = np.arange(75) // 3, random.normal(0, sizes**-0.5)
+    return WeightedNormal(area, value, weight=sizes) if adjusted else Normal(area, value)
 
 
 def counts(random: Random) -> Poisson:
@@ -99,17 +100,23 @@ def adjustments() -> Iterator[list[object]]:
         ("Each area's own rate", own_rates, {}),
         ("The same, prospective", own_rates, {"periods": replace(WEEK, prospective=True)}),
         (
-            "The same, and each step's own rate",
+            "The same, as SaTScan's type 2",
+            with_risks(OF_AREAS, area_rates=True, keep_area_cases=False),
+            {},
+        ),
+        (
+            "Each area's and each step's own rate",
             with_risks(OF_AREAS * OF_DAYS, area_rates=True, trend="steps"),
             {},
         ),
         ("A given trend", with_risks(FALLING, trend="given", trend_percent=FALL), {}),
         ("A log-quadratic trend", with_risks(PEAKED, trend="quadratic"), {}),
-        ("The same, one step late", with_risks(PEAKED, trend="lagged_quadratic"), {}),
+        ("The same, one step late as in SaTScan", with_risks(PEAKED, trend="lagged_quadratic"), {}),
         ("Known risks", with_risks(OF_CELLS, risks=KnownRisks.of_cells(STEPS, OF_CELLS)), {}),
         ("Each step's own rate, Bernoulli", bernoulli_steps, {}),
         ("Data sets as strata", strata, {}),
         ("Weights, normal model", averages, {}),
+        ("The same, where the large weights lie together", partial(averages, together=True), {}),
     ]
     for name, make, options in trials:
         without = share_significant(partial(make, adjusted=False), RUNS_WITHOUT, **options)
