@@ -12,7 +12,7 @@ from typing import Any, Callable
 
 import numpy as np
 from osgeo import ogr, osr
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsVectorLayer
 
 from ..scripts.lib.headless import run
 from . import maps
@@ -20,6 +20,8 @@ from .fresh import in_new_process
 from .timing import COUNTS, Row
 
 AREAS, SEGMENTS = 2000, 200_000
+MOMENTS = (0.1, 0.3, 0.45, 0.6, 0.75)
+"""When Cancel is pressed, as shares of the time that the network takes."""
 
 
 def streets(folder: Path, areas: str, count: int) -> str:
@@ -55,6 +57,26 @@ def _seconds(work: Callable[[], Any], repeats: int = 3) -> float:
     return float(np.median(times))
 
 
+class _CancelledAt(QgsProcessingFeedback):
+    """As if Cancel were pressed once the run has taken so many seconds."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(False)
+        self.moment = time.process_time() + seconds
+
+    def isCanceled(self) -> bool:
+        return time.process_time() >= self.moment
+
+
+def _wait_for_cancel(settings: dict[str, Any], seconds: float) -> float:
+    feedback = _CancelledAt(seconds)
+    try:
+        run("circular", feedback, **settings)
+    except QgsProcessingException:
+        return time.process_time() - feedback.moment
+    raise AssertionError(f"The run was not cancelled after {seconds:.1f} s.")
+
+
 def rows(folder: Path) -> list[Row]:
     def settings(count: int = 0) -> dict[str, Any]:
         areas = maps.random_areas(folder, AREAS)
@@ -82,9 +104,17 @@ def rows(folder: Path) -> list[Row]:
     def memory() -> str:
         return f"**{in_new_process('circular', settings(SEGMENTS)).peak_mb:,.0f} MB**"
 
+    def cancel() -> str:
+        small, large = (
+            max(_wait_for_cancel(settings(n), share * added(n)) for share in MOMENTS)
+            for n in (SEGMENTS, 10 * SEGMENTS)
+        )
+        return f"**{large:.1f} s** at most, against {small:.1f} s"
+
     work = "A network of 200,000 segments for 2,000 areas"
     return [
         (f"{work}, beyond the scan", "QGIS reading those lines", against_reading),
         (f"{work}: peak memory, with QGIS", "", memory),
         ("A network of 2 million segments, beyond the scan", "200,000 segments", growth),
+        ("A network of 2 million segments: the wait after Cancel", "200,000 segments", cancel),
     ]

@@ -19,6 +19,7 @@ from .peers import Timing
 from .timing import COUNTS, NEW_YORK, Row, both, timed
 
 PLACES, DAYS = 60, 400
+SITES = [(12_000, 17_000), (70_000, 55_000), (40_000, 90_000)]
 VALUES = {"VALUE": "value", "COUNT": "cases"}
 DATED = {"CASE_ID": "id", "CASE_DATE": "date", "CASE_COUNT": "cases", "TIME_UNIT": 1}
 POISSON = {**DATED, "POPULATION": "population"}
@@ -42,6 +43,10 @@ ANALYSES: dict[str, tuple[str, dict[str, Any]]] = {
         for model, name in enumerate(("normal", "ordinal", "exponential", "multinomial"))
     },
     "censored": ("values", {**VALUES, "MODEL": 2, "CENSORED": "censored", "DIRECTION": 1}),
+    "network": ("circular", {**COUNTS, "NETWORK": "roads", "MAX_RADIUS": 40_000}),
+    "network, weeks": ("spacetime", {**POISSON, "NETWORK": "roads"}),
+    "sites": ("circular", {**COUNTS, "CENTRES": "sites"}),
+    "sites, ellipses": ("elliptic", {**COUNTS, "CENTRES": "sites"}),
     "weeks": ("spacetime", {**POISSON, "TIME_STEP": 2, "MIN_DURATION": 2}),
     "months, censuses": ("spacetime", {**DATED, **CENSUSES, "TIME_UNIT": 2}),
     "stratified trend": ("spacetime", {**POISSON, "TREND": 1}),
@@ -79,6 +84,12 @@ def _table(path: Path, **columns: Any) -> str:
     return str(path)
 
 
+def _roads() -> np.ndarray:
+    """The sides of triangles over the map, which make many loops."""
+    corners = shapely.multipoints(np.random.default_rng(28).uniform(0, 1e5, (40, 2)))
+    return np.asarray(shapely.get_parts(shapely.delaunay_triangles(corners, only_edges=True)))
+
+
 @functools.cache
 def _sources(folder: Path) -> dict[str, str]:
     """Places, and a year of their cases, with more in one corner."""
@@ -96,6 +107,8 @@ def _sources(folder: Path) -> dict[str, str]:
     totals = {"cases": np.bincount(place, minlength=PLACES), "others": random.poisson(people / 300)}
     groups = np.array(["young", "old"])
     return {
+        "roads": maps.save(folder / "sat_roads.gpkg", "LineString", _roads()),
+        "sites": maps.save(folder / "sat_sites.gpkg", "Point", shapely.points(SITES)),
         "areas": maps.save(
             folder / "sat.gpkg", "Point", points, id=ids, population=people, **totals
         ),
@@ -128,10 +141,12 @@ def agreement(folder: Path) -> str:
     for number, (name, (algorithm, settings)) in enumerate(ANALYSES.items()):
         exported = folder / f"exported{number}"
         tables = [table for table in sources if table.replace("TABLE", "ID") in settings]
+        given = {"ID_FIELD": "id", **settings, **{table: sources[table] for table in tables}}
+        given.update({key: sources[given[key]] for key in ("NETWORK", "CENTRES") if key in given})
         own = run(
             algorithm,
             INPUT=sources.get(algorithm, sources["areas"]),
-            **{"ID_FIELD": "id", **settings, **{table: sources[table] for table in tables}},
+            **given,
             REPLICATES=99,
             SATSCAN_FOLDER=str(exported),
         )["LLR"]

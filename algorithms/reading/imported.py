@@ -28,6 +28,7 @@ from ..run import searching
 from ..run.arguments import Arguments
 from ..run.job import Job
 from ..writing.destinations import place_of
+from . import opened_places
 from .dated import describe_period
 from .observed_values import ObservedValues
 
@@ -59,7 +60,7 @@ class Imported:
             ]
         if analysis.model == "bernoulli" and len(self._sets) > 1:
             log.warn(distances.BERNOULLI_SHARE)
-        name = request.paths.get("CoordinatesFile", file.path).name
+        name = self._places.source or file.path.name
         columns, fields = self._columns()
         several = len(self._sets) > 1  # A data set without cases has been left out by now.
         self.job = run._replace(
@@ -72,7 +73,7 @@ class Imported:
                 adjusting=analysis.adjusting and several,
                 other_sizes=read_sizes(request, self._places),
                 strata=("covariates",) * any(one.has_covariates for one in self._sets),
-                data={"INPUT": name, "ID_FIELD": "id", **fields},
+                data={"INPUT": name, "ID_FIELD": "id", **fields, **opened_places.named(request)},
             )
         )
         if not layer:
@@ -151,7 +152,9 @@ class Imported:
         return ScanData(study, model, subject, names)
 
     def read(self) -> ScanData:
-        return self._data(self._canvas.scanned)
+        study, on_a_map = self._canvas.scanned, "INPUT" in self.job.arguments.layers
+        geography = opened_places.described(self._places, study, on_a_map)
+        return self._data(study)._replace(geography=geography)
 
     def find(self) -> Findings:
         job, request = self.job, self._request
@@ -161,7 +164,7 @@ class Imported:
         except InputError as error:
             files = ", ".join(dict.fromkeys(f'"{path.name}"' for path in request.paths.values()))
             raise InputError(f"The data in {files} cannot be scanned. {error}") from None
-        if request.kind.in_space:
+        if request.kind.in_space and data.geography.ranking is None:
             distances.warn_of_a_grid(found.study.areas, job.log)
         if job.outputs.wants("TIMELINE") and not request.kind.in_time:
             job.log.note("The analysis is of space alone, so there is no timeline.")
@@ -171,7 +174,8 @@ class Imported:
                 "The file's coordinates have no known place on this map, so the windows have no "
                 "shapes. Run without the map to draw them."
             )
-        result = replace(found.result, clusters=self._asked_for(found.result.clusters))
+        clusters = opened_places.measured(request, self._asked_for(found.result.clusters))
+        result = replace(found.result, clusters=clusters)
         return replace(found, study=study, result=result)
 
     def _asked_for(self, clusters: Sequence[Any]) -> tuple[Any, ...]:

@@ -34,7 +34,8 @@ def links_of(job: Job, study: Study, geography: Geography) -> np.ndarray:
 def start_search(job: Job, study: Study, title: str) -> int:
     """Say what will make a search slow or inexact. Returns the number of threads."""
     job.log.phase(title, 92)
-    if job.analysis.max_radius is not None and "NETWORK_COST" not in job.analysis.data:
+    measured = job.analysis.max_radius is not None or "CENTRES" in job.analysis.data
+    if measured and "NETWORK_COST" not in job.analysis.data:
         study.frame.warn_of_scale(study.centres, job.log)
     compiled = job.analysis.window not in TWO_STAGE
     if compiled and (problem := Run(1, lambda *_: job.log.step()).call(jit.numba_problem)):

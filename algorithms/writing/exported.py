@@ -13,5 +13,6 @@ def add_satscan_folder(job: Job, data: ScanData) -> None:
         from ...layers.satscan.export.folder import satscan_files
         from ...layers.satscan.export.scanned import Scanned
 
-        scanned = Scanned(job.analysis, data.study.ids, data.study.areas, data.model)
+        study, ranking = data.study, data.geography.ranking
+        scanned = Scanned(job.analysis, study.ids, study.areas, data.model, ranking)
         job.outputs.add_folder(FOLDER, satscan_files(scanned, job.log))

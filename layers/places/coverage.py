@@ -40,13 +40,13 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
     count, part = connected_components(joined.graph, directed=False)
     log.note(
         f'The network "{name}" is in {counted(count, "part")}. Half of the areas\' centres lie '
-        f"within {length_in_words(float(np.median(gaps)), unit)} of a line. The farthest is that "
-        f"of {study.labels[gaps.argmax()]}, at {length_in_words(gaps.max(), unit)}."
+        f"within {length_in_words(float(np.median(gaps)), unit)} of a line. The farthest "
+        f"({study.labels[gaps.argmax()]}) is {length_in_words(gaps.max(), unit)} from one."
     )
     remedy = (
         "Lines connect only at a shared vertex, or where one ends on another. If the parts should "
         "connect, draw the missing lines, split the lines where they cross, or raise the tolerance "
-        f"(TOLERANCE), now {on.tolerance:.3g} {unit}."
+        "(TOLERANCE) to the width of the gaps."
     )
     warn_of_parts(study, part[joined.nodes[own]], remedy)
     places = np.unique(points_of(study.areas), axis=0)
@@ -71,9 +71,7 @@ def warn_of_parts(study: Study, part: np.ndarray, remedy: str) -> None:
     _, first, sizes = np.unique(part, return_index=True, return_counts=True)
     if len(sizes) > 1:
         listed = (
-            f"{size:,} areas with {study.labels[area]}"
-            if size > 1
-            else f"{study.labels[area]} alone"
+            f'"{study.labels[area]}" {f"and {size - 1:,} more" if size > 1 else "alone"}'
             for area, size in sorted(zip(first, sizes), key=lambda one: -one[1])
         )
         study.rows.log.warn(

@@ -49,7 +49,9 @@ def _names(layer: Snapshot, rows: list[list[object]]) -> list[str]:
     fields = [name.lower() for name in layer.fields.names()]
     likely = [n for words in _NAMING for n, one in enumerate(fields) if re.fullmatch(words, one)]
     columns = ([as_id(row[field]) for row in rows] for field in likely)
-    names = next(filter(any, columns), [""] * len(rows))
+    # A field with one value throughout, such as an id that was never filled in, names nothing.
+    telling = (own for own in columns if any(own) and len(set(own)) >= min(len(own), 2))
+    names = next(telling, [""] * len(rows))
     names = [f"Site {one}" if one.isdigit() else one for one in names]
     names = [name or f"Site {row}" for row, name in enumerate(names, 1)]
     times = Counter(names)

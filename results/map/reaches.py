@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,8 @@ def window_shape(findings: Findings, cluster: Cluster) -> shapely.Geometry:
         merged = shapely.get_parts(shown_shape(findings, shapely.line_merge(lines)))
         return shapely.MultiLineString([one for one in merged if not one.is_empty])
     if "site" not in cluster.figures:
+        if findings.geography.ranking is not None:  # Its radius is no distance on the map.
+            cluster = replace(cluster, figures={})
         return window_outline(findings.study, cluster)
     site = findings.geography.site_shapes[int(cluster.figures["site"])]
     return shown_shape(findings, _around(study, site, cluster))

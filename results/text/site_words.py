@@ -89,26 +89,25 @@ def _found(
     if not certainty.beyond_chance(findings, best.p_value):
         sought = _sought(findings, findings.analysis.direction)
         return f"No significant {sought} was found.", f"{evidence} That could well be chance."
-    return (
-        f"There is a significant {what}.",
-        f"{evidence} {_among_clusters(findings, best)}".strip(),
-    )
+    qualified, more = _among_clusters(findings, best)
+    return f"There is a significant {what}{qualified}.", f"{evidence} {more}".strip()
 
 
-def _among_clusters(findings: Findings, best: Cluster) -> str:
-    """Which reported cluster the window is, or which one it overlaps."""
+def _among_clusters(findings: Findings, best: Cluster) -> tuple[str, str]:
+    """Which reported cluster the window is or overlaps, for the answer and for the evidence."""
     site, members, (first, last) = best.figures["site"], set(best.areas), best.period or (0, 0)
     reported = list(enumerate(findings.result.clusters, 1))
     for rank, one in reported:
         if same_window(one, best):
-            return f"This is cluster {rank}."
+            return "", f"This is cluster {rank}."
     for rank, one in reported:
         start, end = one.period or (0, 0)
         touches = start <= last + 1 and first <= end + 1 and members.intersection(one.areas)
         if touches and one.figures.get("site", site) != site:
             other = findings.geography.site_names[int(one.figures["site"])]
             return (
-                f"It overlaps cluster {rank}, around {other}, and may only reflect that one. So it "
-                "is not listed as a cluster of its own."
+                f", but it may only reflect the one around {other}",
+                f"It overlaps cluster {rank}, around {other}, and so is not listed as a cluster "
+                "of its own.",
             )
-    return ""
+    return "", ""

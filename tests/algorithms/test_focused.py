@@ -52,7 +52,8 @@ def test_a_site_behind_a_stronger_one_is_answered_too(test):
     both = sites(Plant=PLANT, Mill=f"POINT({at(1400, 1450)})")
     found = around(both, **test)
     assert re.search(
-        "Mill: There is a significant excess.*overlaps cluster 1, around Plant", found.log
+        "Mill: There is a significant excess, but it may only reflect the one around Plant",
+        found.log,
     )
 
 
@@ -133,3 +134,16 @@ def test_repeat_has_a_site_that_was_never_saved(tmp_path):
     again = run("repeat", None, RESULT=first["CLUSTERS"])
     assert again.clusters[0]["site"] == "Plant"
     assert again["LLR"] == first["LLR"]
+
+
+def test_an_id_that_was_never_filled_in_names_no_site():
+    layer = make_layer([{"id": 0, "wkt": wkt} for wkt in (DUMP, PLANT)], "Point")
+    assert around(layer).clusters[0]["site"] == "Site 2"
+
+
+def test_distances_in_web_mercator_draw_a_warning():
+    areas, plant = (
+        make_layer(rows, kind, "EPSG:3857")
+        for rows, kind in ((squares(), "Polygon"), ([{"name": "A", "wkt": PLANT}], "Point"))
+    )
+    assert "not a true distance" in scan(areas, "circular", CENTRES=plant).warnings

@@ -111,7 +111,7 @@ def test_the_links_of_build_neighbours_are_a_network():
 def test_separate_parts_are_named_until_the_tolerance_joins_them():
     short = changed(roads(), "wkt", {2: line((0, 195), (0, -200))})
     assert "2 separate parts" in along(short).warnings
-    assert "10 areas with n0" in along(short).warnings
+    assert '"n0" and 9 more' in along(short).warnings
     joined = along(short, TOLERANCE=6, REPORT="TEMPORARY_OUTPUT")
     assert "network" not in joined.warnings
     assert "ended within 6 m of another" in joined.report

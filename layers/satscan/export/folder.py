@@ -6,7 +6,6 @@ import datetime
 from pathlib import PurePath
 from typing import Any
 
-from ....core.areas import plane_of
 from ....core.errors import counted, require
 from ....host.log import Log
 from .. import distances, names
@@ -15,6 +14,7 @@ from ..prm import adjustments
 from ..prm.settings import DATA_SETS, SETTINGS
 from . import rarer, reports
 from .data_rows import Rows, lacking, tables_of
+from .place_rows import in_coordinates, lacking_places, place_files
 from .prm_settings import Choices
 from .scanned import Scanned
 
@@ -34,7 +34,9 @@ def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
     """Each file's text, by its name. All that SaTScan lacks is named in one error."""
     choices, kind = Choices(scan), scan.analysis.model
     sets = [tables_of(part, kind) for part in log.each(scan.parts, every=1)]
-    lacks = dict.fromkeys([*choices.lacking, *(w for one in sets for w in lacking(one, kind))])
+    lacks = dict.fromkeys(
+        [*choices.lacking, *lacking_places(scan), *(w for one in sets for w in lacking(one, kind))]
+    )
     require(
         not lacks,
         "This analysis cannot be written for SaTScan, which lacks:\n"
@@ -48,6 +50,9 @@ def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
         mapping: names.mapping(words, scan.ids, log),
     }
     settings = {**choices.settings, "CoordinatesFile": COORDINATES, "Version": VERSION}
+    of_places, texts = place_files(scan, words, log)
+    settings.update(of_places)
+    files.update(texts)
     for number, tables in enumerate(sets, 1):
         suffix = str(number) if number > 1 else ""
         for name, rows in tables.items():
@@ -66,12 +71,8 @@ def satscan_files(scan: Scanned, log: Log) -> dict[str, str]:
 
 
 def _coordinates(scan: Scanned) -> Rows:
-    x, y = scan.areas.x, scan.areas.y
-    if scan.degrees:
-        x, y = y, x - 360 * (x / 360).round()
-    elif scan.areas.degrees:
-        x, y = plane_of(scan.areas).T
-    return list(zip(range(len(x)), x.tolist(), y.tolist()))
+    points = in_coordinates(scan, scan.areas.x, scan.areas.y)
+    return [(area, *point) for area, point in enumerate(points)]
 
 
 def _written(value: Any) -> str:
@@ -117,6 +118,7 @@ def _tell_differences(scan: Scanned, log: Log) -> None:
     if automatic and not reports.has_curve(scan):
         log.note(reports.NO_CURVE)
     if scan.kind.in_space:
-        distances.warn_of_a_grid(scan.areas, log)
+        if scan.ranking is None:
+            distances.warn_of_a_grid(scan.areas, log)
         if scan.analysis.model == "bernoulli" and len(scan.parts) > 1:
             log.warn(distances.BERNOULLI_SHARE)

@@ -9,12 +9,12 @@ from ....core import assemble
 from ....core.analysis import Analysis
 from ....core.catalogue import MODELS, NESTED
 from ....core.procedures import border, gini
-from .. import distances
 from ..date_formats import Precision
 from ..prm import timing
 from ..prm.settings import PENALTIES
 from ..words import listed
 from . import rarer, reports
+from .place_rows import length_in_files
 from .scanned import Scanned
 
 CARRIED = (
@@ -93,7 +93,7 @@ class Choices:
         if (radius := analysis.max_radius) is not None:
             self._need(not elliptic, "a radius (MAX_RADIUS) for ellipses")
             self._need(radius > 0, "a radius (MAX_RADIUS) of 0")
-            reach = distances.kilometres_of(radius) if scan.degrees else radius
+            reach = length_in_files(scan, radius)
             self.settings.update(
                 UseDistanceFromCenterOption=True, MaxSpatialSizeInDistanceFromCenter=reach
             )

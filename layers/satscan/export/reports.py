@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ....core.catalogue import MODELS, OVERLAPS
-from .. import distances
 from ..prm import reported
+from .place_rows import length_in_files
 from .scanned import Scanned
 
 CARRIED = (
@@ -57,7 +57,7 @@ def _smaller(scan: Scanned) -> dict[str, Any]:
     radius = analysis.reported_radius
     if radius is not None:
         radius = min(radius, analysis.max_radius or radius)
-        radius = distances.kilometres_of(radius) if scan.degrees else radius
+        radius = length_in_files(scan, radius)
     if reach := radius or analysis.reported_semi_minor:
         settings["UseDistanceFromCenterOption_Reported"] = True
         settings["MaxSpatialSizeInDistanceFromCenter_Reported"] = reach

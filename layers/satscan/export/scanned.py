@@ -14,6 +14,7 @@ class Scanned(NamedTuple):
     ids: list[str]
     areas: Areas
     model: Any
+    ranking: Any = None
 
     @property
     def parts(self) -> list[Any]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....core.errors import counted, examples
+from ...places.geography import Geography
 from .. import names
 from ..date_formats import Precision, has_two_digit_year
 from ..prm.file_paths import read_sheet
@@ -29,12 +30,18 @@ _AFTER_THE_VALUE = {
 
 
 class Locations(NamedTuple):
-    """`place_of` numbers the ids in the files, `ids` are those to show, and `points` are x, y."""
+    """`place_of` numbers the ids in the files, `ids` are those to show, and `points` are x, y.
+
+    `source` names the file that lists them. Unless they are `placed`, the points are made up.
+    """
 
     place_of: dict[str, int]
     ids: list[str]
     points: np.ndarray
     degrees: bool
+    source: str = ""
+    placed: bool = True
+    geography: Geography = Geography()
 
 
 EVERYWHERE = Locations({}, ["All", "None"], np.array([[0.0, 0.0], [1.0, 0.0]]), False)
@@ -52,17 +59,22 @@ class Counted(NamedTuple):
     columns: dict[str, list[Any]]
 
 
+def read_points(sheet: Sheet, place: int, degrees: bool) -> tuple[list[float], list[float]]:
+    """The x and y of each row, from its two words at this place."""
+    if degrees:
+        y = sheet.column(place, "latitude", decimal(-90, 90))
+        return sheet.column(place + 1, "longitude", decimal(-180, 180)), y
+    number = decimal(-1e15, 1e15)
+    return sheet.column(place, "x", number), sheet.column(place + 1, "y", number)
+
+
 def read_locations(analysis: Request) -> Locations:
     file, path = analysis.file, analysis.paths["CoordinatesFile"]
     degrees = file["CoordinatesType"] == 1
     layout = "id, latitude, longitude (as CoordinatesType is 1)" if degrees else "id, x, y"
     sheet = read_sheet(file, "CoordinatesFile", path, layout)
     ids = sheet.column(0, "id", str)
-    if degrees:
-        y = sheet.column(1, "latitude", decimal(-90, 90))
-        x = sheet.column(2, "longitude", decimal(-180, 180))
-    else:
-        x, y = (sheet.column(n, what, decimal(-1e15, 1e15)) for n, what in ((1, "x"), (2, "y")))
+    x, y = read_points(sheet, 1, degrees)
     first: dict[str, int] = {}
     for row, name in enumerate(ids):
         if len(sheet.rows[row]) > 3 and not degrees:
@@ -78,7 +90,8 @@ def read_locations(analysis: Request) -> Locations:
         raise sheet.fault(0, "this is the only location, and a scan compares two or more.")
     points = np.column_stack([x, y])[list(first.values())]
     place_of = {name: place for place, name in enumerate(first)}
-    return Locations(place_of, names.restored(list(first), path, file.log), points, degrees)
+    shown = names.restored(list(first), path, file.log)
+    return Locations(place_of, shown, points, degrees, path.name)
 
 
 def on_the_map(analysis: Request, sheet: Sheet, places: Locations) -> tuple[Sheet, list[int]]:
@@ -88,10 +101,10 @@ def on_the_map(analysis: Request, sheet: Sheet, places: Locations) -> tuple[Shee
         return sheet, [0] * len(ids)
     known = [name in places.place_of for name in ids]
     if not all(known):
-        row, coordinates = known.index(False), analysis.paths["CoordinatesFile"].name
+        row = known.index(False)
         absent = dict.fromkeys(f'"{short(name)}"' for name in ids if name not in places.place_of)
         count = counted(len(absent), "id is", "ids are")
-        fault = f'{count} not in "{coordinates}" ({examples(absent, 4)}).'
+        fault = f'{count} not in "{places.source}" ({examples(absent, 4)}).'
         if sheet.lines[row] == 1:
             fault += " If this line is a header, delete it."
         possible = analysis.kind.in_space and any(known)

@@ -10,6 +10,7 @@ from ....core.time.dated_rows import DatedRows
 from ..prm.request import Request
 from ..prm.settings import ModelType
 from .case_files import EVERYWHERE, Counted, Locations, read_counted, read_locations
+from .place_files import read_places
 from .population_file import read_population
 
 
@@ -30,7 +31,7 @@ class DataSet(NamedTuple):
 
 def read_data(analysis: Request) -> tuple[Locations, list[DataSet]]:
     if analysis.kind.in_space:
-        return _read_sets(analysis, read_locations(analysis))
+        return _read_sets(analysis, read_places(analysis))
     # A purely temporal scan ignores the ids. If they fit the coordinates, we still draw a map.
     if "CoordinatesFile" in analysis.paths:
         with contextlib.suppress(InputError):

@@ -15,13 +15,7 @@ _ALWAYS = {
     "SimulatedDataMethodType": "replicates from a file",
     "IsotonicScan": "isotonic scan",
 }
-_IN_SPACE = {
-    "UseGridFile": "centres other than the locations",
-    "UseLocationsNetworkFile": "distances along a network",
-    "UseNeighborsFile": "neighbours from SaTScan's file",
-    "UseMetaLocationsFile": "meta locations",
-    "MultipleCoordinatesType": "locations with several coordinates",
-}
+_IN_SPACE = {"MultipleCoordinatesType": "locations with several coordinates"}
 
 
 def lacks(file: ParameterFile, name: str, what: str, remedy: str = "") -> None:

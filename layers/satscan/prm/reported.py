@@ -6,9 +6,9 @@ from typing import Any
 
 from ....core.catalogue import OVERLAPS
 from ....core.procedures import border, gini
-from .. import distances
 from ..words import listed
 from .parameter_file import ParameterFile
+from .place_settings import length_of
 from .refusals import lacks
 from .settings import AnalysisType, ModelType
 
@@ -122,8 +122,8 @@ def _smaller(file: ParameterFile, chosen: dict[str, Any]) -> dict[str, Any]:
         limit = file[key]
         if not limit:
             file.refuse(key, "it must be above 0. Correct it.")
-        if kind == "radius" and file["CoordinatesType"] == 1:
-            limit = distances.metres_of(limit)
+        if kind == "radius":
+            limit = length_of(file, limit)
         if limit < (chosen.get(f"max_{kind}") or float("inf")):
             found[f"reported_{kind}"] = limit
     if "reported_other_share" in found and "max_other_share" not in chosen:

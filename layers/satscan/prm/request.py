@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 from ....core import support
 from ....core.analysis import Analysis
 from ....core.catalogue import MODELS
-from .. import distances
 from ..date_formats import Period
 from . import adjustments, reported, restrictions, timing
 from .file_paths import found, locate
 from .parameter_file import ParameterFile
+from .place_settings import check_places, files_of_places, length_of
 from .refusals import kind_and_model, refuse_options
 from .settings import PENALTIES, AnalysisType, ModelType
 
@@ -51,6 +51,7 @@ def read_request(file: ParameterFile, alpha: float, replicates: int | None) -> R
     chosen.update(alpha=alpha, window="whole_map")
     chosen.update(restrictions.cluster_limits(file, model))
     if kind is None or kind.in_space:
+        check_places(file)
         chosen.update(_windows(file))
     if kind:
         chosen.update(adjustments.adjustments(file, kind, model))
@@ -70,7 +71,8 @@ def read_request(file: ParameterFile, alpha: float, replicates: int | None) -> R
     file.stop_at_faults()
     if kind is None or model is None or period is None:
         raise AssertionError("Each is None only for a fault.")
-    if not kind.in_space and (coordinates := found(file, "CoordinatesFile")):
+    only_for_a_map = not kind.in_space or (file["UseNeighborsFile"] and file["CoordinatesFile"])
+    if only_for_a_map and (coordinates := found(file, "CoordinatesFile")):
         paths["CoordinatesFile"] = coordinates
     last = reported.last_cluster(file, analysis.secondary)
     return Request(file, kind, model, period, paths, analysis, *last)
@@ -100,7 +102,7 @@ def _needed(
     own = [name + suffix for suffix in file.data_sets for name in names]
     own += [adjustments.RISK_FILE] * analysis.known_risks
     own += [restrictions.SIZE_FILE] * (analysis.max_other_share is not None)
-    return own + ["CoordinatesFile"] * kind.in_space
+    return own + files_of_places(file) * kind.in_space
 
 
 def _windows(file: ParameterFile) -> dict[str, Any]:
@@ -109,7 +111,7 @@ def _windows(file: ParameterFile) -> dict[str, Any]:
     if file["UseDistanceFromCenterOption"]:
         reach = file["MaxSpatialSizeInDistanceFromCenter"]
         limit = "max_semi_minor" if elliptic else "max_radius"
-        chosen[limit] = distances.metres_of(reach) if degrees else reach
+        chosen[limit] = length_of(file, reach)
         if not reach:
             file.refuse("MaxSpatialSizeInDistanceFromCenter", "it must be above 0. Correct it.")
     if elliptic:

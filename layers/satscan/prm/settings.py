@@ -66,6 +66,7 @@ _SECTIONS: dict[str, dict[str, tuple[Callable[[str], Any], str]]] = {
         "StartDate": (str, "2000/1/1"),
         "EndDate": (str, "2000/12/31"),
         "UseGridFile": _OFF,
+        "GridFile": _FILE,
         "CoordinatesType": (whole(0, 1), "1"),
     },
     "Analysis": {
@@ -80,10 +81,12 @@ _SECTIONS: dict[str, dict[str, tuple[Callable[[str], Any], str]]] = {
         "StudyPeriodCheckType": (whole(0, 1), "0"),
         "GeographicalCoordinatesCheckType": (whole(0, 1), "0"),
     },
-    "Locations Network": {"UseLocationsNetworkFile": _OFF},
+    "Locations Network": {"UseLocationsNetworkFile": _OFF, "LocationsNetworkFilename": _FILE},
     "Spatial Neighbors": {
         "UseNeighborsFile": _OFF,
+        "NeighborsFilename": _FILE,
         "UseMetaLocationsFile": _OFF,
+        "MetaLocationsFilename": _FILE,
         "MultipleCoordinatesType": (whole(0, 2), "0"),
     },
     "Spatial Window": {
@@ -173,9 +176,7 @@ SETTINGS = {
 }
 
 _OF_REFUSED_OPTIONS = """
-    GridFile LocationsNetworkFilename PurposeLocationsNetworkFile NeighborsFilename
-    MetaLocationsFilename MultipleLocationsFile
-    IntervalStartRange IntervalEndRange
+    PurposeLocationsNetworkFile MultipleLocationsFile IntervalStartRange IntervalEndRange
     TimeStratifiedAdjLength TimeTrendType ProspectiveStartDate
     DrilldownMinimumClusterLocations
     DrilldownMinimumClusterCases DrilldownClusterCutoff DrilldownClusterPvalueCutoff

@@ -72,14 +72,14 @@ def _chart(findings: Findings, answer: SiteAnswer) -> dict[str, Any] | None:
     width = (CHART["right"] - CHART["left"]) / len(own)
     middles = [round(CHART["left"] + (place + 0.5) * width, 1) for place in range(len(own))]
     unit = site_words.distance(findings, own[-1][0]).split(" ", 1)[1]
+    unit = "m" if unit == "km" and own[-1][0] < 5000 else unit
     scale = 1000 if unit == "km" else 1
     edges = ["0", *(f"{float(f'{edge / scale:.3g}'):,.10g}" for edge, _ in own)]
-    labels = [f"{inner} to {outer}" for inner, outer in zip(edges, edges[1:])]
     along = " along the network" if findings.geography.mesh else ""
     return {
         **CHART,
         **chart,
-        "x": list(zip(middles, labels)),
+        "x": [(round(CHART["left"] + place * width, 1), edge) for place, edge in enumerate(edges)],
         "marks": [(x, *mark) for x, mark in zip(middles, chart["marks"]) if mark],
         "across": f"Distance from the site{along} ({unit})",
         "when": when,

@@ -10,11 +10,9 @@ from support.satscan import clusters_of, imported
 from clusterscan.host import resources
 
 FOLDER = resources.ROOT / "tests" / "data" / "analyses"
-GROUPS = ("settings",)
 ENTRIES = [
     pytest.param(entry, id=entry["name"])
     for entry in json.loads((FOLDER / "analyses.json").read_text("utf-8"))
-    if entry["group"] in GROUPS
 ]
 
 

@@ -13,8 +13,7 @@ from clusterscan.layers.satscan.prm.settings import SETTINGS, is_ignored
 GINI = {"ReportGiniClusters": "y", "ReportHierarchicalClusters": "n"}
 ELLIPSE = {"SpatialWindowShapeType": 1}
 TWO_SETS = {"CaseFile2": "a.cas", "PopulationFile2": "a.pop"}
-ON = ["UseGridFile", "UseLocationsNetworkFile", "UseNeighborsFile", "UseMetaLocationsFile"]
-ON += ["PerformPowerEvaluation"]
+ON = ["PerformPowerEvaluation"]
 ON += ["PerformStandardDrilldown", "PerformBernoulliDrilldown", "MultipleCoordinatesType"]
 ON += ["IsotonicScan", "SimulatedDataMethodType"]
 
