@@ -195,6 +195,9 @@ class Algorithm(QgsProcessingAlgorithm):
         for text, name, value in error.answers:
             if (definition := self.parameterDefinition(name)) is None:
                 continue
+            if value is None:
+                ways.append(f"{text}: clear {label_of(definition)}.")
+                continue
             shown = f'"{value}"'
             if definition.type() == "enum":
                 shown = f'"{definition.options()[value]}" ({value})'

@@ -60,6 +60,7 @@ class SpaceTimeScan(Scan):
         tables = DatedData(job)
         data = tables.at(tables.calendar.steps())
         describe_period(job, data.model)
+        data = data._replace(as_read=tables.review(data.model.steps))
         tables.describe(data.model)
         if "PREVIOUS" not in job.analysis.data:
             return data

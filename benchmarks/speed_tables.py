@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
@@ -34,8 +35,27 @@ def by_cause(folder: Path, size: int) -> Timing:
     return Timing(seconds, 0.0)
 
 
-def rows(folder: Path) -> list[Row]:
-    def measure() -> str:
-        return growth(by_cause(folder, 100_000), by_cause(folder, 1_000_000))
+def weekly(folder: Path, size: int) -> Timing:
+    """Counts by area and week, dated by Mondays, with a late start. No scan is run."""
+    rng, weeks = np.random.default_rng(0), size // AREAS
+    cases = rng.poisson(8, (AREAS, weeks))
+    area, week = np.argwhere(cases >= 0)[weeks // 2 :].T
+    mondays = np.datetime64("2001-01-01") + np.arange(weeks) * np.timedelta64(7, "D")
+    path = folder / f"weekly_{size}.csv"
+    columns = area.tolist(), mondays.astype(str)[week].tolist(), cases[area, week].tolist()
+    path.write_text("id,date,n\n" + "".join(map("{},{},{}\n".format, *columns)))
+    settings = {"INPUT": maps.random_areas(folder, AREAS), "ID_FIELD": "id", "CASE_ID": "id"}
+    settings.update(POPULATION="population", CASE_TABLE=str(path), CASE_DATE="date", CASE_COUNT="n")
+    # One window and no replicates leave little but the reading.
+    quick = {"GAPS": 1, "WINDOW": 3, "MAX_DURATION": 1, "REPLICATES": 0}
+    return Timing(timed(lambda: run("spacetime", **settings, **quick))[0], 0.0)
 
-    return [("A table of a million rows", "100,000 rows", measure)]
+
+def rows(folder: Path) -> list[Row]:
+    def tenfold(work: Callable[[Path, int], Timing]) -> Callable[[], str]:
+        return lambda: growth(work(folder, 100_000), work(folder, 1_000_000))
+
+    return [
+        ("A table of a million rows", "100,000 rows", tenfold(by_cause)),
+        ("A dated table of a million rows", "100,000 rows", tenfold(weekly)),
+    ]

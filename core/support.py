@@ -244,6 +244,11 @@ RULES = (
         "Dated columns of cases are for the Poisson and permutation models (MODEL).",
         f"{_EXPECTING} IN_SPACE",
     ),
+    _unused(
+        "COUNTS NEGATIVE GAPS",
+        "It is for counts of cases, and this Model (MODEL) compares a value of each case.",
+        f"{_COUNTS} MODEL=permutation",
+    ),
     _refused(
         "CASE_VALUE",
         "It is for measurements, categories or survival times. Choose such a Model (MODEL), or "
@@ -432,7 +437,6 @@ ALTERNATIVES = (
     ("CASES", "CASE_TABLE", "OUTCOMES"),
     ("POPULATION", "EXPECTED", "CONTROLS", "POPULATION_TABLE", "POPULATIONS"),
     ("CASE_COUNT", "CASE_COLUMNS"),
-    ("CASE_DATE", "CASE_COLUMNS"),
     ("POPULATION_COUNT", "POPULATION_COLUMNS"),
     ("START_DATE", "BASELINE"),
     ("NEIGHBOURS", "GAL"),

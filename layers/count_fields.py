@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..core.errors import BadAreas, InputError, counted, examples
+from ..core.errors import BadAreas, InputError, Question, counted, examples
 from .rows import Rows
 from .study import Missing, Study, make_study
 from .tables.cells.numbers import Role, read_numbers
@@ -92,6 +92,8 @@ def naming(study: Study, fields: Mapping[str, str]) -> Iterator[None]:
         yield
     except BadAreas as error:
         raise InputError(error.named(study.labels, fields)) from None
+    except Question:
+        raise
     except InputError as error:
         names = ", ".join(f'"{field}"' for field in dict.fromkeys(fields.values()))
         raise InputError(f"{error} (Read from {names}.)") from None

@@ -1,20 +1,45 @@
-"""The study period and its steps: from the settings and the dates, and checked against them."""
+"""The study period and its steps, which are made of the rows' runs of days and never cut one."""
 
 from __future__ import annotations
 
+import bisect
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from ..core.errors import counted
-from ..core.time.steps import DAY, DAYS_IN, MONTH, Steps
+from ..core.errors import Answer, InputError, Question, require
+from ..core.time.steps import DAY, DAYS_IN, Steps, period_name, recut, step_name
 from ..host.log import Log
-from .tables.cells.column import Column
-from .tables.cells.dates import Dates
+from .tables.cells.column import Column, firsts, groups
+from .tables.cells.spans import Dates, distinct_days
 
 STRAY_GAP = 3660 * DAY
 STRAY_SHARE = 0.05
+MOST_OVER_STEP = 1.5
+"""A row may be longer than a step by this factor, as the last of a year's 52 weeks is."""
+AS_THE_DATES = len(DAYS_IN)
+"""The number of the time unit that follows the dates."""
+
+
+class Blocks:
+    """Runs of days that no step may cut, in order. Days are held as numbers."""
+
+    def __init__(self, first: np.ndarray, last: np.ndarray) -> None:
+        """From runs in order of their first day, of which some may lie within others."""
+        reach = np.maximum.accumulate(last)
+        opens = np.append(True, first[1:] > reach[:-1])[: len(first)]
+        self._first = first[opens].astype(np.int64).tolist()
+        self._last = reach[np.roll(opens, -1)].astype(np.int64).tolist()
+
+    def around(self, day: int) -> tuple[int, int]:
+        """The nearest days, on or before this one and on or after it, that may start a step."""
+        place = bisect.bisect_left(self._first, day) - 1
+        cuts = place >= 0 and day <= self._last[place]
+        return (self._first[place], self._last[place] + 1) if cuts else (day, day)
+
+    def nearest(self, day: int) -> int:
+        return min(self.around(day), key=lambda edge: abs(edge - day))
 
 
 class Calendar(NamedTuple):
@@ -25,64 +50,149 @@ class Calendar(NamedTuple):
     unit: str | None
     length: int
     baseline: int | None
+    blocks: Blocks | None = None
+
+    def holds(self, dates: Dates) -> np.ndarray:
+        """Which rows are in the study period, as far as its ends are known."""
+        after = True if self.start is None else dates.day >= self.start
+        return np.ones(len(dates.day), bool) & after & (self.end is None or dates.day <= self.end)
 
     def steps(self, end: np.datetime64 | None = None) -> Steps:
         """The steps of a settled calendar, up to its own end or to the one given."""
         end, unit = self.end if end is None else end, str(self.unit)
         if self.baseline:
-            return Steps.ending(end, self.baseline, unit, self.length)
-        return Steps(self.start, end, unit, self.length)
+            steps = Steps.ending(end, self.baseline, unit, self.length)
+        else:
+            steps = Steps(self.start, end, unit, self.length)
+        if self.blocks is None:
+            return steps
+        first = steps.first.astype(np.int64).tolist()
+        if (moved := list(map(self.blocks.nearest, first))) == first:
+            return steps
+        if unit in ("day", "week"):
+            moved = self._row_by_row(steps, self.blocks)
+        days = np.unique(moved).astype("datetime64[D]")
+        return recut(steps, days[days <= end])
+
+    def _row_by_row(self, steps: Steps, blocks: Blocks) -> list[int]:
+        """Count each step back from the one after it, so that long and short rows add no drift."""
+        start, edge = blocks.nearest(_number(steps.start)), _number(steps.end) + 1
+        found: list[int] = []
+        while len(found) != self.baseline:
+            wanted = edge - int(steps.days)
+            nearest = blocks.nearest(wanted)
+            edge = nearest if nearest < edge else blocks.around(wanted)[0]
+            if edge < start and not self.baseline:
+                return [*found[:-1], start]
+            found.append(edge)
+        return found
 
 
-def widened(dates: Dates, column: Column, log: Log) -> Dates:
-    """Take regular dates, such as the first of each month, for whole weeks, months or years."""
-    days = np.unique(dates.day)
-    if np.any(dates.days > 1) or len(days) < 3:
-        return dates
-    month, year = (days.astype(f"datetime64[{unit}]") for unit in "MY")
-    in_month = not np.ptp(days - month) or np.all((days + DAY).astype("datetime64[M]") != month)
-    weekday = (days.astype(np.int64) + 3) % 7
-    if in_month:
-        yearly = not np.ptp(month - year)
-        own = dates.day.astype("datetime64[Y]" if yearly else "datetime64[M]")
-        first, last = own.astype("datetime64[D]"), own + (12 if yearly else 1) * MONTH - DAY
-        meaning = "its calendar year" if yearly else "its month"
-    elif len(days) >= 5 and np.ptp(weekday) == 0:
-        first = dates.day - (6 if weekday[0] else 0) * DAY
-        last, meaning = first + 6 * DAY, f"the week that it {'ends' if weekday[0] else 'starts'}"
-    else:
-        return dates
-    log.note(f"The dates in {column.title} are regular, so each stands for {meaning}.")
-    return Dates(first, dates.day, last)
+def _number(day: Any) -> int:
+    return int(day.astype(np.int64))
 
 
-def settled(given: Calendar, dates: Dates, column: Column, log: Log) -> Calendar:
-    """The calendar with its ends and its unit filled in from the dates, and checked by them."""
+def settled(
+    given: Calendar, dates: Dates, column: Column, log: Log, may_stretch: bool = False
+) -> Calendar:
+    """The calendar with its ends and its unit filled in from the dates, and checked by them.
+
+    With `may_stretch`, a row that is longer than a step makes that step longer.
+    """
     _refuse_strays(given, dates, column)
     start = dates.first.min() if given.start is None else given.start
     end = dates.last.max() if given.end is None else given.end
-    unit, length = given.unit, given.length
-    if unit is None:
-        usual = np.median(dates.days)
-        unit = [name for name, days in DAYS_IN.items() if usual > 0.9 * days][-1]
-        length *= round(usual / DAYS_IN[unit])
+    inside = given.holds(dates)
+    own = unit_of_runs(dates.take(inside) if inside.any() else dates)
+    unit, length = (given.unit, given.length) if given.unit else (own[0], own[1] * given.length)
     calendar = Calendar(start, end, unit, length, given.baseline)
-    step = f"{length} {unit}s" if length > 1 else f"a {unit}"
-    spans = dates.days / (DAYS_IN[unit] * length)
-    if (coarse := (spans > 1.1) & (dates.last >= start) & (dates.first <= end)).any():
-        column.refuse(
-            coarse,
-            f"Field {{field}} is coarser than the step of {step} in {{rows}}, where a date stands "
-            f"for {dates.days[coarse][0]} days. All its cases would fall in one step and look like "
-            "a cluster. Choose a longer Time unit (TIME_UNIT), or give exact dates.",
+    if not np.any(dates.days > 1) or not inside.any():
+        return calendar
+    # A row is in the study period with all its days, or with none.
+    start, end = min(start, dates.first[inside].min()), max(end, dates.last[inside].max())
+    if (early := (dates.day < dates.day[inside].min()) & (dates.last >= start)).any():
+        start = min(dates.last[early].max() + DAY, dates.first[inside].min())
+    if (late := (dates.day > dates.day[inside].max()) & (dates.first <= end)).any():
+        end = max(dates.first[late].min() - DAY, dates.last[inside].max())
+    if (start, end) != calendar[:2]:
+        log.note(f"The study period was moved to {start} to {end}, so that it cuts no row's days.")
+    blocks = _blocks(dates, inside, column)
+    _refuse_coarse(calendar, given, dates, inside, column, may_stretch)
+    return calendar._replace(start=start, end=end, blocks=blocks)
+
+
+def unit_of_runs(dates: Dates) -> tuple[str, int]:
+    """The unit and the length of the usual row."""
+    days = dates.days
+    usual = int(np.searchsorted(np.cumsum(np.bincount(days)), len(days) / 2))
+    months = round(usual / DAYS_IN["month"])
+    starts = distinct_days(dates.first[np.abs(days - usual) <= 3])[0]
+    in_month = (starts - starts.astype("M8[M]")) // DAY
+    steady = np.ptp(in_month) <= (3 if in_month.max() > 27 else 0)
+    if months and steady and abs(usual - months * DAYS_IN["month"]) < 3:
+        return ("year", months // 12) if months % 12 == 0 else ("month", months)
+    return ("week", usual // 7) if usual % 7 == 0 else ("day", usual)
+
+
+def _blocks(dates: Dates, inside: np.ndarray, column: Column) -> Blocks:
+    """Refuse periods that overlap in part, since no steps can be made of them."""
+    rows = np.flatnonzero(inside & (dates.days > 1))
+    ends = distinct_days(dates.last[rows])[1]
+    rows = rows[firsts(groups(distinct_days(dates.first[rows])[1], ends.max(initial=0) - ends))]
+    first, last = dates.first[rows], dates.last[rows]
+    reach = np.maximum.accumulate(last)[:-1]
+    if len(clashes := np.flatnonzero((first[1:] <= reach) & (last[1:] > reach))):
+        pair = rows[np.argmax(last == reach[clashes[0]])], rows[clashes[0] + 1]
+        one, other = (
+            f'"{column.values[row]}" ({column.names[row]}) is {dates.first[row]} to '
+            f"{dates.last[row]}"
+            for row in pair
         )
-    if np.median(dates.days) > 1 and abs((held := 1 / np.mean(spans)) / round(held) - 1) > 0.01:
-        log.warn(
-            f"A step of {step} holds about {held:.1f} of the dates in {column.title}, so some "
-            "steps get one more than others. That can look like a cluster. Choose steps that are "
-            "a whole number of them."
+        raise InputError(
+            f"Field {column.title} has periods that overlap: {one}, and {other}. Pooled years and "
+            "moving sums count a case in several rows, and periods of different calendars fit no "
+            "common steps. Keep only rows whose periods do not overlap."
         )
-    return calendar
+    return Blocks(first, last)
+
+
+def _refuse_coarse(
+    calendar: Calendar,
+    given: Calendar,
+    dates: Dates,
+    inside: np.ndarray,
+    column: Column,
+    may_stretch: bool,
+) -> None:
+    step, days = DAYS_IN[str(calendar.unit)] * calendar.length, dates.days
+    usual = np.median(days[inside])
+    if usual <= 1.1 * step and may_stretch:
+        return
+    coarse = inside & (days > (1.1 if usual > 1.1 * step else MOST_OVER_STEP) * step)
+    if not coarse.any():
+        return
+    longest, answers = days[coarse].max(), []
+    if longest <= MOST_OVER_STEP * usual:
+        answers.append(Answer("Scan by the table's own periods", "TIME_UNIT", AS_THE_DATES))
+    for number, (unit, size) in enumerate(DAYS_IN.items()):
+        if 1.1 * size * given.length >= longest:
+            name = period_name(unit, given.length, 2)
+            answers.append(Answer(f"Scan by {name}", "TIME_UNIT", number))
+            break
+    if np.any(fine := inside & ~coarse):
+        since, until = dates.last[coarse].max() + DAY, dates.first[coarse].min() - DAY
+        if dates.first[fine].min() >= since and not given.baseline:
+            answers.append(Answer("Start after those rows", "START_DATE", str(since)))
+        elif dates.last[fine].max() <= until:
+            answers.append(Answer("End before those rows", "END_DATE", str(until)))
+    name = period_name(str(calendar.unit), calendar.length)
+    fault = (
+        f"Field {column.title} is coarser than a {name} in {column.listed(coarse)}, where a date "
+        f"stands for up to {longest:,} days. Its cases cannot be shared out, and on one date they "
+        "would look like a cluster."
+    )
+    require(answers, f"{fault} Give exact dates, or take more Units in a step (TIME_STEP).")
+    raise Question(fault, *answers)
 
 
 def _refuse_strays(given: Calendar, dates: Dates, column: Column) -> None:
@@ -101,12 +211,13 @@ def _refuse_strays(given: Calendar, dates: Dates, column: Column) -> None:
 
 
 def describe(steps: Steps, left_out: float, log: Log) -> None:
-    step = f"{steps.length} {steps.unit}s" if steps.length > 1 else f"a {steps.unit}"
-    first = (steps.last[0] - steps.first[0]) / DAY + 1
-    longer = f" The first has {first:.0f} days." if first > 1.1 * steps.days else ""
+    days = (steps.last - steps.first) // DAY + 1
+    longer = f" The first has {days[0]} days." if days[0] > 1.1 * steps.days else ""
+    if not steps.regular:
+        longer = f" They follow the rows, so they have from {days.min()} to {days.max()} days."
     log.note(
-        f"The study period is {steps.start} to {steps.end}, in {len(steps):,} steps of {step}."
-        + longer
+        f"The study period is {steps.start} to {steps.end}, in {len(steps):,} "
+        f"{step_name(steps, 2)}.{longer}"
     )
     if left_out:
         lie = "case lies" if left_out == 1 else "cases lie"
@@ -123,8 +234,10 @@ def warn_of_late_reports(steps: Steps, cases: np.ndarray, log: Log) -> None:
     seen = np.cumsum(cases[::-1][:most])
     chance = np.where(seen < usual / 2, special.pdtr(np.floor(seen), usual), 1.0)
     if most and chance[short := int(np.argmin(chance))] < 0.002:
+        name = step_name(steps, short + 1)
+        latest = f"{short + 1} {name} have" if short else f"{name} has"
         log.warn(
-            f"The last {counted(short + 1, 'step has', 'steps have')} {seen[short]:,.10g} cases, "
+            f"The last {latest} {seen[short]:,.10g} cases, "
             f"where about {usual[short]:,.0f} are usual. If reports are late, an outbreak there "
             "can be missed, and places that report early can look like one. Consider an earlier "
             "last day (END_DATE)."

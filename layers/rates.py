@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.errors import counted
+from .tables.cells.spans import distinct_days
+from .tables.records import Records
 
 FEWEST_AREAS = 8
 BASES = (1_000_000, 100_000, 10_000, 1000, 100)
@@ -28,6 +30,23 @@ def evidence_of_rates(values: np.ndarray, people: np.ndarray) -> str:
             f"The {counted(len(large), 'area')} with the most people typically have {times:,.0f} "
             "times as many as the others, and yet about the same values."
         )
+    return ""
+
+
+def evidence_of_dated_rates(cases: Records, people: Records) -> str:
+    """Judge the period in which most areas have a value, and then the sums over all periods."""
+    days, period = distinct_days(cases.runs.day)
+    fullest, count = np.bincount(period, cases.counts > 0).argmax(), cases.area.max() + 1
+    living = people.counts
+    if people.dates is not None:
+        away = np.abs(people.dates.day - days[fullest])
+        living = living * (away == away.min())
+    living = np.bincount(people.area, living, count)[:count]
+    for rows in (period == fullest, period >= 0):
+        values = np.bincount(cases.area[rows], np.maximum(cases.counts[rows], 0), count)
+        reported = np.bincount(cases.area[rows], minlength=count) > 0
+        if evidence := evidence_of_rates(values[reported], living[reported]):
+            return evidence
     return ""
 
 

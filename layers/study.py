@@ -10,9 +10,10 @@ import numpy as np
 import shapely
 
 from ..core import Areas
-from ..core.errors import counted, examples, require
+from ..core.errors import Answer, Question, counted, examples, require
 from .geometry.frame import Frame
 from .geometry.identity import lie_apart
+from .geometry.null_island import at_null_island
 from .geometry.shapes import distinct_shapes, in_one_piece, read_shapes, unite
 from .rows import Rows
 from .tables.cells.column import Coded, firsts
@@ -21,6 +22,7 @@ from .tables.rules.missing import Missing
 
 LEFT_OUT = -1
 _NONE_LEFT = "Every area was left out for a missing value. Check the fields chosen."
+_LEAVE_OUT = Answer("Leave them out", "MISSING", int(Missing.LEAVE_OUT))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +98,10 @@ def make_study(
             f"{counted(repaired.sum(), 'invalid polygon was', 'invalid polygons were')} repaired "
             f"in a copy ({examples(np.array(rows.labels)[repaired])}). The layer is unchanged."
         )
+    lost = _at_zero(rows, shapes, used, missing)
+    shapes[lost] = None
     placed = ~shapely.is_missing(shapes)
+    used &= ~lost | rows.of_areas(placed & used)
     used &= ~_without_geometry(rows, placed, used, missing)
     require(used.any(), _NONE_LEFT)
     require(
@@ -144,6 +149,27 @@ def _warn_of_distant_parts(
         )
 
 
+def _at_zero(
+    rows: Rows, shapes: np.ndarray, used: np.ndarray, missing: Missing | None
+) -> np.ndarray:
+    """The points at 0, 0 that are taken to have no place. The run stops unless it may do so."""
+    lost = at_null_island(shapes, rows.frame.degrees) & used
+    if not lost.any():
+        return lost
+    fault = (
+        f"{counted(lost.sum(), 'point lies', 'points lie')} at 0, 0, far from all others "
+        f"({examples(np.array(rows.labels)[lost], 4)}). Addresses that could not be found are "
+        "often put there, where they can look like a cluster."
+    )
+    if missing is None:
+        rows.log.warn(f"{fault} If that is not their place, move or delete them.")
+        return np.zeros_like(lost)
+    if missing is not Missing.LEAVE_OUT:
+        raise Question(f"{fault} Move them to their places if you can.", _LEAVE_OUT)
+    rows.log.warn(f"{fault} They were taken to have no place, and were left out.")
+    return lost
+
+
 def _without_geometry(
     rows: Rows, placed: np.ndarray, used: np.ndarray, missing: Missing | None
 ) -> np.ndarray:
@@ -158,10 +184,8 @@ def _without_geometry(
         subject = counted(nowhere.sum(), "feature has", "features have")
         fault = f"{subject} no geometry ({examples(np.array(rows.labels)[nowhere])})."
         require(missing is not None, f"{fault} Draw or delete them.")
-        require(
-            missing is Missing.LEAVE_OUT,
-            f"{fault} Draw or delete them, or set Missing values (MISSING) to leave them out.",
-        )
+        if missing is not Missing.LEAVE_OUT:
+            raise Question(f"{fault} Draw or delete them if you can.", _LEAVE_OUT)
         rows.log.warn(f"{fault} They were left out.")
     return nowhere
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterDateTime
 
 from ...core.catalogue import LISTED_MODELS, MODELS
-from . import data, places, reporting, tables, windows
+from . import data, places, reporting, row_meanings, tables, windows
 from .define import Parameter, Use, choice, described, field, fields, number, switch
 
 
@@ -32,6 +32,7 @@ def dated_data() -> list[Parameter]:
             "2024-W05, 2024-01 or 2024.",
             Use.COMMON,
         ),
+        *row_meanings.parts_of_dates(),
         choice(
             "MODEL",
             "Model",
@@ -64,8 +65,9 @@ def dated_data() -> list[Parameter]:
         fields(
             "CASE_COLUMNS",
             "Or columns of cases",
-            "For a wide table, in place of the date and the cases in each row: one column a "
-            "period, dated by its name, such as 2019 or cases_2024_01.",
+            "For a wide table, in place of the cases in each row. With no date field, each column "
+            "is a period, dated by its name, such as 2019 or cases_2024_01. With a date and no "
+            "area id, each column is an area, named by its id.",
             Use.RARE,
             "CASE_TABLE",
         ),
@@ -76,6 +78,7 @@ def dated_data() -> list[Parameter]:
             "For dates like 03/04/2024, if no day above 12 settles it. In doubt, the run asks.",
             use=Use.RARE,
         ),
+        *row_meanings.meanings(),
         described(
             data.missing(),
             "What to do with NULLs and withheld counts such as <5. Unless the run stops, a row "

@@ -12,15 +12,18 @@ from ...core.errors import counted, examples
 from ...core.time.dated_rows import NoCases
 from ...layers import period
 from ...layers.count_fields import naming
-from ...layers.dated_tables import DatedTable, drop_rows, read_dated
-from ...layers.tables.cells.dates import Order
+from ...layers.dated.as_read import AsRead, row_meaning
+from ...layers.dated.running_totals import Counts
+from ...layers.dated_tables import SERIES, DatedTable, read_dated
 from ...layers.tables.cells.numbers import require_whole
 from ...layers.tables.records import DATE
+from ...layers.tables.rules.missing import drop_rows
 from ...layers.values import read_unordered
 from ...results.findings import ScanData
 from ..run.job import Job
-from . import dated_sources, region, table_sources
-from .dated_sources import CENSORED, SERIES, VALUE
+from . import dated_sources, doubts, region
+from .dated_gaps import Observation
+from .dated_sources import CENSORED, VALUE
 from .observed_values import ObservedValues
 
 
@@ -33,28 +36,30 @@ class DatedData:
         dated_sources.require_inputs(job)
         study = region.study(job)
         job.log.phase("Joining the tables", 12)
-        sources = dated_sources.sources(job, study)
-        order = Order(job.arguments.choice("DATE_ORDER"))
-        self.study, self._tables = read_dated(
-            study, sources, analysis.strata, table_sources.rules(job), region.missing(job), order
-        )
+        sources, reading = dated_sources.sources(job, study), dated_sources.reading(job)
+        self.study, self._tables = read_dated(study, sources, analysis.strata, reading)
         self.cases, poisson = self._tables[0], analysis.model == "poisson"
         self._own_points = sources[0].table is study.rows.layer and study.is_points and not poisson
         names = "cases", "population" if poisson else "controls"
         self._fields = {name: one.records.column.field for name, one in zip(names, self._tables)}
         self._observed = self._read_values() if analysis.model in VALUE_MODELS else None
         self._series = self._read_series() if analysis.series else []
-        start, end = (
-            day and np.datetime64(day) for day in (analysis.start_date, analysis.end_date)
-        )
-        asked = period.Calendar(
-            start, end, analysis.time_unit, analysis.time_step, analysis.baseline
-        )
-        assert self.cases.dates is not None  # nosec B101
-        self.days = self.cases.dates.day
+        records, totals = self.cases.records, reading.counts is Counts.RUNNING
+        counting = bool(sources[0].counts) and not reading.of_values
+        if poisson and counting and not totals:
+            doubts.check_dated_counts(job, records, self._tables[1].records)
+        self.days = records.runs.day
+        # A total after a weekend holds the cases of three days, which can then be one step.
+        may_stretch = totals and not analysis.weekdays
         self.calendar = period.settled(
-            asked, self.cases.dates, self.cases.records.keys[DATE], job.log
+            reading.calendar, records.runs, records.keys[DATE], job.log, may_stretch
         )
+        self._observation = Observation(job, self.study, self._tables, counting)
+        self._meaning = row_meaning(
+            records.runs, bool(sources[0].counts), totals, bool(sources[0].across)
+        )
+        # That a row is one case or the count of one day goes without saying in the methods.
+        self._method = self._meaning if totals or records.runs.days.max() > 1 else ""
 
     def _drop_blank(self, key: str, numbers: np.ndarray) -> None:
         records, blank = self.cases.records, np.isnan(numbers)
@@ -98,29 +103,40 @@ class DatedData:
         if self._observed:
             names = self._observed.categories(model.spatial)
         subject, cases = region.subject(self._job), (self.study, self.cases)
-        return ScanData(study, model, subject, names, cases, self._own_points)
+        return ScanData(study, model, subject, names, cases, self._own_points, None, self._meaning)
+
+    def review(self, steps: Steps) -> AsRead:
+        """Tell the log what was read for these steps, with its corrections and gaps."""
+        self._job.log.note(self._meaning)
+        read = self._observation.review(steps, not self._own_points)
+        return read._replace(method=f"{self._method} {read.method}".strip())
 
     def _rows(self, table: DatedTable, series: str) -> np.ndarray:
-        rows = (table.records.counts > 0) | (table is not self.cases)
+        rows = (table.records.counts != 0) | (table is not self.cases)
         if series and SERIES in table.records.keys:
             rows = rows & table.records.texts(SERIES).array(series.__eq__)
         return rows
 
     def _model(self, steps: Steps, number: np.ndarray, n_areas: int, series: str) -> Any:
+        observation, analysis = self._observation, self._job.analysis
+
         def dated(table: DatedTable) -> DatedRows:
-            rows = self._rows(table, series)
+            rows, strata = self._rows(table, series), table.stratum if analysis.strata else None
+            if table is self.cases:
+                strata = observation.strata(steps, series)
             return DatedRows(
                 number[table.records.area[rows]],
                 table.dates and table.dates.day[rows],
-                table.records.counts[rows],
-                table.stratum[rows] if self._job.analysis.strata else None,
+                observation.counts(table, steps)[rows],
+                None if strata is None else strata[rows],
             )
 
         values, others = {}, dated(self._tables[1]) if self._tables[1:] else None
         if self._observed:
             values = self._observed.keywords(self._rows(self.cases, ""), self.cases.records.counts)
+        risks = observation.risks(steps, series)
         return assemble.dated_model_of(
-            self._job.analysis, steps, n_areas, dated(self.cases), others, values
+            analysis, steps, n_areas, dated(self.cases), others, values, risks
         )
 
     def describe(self, model: Any) -> None:

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...layers.field_names import sounds_like_a_rate
-from ...layers.rates import evidence_of_rates
+from ...layers.rates import evidence_of_dated_rates, evidence_of_rates
+from ...layers.tables.records import Records
 from ..run.job import Job
 
 CASES = ("CASES", "OUTCOMES", "CASE_COUNT", "CASE_COLUMNS")
@@ -60,4 +61,14 @@ def check_counts(job: Job, numbers: Mapping[str, np.ndarray], fields: Mapping[st
     if not {"cases", "population"} <= numbers.keys() or sounds_like_a_rate(field):
         return
     if evidence := evidence_of_rates(numbers["cases"], numbers["population"]):
-        job.log.warn(f'The values of "{field}" look like rates. {evidence} {_USE_COUNTS}')
+        _warn_of_rates(job, field, evidence)
+
+
+def check_dated_counts(job: Job, cases: Records, people: Records) -> None:
+    field = cases.column.field
+    if not sounds_like_a_rate(field) and (evidence := evidence_of_dated_rates(cases, people)):
+        _warn_of_rates(job, field, evidence)
+
+
+def _warn_of_rates(job: Job, field: str, evidence: str) -> None:
+    job.log.warn(f'The values of "{field}" look like rates. {evidence} {_USE_COUNTS}')

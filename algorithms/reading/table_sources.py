@@ -13,7 +13,8 @@ def rules(job: Job) -> Rules:
     given = job.arguments
     if not given.has("OUTSIDE"):
         return Rules()
-    return Rules("OUTSIDE" in job.analysis.data, Repeats(given.choice("REPEATS")))
+    data = job.analysis.data
+    return Rules("OUTSIDE" in data, Repeats(given.choice("REPEATS")), "GAPS" in data)
 
 
 def source(job: Job, study: Study, of: str, keys: dict[str, str], own_field: str = "") -> Source:

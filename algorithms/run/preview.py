@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.catalogue import MODELS
 from ...core.errors import counted
+from ...core.time.steps import step_name
 from ...layers.study import Study
 from ...results.findings import ScanData
 from ...results.reports.drawing import Axis
@@ -48,6 +49,7 @@ def preview(job: Job) -> Preview:
     elif job.analysis.task == "replay":
         tables = DatedData(job)
         data = tables.at(tables.calendar._replace(baseline=None).steps())
+        tables.review(data.model.steps)
     else:
         data = algorithm.read(job)
     return _in_time(job, data) if job.analysis.in_time else _in_space(job, data)
@@ -81,15 +83,17 @@ def _in_space(job: Job, data: ScanData) -> Preview:
 
 def _in_time(job: Job, data: ScanData) -> Preview:
     steps, cases = data.model.steps, data.model.by_step()["cases"]
-    unit = f"step of {steps.length} {steps.unit}s" if steps.length > 1 else steps.unit
-    length = counted(len(steps), unit, unit.replace("step", "steps") if steps.length > 1 else "")
+    length = f"{len(steps):,} {step_name(steps, 2)}"
     summary = (
         f"{_amount(job, cases.sum())} {'at' if data.study.is_points else 'in'} "
         f"{_places(data.study)}, {times.period(steps.start.item(), steps.end.item())} ({length})."
     )
     remark = data.row_meaning
     if len(steps) > MANY_STEPS and not job.analysis.prospective:
-        remark += " So many steps are slow to scan. A longer Time unit (TIME_UNIT) is quicker."
+        remark += (
+            f" So many {step_name(steps, 2)} are slow to scan. A longer Time unit (TIME_UNIT) is "
+            "quicker."
+        )
     # The summary has said what the study period is.
     notes = [text for text in job.log.notes if not text.startswith("The study period is")]
     notes = [text for text in notes if text != data.row_meaning]

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ... import core
 from ...core import assemble
 from ...core.errors import counted, require
 from ...core.time.dated_rows import NoCases
@@ -44,6 +43,7 @@ def replay(job: Job) -> Replayed:
             f"{first_case}. If the data do not reach back so far, their start looks like an "
             "outbreak. Choose a later first run, or a shorter baseline."
         )
+    as_read = tables.review(calendar._replace(start=start, baseline=None).steps(days[-1]))
     analysis = replace(analysis, alpha=min(1.0, step / max(analysis.min_recurrence, step)))
     geography = centring.geography(job, tables.study)
     links, ranking = searching.links_of(job, tables.study, geography), geography.ranking
@@ -52,7 +52,7 @@ def replay(job: Job) -> Replayed:
     for number, day in enumerate(days):
         log.step(number / len(days))
         try:
-            data = tables.at(calendar.steps(day))._replace(geography=geography)
+            data = tables.at(calendar.steps(day))._replace(as_read=as_read, geography=geography)
         except NoCases:
             continue
         own, progress = (
@@ -97,12 +97,11 @@ def _run_days(data: DatedData, first: Any, has_end: bool) -> np.ndarray:
         first <= calendar.end,
         f"The first run (FIRST_RUN) must be a date up to the last day, {calendar.end}.",
     )
-    assert data.cases.dates is not None  # nosec B101
     end = calendar.end
-    if not has_end and data.cases.dates.days.max() == 1:
+    if not has_end and data.cases.records.runs.days.max() == 1:
         end = _whole_steps_on(calendar, first)
     margin = 3 * int(DAYS_IN[str(calendar.unit)] * calendar.length + 1)
-    days = core.Steps(first - margin * DAY, end, str(calendar.unit), calendar.length).last
+    days = calendar._replace(start=first - margin * DAY, baseline=None).steps(end).last
     return np.asarray(days[days >= first])
 
 

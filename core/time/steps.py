@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +40,7 @@ class Steps:
     takes the days that are left over.
 
     `first` and `last` hold each step's first and last day. `days` is a whole step's mean length.
+    `regular` is false where the steps were moved, so as to cut no period of a table.
 
     Args:
         start: The first day of the study, as a date or as ISO text.
@@ -58,6 +60,7 @@ class Steps:
     days: float
     first: np.ndarray
     last: np.ndarray
+    regular: bool = True
 
     def __init__(self, start: Any, end: Any, unit: str = "day", length: int = 1) -> None:
         days = _days_in_step(unit, length)
@@ -66,15 +69,15 @@ class Steps:
         about = int(((end - start) / DAY + 1) / days)
         first = _firsts(end, min(about, MOST_STEPS) + 2, unit, length)
         first = first[first >= start]
-        step = f"{length} {unit}s" if length > 1 else f"a {unit}"
+        name = period_name(unit, length, 2)
         require(
             len(first) <= MOST_STEPS,
-            f"From {start} to {end} there are about {about:,} steps of {step}, and the limit is "
+            f"From {start} to {end} there are about {about:,} {name}, and the limit is "
             f"{MOST_STEPS:,}. Check the dates, or take a shorter study period or longer steps.",
         )
         require(
             len(first) >= 2,
-            f"From {start} to {end} there is no room for two steps of {step}, so there are no "
+            f"From {start} to {end} there is no room for two {name}, so there are no "
             "times to compare. Take a longer study period or shorter steps.",
         )
         first[0] = start
@@ -104,6 +107,28 @@ class Steps:
         """The step of each date, or -1 outside the study period."""
         days = days_of(dates, "dates")
         return np.where(days <= self.end, np.searchsorted(self.first, days, "right") - 1, -1)
+
+
+def recut(steps: Steps, first: np.ndarray) -> Steps:
+    """Steps of about the same length and with the same end, which start on these days."""
+    require(
+        len(first) >= 2,
+        f"Up to {steps.end} there are no two {step_name(steps, 2)} to compare. Take a longer study "
+        "period or a shorter Time unit (TIME_UNIT).",
+    )
+    other, last = copy.copy(steps), np.append(first[1:] - DAY, steps.end)
+    vars(other).update(start=first[0], first=first, last=last, regular=False)
+    return other
+
+
+def period_name(unit: str, length: int, count: int = 1) -> str:
+    """'week', 'quarters' or '10-day periods'. It is plural unless the `count` is 1."""
+    named = {("week", 2): "fortnight", ("month", 3): "quarter", (unit, 1): unit}
+    return named.get((unit, length), f"{length}-{unit} period") + "s" * (count != 1)
+
+
+def step_name(steps: Steps, count: int = 1) -> str:
+    return period_name(steps.unit, steps.length, count)
 
 
 def _days_in_step(unit: str, length: int) -> float:

@@ -132,5 +132,5 @@ def _records(
         among[source.across] = column._replace(field="names", values=headings)
     if DATE in keys:
         keys = layouts.with_whole_dates(keys, table.titles, source.across == DATE, log)
-    numbers = read_numbers(column, source.role, log)
+    numbers = read_numbers(column, source.role, log, DATE in keys and source.role is Role.COUNT)
     return Records(rows, area[rows], numbers, column, keys, splits, table=table)

@@ -19,6 +19,7 @@ from ..text import methods, naming, wording
 from . import drawing
 from .sections import (
     answer_section,
+    as_read_section,
     certainty_section,
     chance_section,
     first_section,
@@ -37,6 +38,7 @@ SECTIONS: tuple[ModuleType, ...] = (
     when_section,
     certainty_section,
     chance_section,
+    as_read_section,
 )
 """In the report's order. The warnings follow the first, and the caveats and methods the last."""
 

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.time.steps import DAY
+from ...core.time.steps import DAY, period_name
+from ...layers.period import unit_of_runs
+from ...layers.tables.cells.spans import Dates
 from ..text.times import MONTHS
 from .drawing import CHART, Axis
 
@@ -57,6 +59,7 @@ def course_chart(
     figures: Mapping[str, np.ndarray],
     period: Period | None,
     size: tuple[int, int] | None = None,
+    left: int | None = None,
 ) -> dict[str, Any]:
     """Bars for what was observed in each step, and a line for what was expected.
 
@@ -67,6 +70,7 @@ def course_chart(
         frame.update(width=size[0], height=size[1], bottom=size[1] - 20)
         if size[0] != CHART["width"]:
             frame.update(left=34, right=size[0] - 14)
+    frame["left"] = left or frame["left"]
     x = TimeAxis(firsts[0], last, frame)
     together = -(-len(firsts) * PIXELS_A_BAR // (frame["right"] - frame["left"]))
     anchor = np.searchsorted(firsts, np.datetime64(period[1] if period else last, "D"), "right")
@@ -107,9 +111,17 @@ def course_chart(
         "bars": bars,
         "line": line.replace("L", "M", 1),
         "band": period and x.span(period),
-        "title": what + (f" per {together} steps" if together > 1 else " per step"),
+        "title": f"{what} per {_length_of_bar(firsts, last, together)}",
         "means": means,
     }
+
+
+def _length_of_bar(firsts: np.ndarray, last: Any, steps: int) -> str:
+    """'week' or '3 months'. The first step may be longer than the others, so it plays no part."""
+    lasts = np.append(firsts[2:] - DAY, np.datetime64(last, "D"))
+    unit, length = unit_of_runs(Dates(firsts[1:], firsts[1:], lasts))
+    name = period_name(unit, length * steps)
+    return f"{length * steps} {unit}s" if name.endswith("period") else name
 
 
 def overview_chart(first: Any, last: Any, periods: Sequence[Period]) -> dict[str, Any]:

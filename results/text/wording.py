@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from ...core.errors import counted
 from ...core.procedures.shortlist import MOST_UNTESTED
+from ...core.time.steps import step_name
 from .. import palette
 from ..findings import Findings
 from ..map.overlaps import Overlap, overlaps_of
@@ -160,7 +161,8 @@ def meaning(findings: Findings, record: dict[str, Any]) -> str:
     chance += f" ({_p(findings, record)})."
     if record.get("recurrence"):
         chance += (
-            f" Run at every step, the scan would show one {times.recurrence(record['recurrence'])}."
+            f" Run every {step_name(findings.model.steps)}, the scan would show one "
+            f"{times.recurrence(record['recurrence'])}."
         )
     if findings.previous is not None and record["signif"]:
         verdict += (

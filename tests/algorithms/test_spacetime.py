@@ -104,7 +104,7 @@ def test_the_steps_follow_the_dates_and_coarser_dates_are_caught():
     for month in (lambda date: date[:7], lambda date: f"{date[:7]}-01"):
         by_month = counted(line_list(), month)
         found = dated(by_month, CASE_COUNT="n")
-        assert "2023-12-01 to 2024-03-31, in 4 steps of a month" in found.log
+        assert "2023-12-01 to 2024-03-31, in 4 months" in found.log
         assert "coarser than the step of a day" in refusal(dated, by_month, TIME_UNIT=0)
     assert 'row 4: "2024"' in refusal(dated, changed(line_list(), "date", {3: "2024"}))
 

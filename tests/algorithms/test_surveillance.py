@@ -79,7 +79,7 @@ def test_periods_in_words(start, end, words):
 def test_late_reports_are_pointed_out():
     assert morning(58).warnings == ""
     late = [row for row in line_list(()) * 3 if row["date"] <= day(56).isoformat()]
-    assert "The last 3 steps have 3 cases, where about 39 are usual" in morning(58, late).warnings
+    assert "The last 3 days have 3 cases, where about 39 are usual" in morning(58, late).warnings
 
 
 @pytest.mark.parametrize("name", ["members.gpkg", "members.shp", "members.csv"])

@@ -33,6 +33,9 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _CONVENTIONS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _WITHHELD = re.compile(r"\D*|[<>≤≥]=? ?[\d.,]+|\d+ ?(?:[-\u2013]|to) ?\d+")
+_TOO_SMALL = re.compile(
+    r"(?i)[<≤]|\d ?(?:[-\u2013]|to) ?\d|^(\*+|x|s|\W*c\W*)$|suppress|withh|confid"
+)
 _FLAG = re.compile(
     r"(?<=\d)(?: [bcdefnprsuz]{1,3}| ?[pPrRE]|e| ?[(\[][a-zA-Z]{1,3}[)\]]| ?[*†‡§¶#]{1,3})$"
 )
@@ -47,6 +50,11 @@ def tidy(text: str) -> str:
 
 def is_number(text: str) -> bool:
     return any(pattern.fullmatch(_FLAG.sub("", tidy(text))) for pattern in _CONVENTIONS.values())
+
+
+def is_withheld(value: object) -> bool:
+    """Whether a cell says that its count is known, but too small to be published."""
+    return isinstance(value, str) and _TOO_SMALL.search(tidy(value)) is not None
 
 
 def _read(text: str, decimal: str) -> float:

@@ -36,6 +36,6 @@ def with_dashes_as_none(cases: Records, readily: bool, log: Log) -> Records:
     else:
         log.warn(
             f"{said} But no count is below {np.nanmin(cases.counts):,.10g}, so the dashes may hide "
-            "small counts. If they mean that nothing was reported, set Steps with no row (GAPS)."
+            "small counts. If they mean that nothing was reported, set Periods with no row (GAPS)."
         )
     return replace(cases, counts=np.where(dashes, 0.0, cases.counts))

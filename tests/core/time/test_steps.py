@@ -51,7 +51,7 @@ def test_a_time_of_day_stays_on_its_day():
     ("arguments", "words"),
     [
         (("2024-02-01", "2024-01-01"), "after its end"),
-        (("2024-01-01", "2024-01-13", "week"), "no room for two steps of a week"),
+        (("2024-01-01", "2024-01-13", "week"), "no room for two weeks"),
         (("1024-01-01", "2024-01-01"), "the limit is 20,000"),
         ((2020, 2024, "year"), "no numbers"),
         (("31/01/2024", "2024-03-01"), "2024-01-31"),
