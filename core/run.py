@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import os
 import time
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent import futures
 from contextlib import contextmanager
-from typing import Callable, TypeVar
+from typing import Callable, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,6 +26,29 @@ Progress = Callable[[float, str], object]
 POLL_SECONDS = 0.05
 WATCH_SECONDS = 3.0
 LONG_SECONDS = 30.0
+
+
+class Stage(NamedTuple):
+    """Tasks that run together, of which some are `done`, or None before the first has begun.
+
+    Once all are, the scan `reaches` this share of its progress. That is 0 for tasks that only
+    prepare for others, since their time says little about the rest.
+    """
+
+    done: int | None
+    tasks: int
+    threads: int
+    reaches: float
+
+
+class Watcher(ABC):
+    """A `Progress` that is told about the stages too."""
+
+    @abstractmethod
+    def __call__(self, share: float, note: str) -> object: ...
+
+    @abstractmethod
+    def watch(self, stage: Stage, compiling: bool) -> None: ...
 
 
 class Run:
@@ -68,19 +92,22 @@ class Run:
         """Run one task, which may report its progress by setting `share_of_call`."""
         self.share_of_call = 0.0
         with self._pool() as pool:
+            self._show(None, 1)
             pending = pool.submit(task)
             while futures.wait([pending], POLL_SECONDS).not_done:
                 self._report(self.share_of_call)
+                self._show(0, 1)
             return pending.result()
 
-    def map(self, task: Callable[[T], U], items: Iterable[T]) -> list[U]:
-        """The tasks' results, in order."""
+    def map(self, task: Callable[[T], U], items: Iterable[T], preparing: bool = False) -> list[U]:
+        """The tasks' results, in order. Tasks that are `preparing` make the input of a search."""
         waiting = deque(items)
         total = len(waiting)
         results: list[U] = []
         running: deque[futures.Future[U]] = deque()
         since = time.monotonic()
         with self._pool() as pool:
+            self._show(None, total)
             while waiting or running:
                 while waiting and len(running) < 8 * self._wanted:
                     running.append(pool.submit(task, waiting.popleft()))
@@ -90,6 +117,7 @@ class Run:
                     since = time.monotonic()
                 self._report(len(results) / total)
                 self._warn_if_long(time.monotonic() - since, len(results), total)
+                self._show(len(results), total, preparing)
         return results
 
     @contextmanager
@@ -118,6 +146,11 @@ class Run:
             note = "Searching"
         if self._progress is not None and self._progress(self._at(share), note):
             raise Cancelled
+
+    def _show(self, done: int | None, tasks: int, preparing: bool = False) -> None:
+        if isinstance(self._progress, Watcher):
+            reaches = 0.0 if preparing or self._to <= self._from else self._to
+            self._progress.watch(Stage(done, tasks, self._wanted, reaches), self.engine.compiling)
 
     def _warn_if_long(self, elapsed: float, done: int, total: int) -> None:
         if elapsed < WATCH_SECONDS or "long" in self._noted or self._to <= self._from:

@@ -97,7 +97,8 @@ class MonteCarlo(Inference):
         return float(np.concatenate([[np.inf], np.sort(maxima)[::-1], [0]])[allowed] / (1 - TIE))
 
     def share_of_work(self, search: Search) -> float:
-        return self.replicates / (self.replicates + search.observed_cost)
+        sets = self.replicates and max(self.replicates, search.sets_at_once)
+        return sets / (sets + search.observed_cost)
 
 
 def reaching(statistic: float, maxima: np.ndarray) -> np.ndarray:

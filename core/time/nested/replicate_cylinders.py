@@ -53,7 +53,7 @@ class ReplicateCylinders:
                     found += self._piece_by_piece(draws, blocks[batch.start], most)
                     continue
                 with run.part(0, 0.05):
-                    laid_out = run.map(lay_out, groups[batch.start : batch.stop])
+                    laid_out = run.map(lay_out, groups[batch.start : batch.stop], preparing=True)
                 with run.part(0.05, 1):
                     found += self._sweep(laid_out)
                 del laid_out

@@ -51,7 +51,8 @@ class Batch(ABC):
             if block.stop == sets.stop:
                 data[number, :, :, lane + len(block) :] = drawn[:, :, -1:]
 
-        self._run.map(fill, [block for block in self._draws.blocks() if block.start in sets])
+        blocks = [block for block in self._draws.blocks() if block.start in sets]
+        self._run.map(fill, blocks, preparing=True)
         self.data = data
 
     def _blocks(self) -> Iterator[tuple[int, slice]]:
