@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import public
+from . import jit, public
 from .analysis import Analysis
 from .catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
 from .errors import require
 from .procedures.options import REPORTED
 from .public import Areas, DatedRows, Periods, Result, Steps
 from .ranking.interface import Ranking
+from .run import Run
+from .stopwatch import seconds_for
 
 
 def windows_of(analysis: Analysis, links: ArrayLike = (), ranking: Ranking | None = None) -> Any:
@@ -126,6 +129,28 @@ def scan_of(
         border=analysis.border,
         joint_test=analysis.joint_test,
         variation=analysis.variation == "extra",
+    )
+
+
+def seconds_of(
+    analysis: Analysis,
+    areas: Areas,
+    model: Any,
+    links: ArrayLike,
+    threads: int,
+    progress: Any,
+    ranking: Ranking | None = None,
+) -> float:
+    """About how long `scan_of` would take. It is begun, timed for a moment, and given up.
+
+    Automatic p-values are timed with all their replicates, so such a scan may end much sooner.
+    """
+    if analysis.p_method == "automatic":
+        analysis = replace(analysis, p_method="rank")
+    if analysis.window not in TWO_STAGE:
+        Run(1, progress).call(jit.engine)  # The scan itself will find numba loaded.
+    return seconds_for(
+        lambda own: scan_of(analysis, areas, model, links, threads, own, ranking), progress
     )
 
 
