@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ FIRST = (
     "site",
     "place",
     "status",
+    "period",
     "start_date",
     "recurrence",
     "p_value",
@@ -34,7 +36,15 @@ FIRST = (
 """The dock is narrow, so what matters most comes first, and is made to fit."""
 SWATCH = 10
 WORDS = ("site", "place")
-HEADINGS = {**figures.HEADINGS, "cluster": "No.", "start_date": "Period", "rel_risk": "RR"}
+LEAST_LETTERS = 8
+HEADINGS = {
+    **figures.HEADINGS,
+    "cluster": "No.",
+    "period": "Period",
+    "rel_risk": "RR",
+    "rr_low": "RR ≥",
+    "rr_high": "RR ≤",
+}
 TIPS = {
     "rel_risk": "The relative risk. It overstates the difference, since the search picks extremes.",
     "rr_low": "Allowing for the search, the risk is at least so many times the risk elsewhere.",
@@ -67,7 +77,7 @@ class ClusterTable(QTableWidget):
         super().__init__()
         self._canvas = canvas
         self._shapes: dict[int, QgsGeometry] = {}
-        self._first: list[str] = []
+        self._names: list[str] = []
         self._records: list[dict[str, Any]] = []
         self._crs = QgsCoordinateReferenceSystem()
         self.highlight: QgsRubberBand | None = None
@@ -88,7 +98,7 @@ class ClusterTable(QTableWidget):
 
     def empty(self) -> None:
         self.setSortingEnabled(False)
-        self._shapes, self._records, self._first = {}, [], []
+        self._shapes, self._records, self._names = {}, [], []
         self.setRowCount(0)
         self.setColumnCount(0)
         self.remove_highlight()
@@ -102,10 +112,12 @@ class ClusterTable(QTableWidget):
         if layer is not None and layer.isSpatial():
             self._shapes = {int(one["cluster"]): one.geometry() for one in layer.getFeatures()}
             self._crs = layer.crs()
-        names = figures.columns(records, [*without, "end_date"])
-        self._first = [name for name in FIRST if name in names]
-        names = self._first + [name for name in names if name not in FIRST]
-        rows = [[(_text(name, record), record[name]) for name in names] for record in records]
+        names = figures.columns(records, without)
+        names += ["period"] * ("start_date" in names)
+        self._names = names = [n for n in FIRST if n in names] + [
+            n for n in names if n not in FIRST
+        ]
+        rows = [[_cell(name, record) for name in names] for record in records]
         self._fill([HEADINGS[name] for name in names], rows)
         for column, name in enumerate(names):
             self.horizontalHeaderItem(column).setToolTip(TIPS.get(name, ""))
@@ -121,20 +133,7 @@ class ClusterTable(QTableWidget):
 
     def show_numbers(self, numbers: dict[str, float | None]) -> None:
         self.empty()
-        rows = [
-            [
-                (name, name),
-                (
-                    "none"
-                    if value is None
-                    else f"{value:,}"
-                    if isinstance(value, int)
-                    else f"{value:.3f}",
-                    value,
-                ),
-            ]
-            for name, value in numbers.items()
-        ]
+        rows = [[(name, name), (_estimate(value), value)] for name, value in numbers.items()]
         self._fill(["Measure", "Estimate"], rows)
 
     def _fill(self, headings: list[str], rows: list[list[tuple[str, Any]]]) -> None:
@@ -147,7 +146,11 @@ class ClusterTable(QTableWidget):
         self._fit_columns()
 
     def _fit_columns(self) -> None:
-        """Names get the room that the first figures leave. A tooltip has them in full."""
+        """Names get the room that the first figures leave. A tooltip has them in full.
+
+        Where a period would push those figures out of sight, its two days take its place, and the
+        last of them is further to the right.
+        """
         measure, widths = self.fontMetrics().horizontalAdvance, []
         for column in range(self.columnCount()):
             cells = [self.item(row, column) for row in range(min(self.rowCount(), 200))]
@@ -155,13 +158,16 @@ class ClusterTable(QTableWidget):
             widths.append(max(map(measure, texts), default=0) + measure("0") + 4)
         if self._shapes and widths:
             widths[0] += SWATCH + 2
-        words = [column for column, name in enumerate(self._first[: len(widths)]) if name in WORDS]
-        taken = sum(widths[: len(self._first)]) - sum(widths[column] for column in words)
-        for column in words:
-            room = (self.viewport().width() - taken) // len(words)
-            widths[column] = min(widths[column], max(room, measure("0" * 7)))
-        for column, width in enumerate(widths):
-            self.setColumnWidth(column, width)
+        named = dict(zip(self._names, widths))
+        words, least = [name for name in WORDS if name in named], measure("0" * LEAST_LETTERS)
+        spare = self.viewport().width() - sum(named.get(n, 0) for n in FIRST if n not in WORDS)
+        is_tight = spare + named.get("start_date", 0) < least * len(words)
+        hidden = ("period",) if is_tight else ("start_date", "end_date")
+        spare += named.get(hidden[0], 0)
+        for column, (name, width) in enumerate(itertools.zip_longest(named, widths)):
+            self.setColumnHidden(column, name in hidden)
+            room = max(spare // len(words), least) if name in words else width
+            self.setColumnWidth(column, min(width, room))
 
     @guarded
     def resizeEvent(self, event: Any) -> None:
@@ -205,5 +211,15 @@ class ClusterTable(QTableWidget):
         self._canvas.refresh()
 
 
-def _text(name: str, record: dict[str, Any]) -> str:
-    return times.of_record(record) if name == "start_date" else figures.shown(name, record[name])
+def _cell(name: str, record: dict[str, Any]) -> tuple[str, Any]:
+    """What is shown, and what it is sorted by."""
+    if name == "period":
+        return times.of_record(record), record["start_date"]
+    value = record[name]
+    return times.day(value) if name.endswith("_date") else figures.shown(name, value), value
+
+
+def _estimate(value: float | None) -> str:
+    if value is None:
+        return "none"
+    return f"{value:,}" if isinstance(value, int) else f"{value:.3f}"

@@ -124,6 +124,13 @@ def read_dock():
         "warnings": page.notices.warnings.text(),
         "headline": results.headline.text(),
         "clusters": [dict(zip(headings, row)) for row in rows],
+        "columns in sight": [
+            heading
+            for n, heading in enumerate(headings)
+            if 0
+            < table.columnWidth(n)
+            <= table.viewport().width() - table.columnViewportPosition(n)
+        ],
         "runs": [results.choice.itemText(row) for row in range(results.choice.count())],
         "settings": results.run and results.run.record and results.run.record.parameters,
         "report": dock.keeper.report,
