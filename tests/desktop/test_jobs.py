@@ -53,6 +53,8 @@ def test_a_map_and_a_dated_csv(desktop, tmp_path):
     assert desktop.count_clicks() == 2  # Of 6.
     assert (seen["clusters"][0]["Period"], seen["chart"]) == ("22 May to 18 Jun 2023", True)
     assert [seen["settings"][name] for name in ("MODEL", "TREND")] == [0, 1]
+    assert {"Place", "p", "RR", "RR ≥"} < set(seen["columns in sight"])
+    assert len({"Period", "From"} & set(seen["columns in sight"])) == 1
     assert_every_page_fits(desktop)
 
 
@@ -83,6 +85,30 @@ def test_a_wrong_guess_of_the_kind_of_data_costs_two_clicks(desktop, tmp_path):
     desktop.click_choice("data", "Dated cases")
     run_from_data_page(desktop, "4,518 cases in 49 areas, 2 Jan to 30 Jul 2023 (30 weeks).")
     assert desktop.count_clicks() == 4
+
+
+@pytest.mark.parametrize("dated", [False, True], ids=["in space", "in time"])
+def test_a_site_is_clicked_on_the_map(desktop, tmp_path, dated):
+    fields = ["Pop_2020"] if dated else ["Deaths", "Pop_2020"]
+    open_with(desktop, own.districts(tmp_path, *fields), *[own.weekly_counts(tmp_path)] * dated)
+    desktop.click_tab("Scan")
+    desktop.click_button("around this site")
+    desktop.click_button("Run")
+    assert "Click the site on the map" in desktop.read_dock()["problem"]
+    for area, answer in ((own.HOT[0], "Site 1: There"), (32, "Site 2: No")):
+        desktop.click_tab("Scan")
+        desktop.click_button("Click the site")
+        desktop.click_map(*own.centre(area))
+        assert desktop.read_dock()["fits"]
+        desktop.click_button("Run")
+        seen = desktop.read_dock()
+        assert seen["headline"].startswith(answer)
+        assert (seen["page"], seen["fits"]) == ("Results", True)
+
+
+def test_the_dock_opens_by_itself_once_after_an_installation(desktop):
+    assert desktop.start_plugin_with({"clusterscan/dock/reopen": True})
+    assert not desktop.start_plugin_with({})
 
 
 def test_a_parameter_file(desktop, tmp_path):

@@ -6,13 +6,14 @@ import sys
 
 import numpy as np
 import pytest
+from qgis.core import QgsSettings
 from support.dock import wait_until
 from support.layers import squares
 from support.wheels import offer_only
 
 from clusterscan.core import jit
 from clusterscan.host import dependencies
-from clusterscan.ui.installer import Installer
+from clusterscan.ui.installer import REOPEN_KEY, Installer
 
 
 @pytest.fixture
@@ -37,7 +38,9 @@ def test_a_click_installs_into_the_profile(folder, monkeypatch, tmp_path):
     offer_only({"numba": "0.99", "shapely": "2.0.7"}, tmp_path, monkeypatch)
     installer = Installer(["shapely>=2", "numba"])
     assert "numba numpy==" in installer.output.toPlainText()
+    QgsSettings().remove(REOPEN_KEY)
     assert click(installer) == "Installed. Restart QGIS to use it."
+    assert QgsSettings().contains(REOPEN_KEY)
     assert installed(folder) == {"shapely", "numba"}
     assert installer.button.isHidden()
 

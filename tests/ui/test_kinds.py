@@ -142,7 +142,7 @@ def test_the_dock_offers_only_what_the_run_takes(user):
 
 
 def test_an_earlier_result_is_repeated_from_the_dock(user):
-    user.use(squares())
+    areas = user.use(squares())
     user.start(REPLICATES=99)
     user.finish()
     first, earlier = user.column("LLR"), result("Clusters")
@@ -152,3 +152,11 @@ def test_an_earlier_result_is_repeated_from_the_dock(user):
     assert (user.column("LLR"), user.messages) == (first, "")
     assert "No input has changed" in user.dock.results.headline.text()
     assert len(QgsProject.instance().mapLayersByName(earlier.name())) == 2
+    areas.dataProvider().changeAttributeValues({1: {areas.fields().indexOf("cases"): 11}})
+    user.start(RESULT=earlier.id())
+    user.finish()
+    for _ in range(2):  # The verdict stays, also after a look at another run.
+        assert "An input has changed" in user.dock.results.headline.text()
+        assert "changed" in user.messages
+        user.dock.results.choose(1)
+        user.dock.results.choose(0)

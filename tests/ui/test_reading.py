@@ -155,6 +155,30 @@ def test_the_model_and_the_trend_follow_the_data_until_they_are_chosen(user, tmp
     assert settings() == ("poisson", "none")
 
 
+def test_surveillance_starts_from_automatic_p_values(user, tmp_path):
+    user.dock.setup.open([own.districts(tmp_path, "Pop_2020"), own.weekly_counts(tmp_path)])
+    for prospective, method in ((True, "automatic"), (False, "rank")):
+        user.dock.form.set_values({"PROSPECTIVE": prospective})
+        assert user.dock.form.analysis().p_method == method
+    user.choose("replay")
+    assert user.dock.form.analysis().p_method == "automatic"
+    user.dock.form.wrappers["P_METHOD"].wrappedWidget().setCurrentIndex(0)
+    user.reopen()
+    assert user.dock.form.analysis().p_method == "rank"
+
+
+@pytest.mark.parametrize(
+    ("fields", "points", "kind"),
+    [(["Deaths"], 40, "counts"), ([], 2, "counts"), ([], 40, "tables")],
+)
+def test_sites_are_not_taken_for_cases(user, tmp_path, fields, points, kind):
+    add_layers(own.districts(tmp_path, "Pop_2020", *fields))
+    rows = [{"name": "x", "wkt": "POINT({} {})".format(*own.centre(n))} for n in range(points)]
+    QgsProject.instance().addMapLayer(make_layer(rows, "Point", "EPSG:32632"))
+    user.dock.setup.suggest()
+    assert user.dock.data.currentData() == kind
+
+
 def test_layers_that_come_later_fill_the_form_but_never_undo_a_choice(user, tmp_path):
     def add(path):
         add_layers(path)

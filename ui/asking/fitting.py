@@ -17,7 +17,6 @@ from ...core.analysis import Analysis
 from ...host.dependencies import numba_problem
 from .data_kinds import DataKind
 
-AUTOMATIC_P = 2
 _DAYS = ("START_DATE", "END_DATE", "FIRST_RUN")
 _DISTANCES = ("MAX_RADIUS", "REPORTED_RADIUS", "TOLERANCE", "COORDINATES_CRS")
 OF_ONE_LAYER = {
@@ -108,10 +107,9 @@ class Fitting:
             model = "bernoulli" if values.get("CASE_CONTROLS") else "permutation"
         found["MODEL"] = self._option("MODEL", model)
         watching = self.analysis(values).prospective
-        p_methods = self._algorithm.parameterDefinition("P_METHOD").options()
         wanted = {
             "TREND": self._option("TREND", "steps"),
-            "P_METHOD": AUTOMATIC_P if watching and len(p_methods) > AUTOMATIC_P else 0,
+            "P_METHOD": self._option("P_METHOD", "automatic" if watching else "rank"),
         }
         for name, value in wanted.items():
             others = {**values, **{n: found[n] for n in found if n not in chosen}, name: 0}

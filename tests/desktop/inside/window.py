@@ -27,6 +27,17 @@ def close_dock():
         plugin.initGui()
 
 
+def start_plugin_with(settings):
+    """Returns whether the dock is then open."""
+    plugin = plugins["clusterscan"]
+    plugin.unload()
+    for key, value in settings.items():
+        QgsSettings().setValue(key, value)
+    plugin.initGui()
+    wait(at_least=0.1)
+    return plugin.dock is not None and plugin.dock.isVisible()
+
+
 def new_project():
     iface.newProject(False)
     wait(at_least=0.05)
