@@ -19,6 +19,7 @@ from .values_scan import ValuesScan
 
 _ONLY_HERE = {
     "TREND_LAG": "SaTScan's form of the log-quadratic trend",
+    "KEEP_AREA_CASES": "replicates that do not keep each area's cases",
     "KNOWN_RISKS": "known risks",
     "ADJUSTING": "data sets as an adjustment",
     "WEIGHT": "weights",
