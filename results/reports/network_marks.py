@@ -29,6 +29,8 @@ class NetworkMarks:
         self.has_network = bool(len(self._segments))
         self._names = geography.site_names
         self._sites = shown_sites(findings)
+        self.site_title = self._names[0] if len(self._names) == 1 else "Site"
+        """A single site is named in the legend, where its name hides nothing."""
         self.has_sites = not all(shape.is_empty for shape in self._sites)
 
     def network(self, view: MapView) -> str:
@@ -46,7 +48,7 @@ class NetworkMarks:
             corners = view.pixels(shapely.get_coordinates(shape))
             corners = corners[((corners >= 0) & (corners <= [view.width, view.height])).all(axis=1)]
             label = None
-            if len(corners) and len(self._names) <= MOST_NAMED:
+            if len(corners) and 1 < len(self._names) <= MOST_NAMED:
                 x, y = corners[corners[:, 1].argmax()].round(1).tolist()
                 anchor = "start" if x < 50 else "end" if x > view.width - 50 else "middle"
                 label = name, x, min(y + 18, view.height), anchor

@@ -13,7 +13,7 @@ from qgis.PyQt.QtGui import QImage
 from qgis.utils import iface
 
 from ...host.resources import ROOT, SAMPLES
-from . import demo, dock_pictures
+from . import demo, dock_pictures, valley_reports
 from .desktop import press_run
 from .headless import run
 
@@ -71,6 +71,16 @@ def replay_report(path: Path) -> None:
     photograph_page(dock.keeper.report, path, 620)
 
 
+def network_report(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        photograph_page(valley_reports.along_the_roads(Path(folder)), path, 435)
+
+
+def site_report(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        photograph_page(valley_reports.around_a_plant(Path(folder)), path, 1075)
+
+
 PICTURES: dict[str, Callable[[Path], None]] = {
     "map": new_york_map,
     "figure": german_figure,
@@ -78,6 +88,8 @@ PICTURES: dict[str, Callable[[Path], None]] = {
     "report": flexible_report,
     "toolbox": dock_pictures.flexible_dialog,
     "replay": replay_report,
+    "network": network_report,
+    "site": site_report,
     "spacetime": dock_pictures.spacetime_dock,
     "animation": dock_pictures.spacetime_animation,
 }

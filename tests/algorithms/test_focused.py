@@ -47,7 +47,9 @@ def test_an_excess_elsewhere_is_not_found():
     assert "No area lies within the largest" in around(sites(Dump=DUMP), MAX_RADIUS=50).log
 
 
-@pytest.mark.parametrize("test", [{}, {"P_METHOD": 1}, {"SECONDARY": 2}, {"SECONDARY": 3}])
+@pytest.mark.parametrize(
+    "test", [{}, {"P_METHOD": 1}, {"P_METHOD": 2}, {"SECONDARY": 2}, {"SECONDARY": 3}]
+)
 def test_a_site_behind_a_stronger_one_is_answered_too(test):
     both = sites(Plant=PLANT, Mill=f"POINT({at(1400, 1450)})")
     found = around(both, **test)
@@ -147,3 +149,11 @@ def test_distances_in_web_mercator_draw_a_warning():
         for rows, kind in ((squares(), "Polygon"), ([{"name": "A", "wkt": PLANT}], "Point"))
     )
     assert "not a true distance" in scan(areas, "circular", CENTRES=plant).warnings
+
+
+def test_sites_are_answered_without_replicates_and_with_extra_variation():
+    both = sites(Plant=PLANT, Mill=f"POINT({at(1400, 1450)})")
+    assert "Mill: It was not tested" in around(both, REPLICATES=0).log
+    found = around(both, VARIATION=1)
+    assert "This is cluster 1." in found.log
+    assert re.search(r"Mill: .*\(p = ", found.log)

@@ -2,8 +2,15 @@
 
 import math
 
+import processing
 import pytest
 import shapely
+from qgis.core import (
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProject,
+)
 from support.dated import day
 from support.layers import Feedback, changed, make_layer, records, refusal, run, scan, squares
 from support.places import HOT_BANK, at, banks, in_degrees, line, roads, shapes_of
@@ -165,8 +172,6 @@ def test_cancel_ends_the_run_in_that_phase(phase):
 
 
 def test_repeat_uses_the_network_and_notices_a_changed_cost(tmp_path):
-    from qgis.core import QgsProject
-
     areas, lines = map(QgsProject.instance().addMapLayer, (banks(), network()))
     given = {"NETWORK": lines, "NETWORK_COST": "minutes", "REPLICATES": 19}
     first = scan(areas, "circular", CLUSTERS=tmp_path / "first.gpkg", **given)
@@ -177,3 +182,23 @@ def test_repeat_uses_the_network_and_notices_a_changed_cost(tmp_path):
     again = run("repeat", None, RESULT=first["CLUSTERS"])
     assert "roads" in again.warnings
     assert again.clusters[0]["radius"] == pytest.approx(4.4)
+
+
+def test_a_model_passes_its_own_lines_and_sites_to_the_scan():
+    source, model = QgsProcessingModelChildParameterSource, QgsProcessingModelAlgorithm()
+    areas, lines = map(QgsProject.instance().addMapLayer, (banks(), network()))
+    counts = {"CASES": "cases", "POPULATION": "population", "REPLICATES": 19}
+    for name, algorithm, given in (
+        ("NETWORK", "native:explodelines", {"INPUT": lines.id()}),
+        ("CENTRES", "native:extractbyexpression", {"INPUT": areas.id(), "EXPRESSION": "id = 'n3'"}),
+        ("scan", "clusterscan:circular", {"INPUT": areas.id(), **counts}),
+    ):
+        step = QgsProcessingModelChildAlgorithm(algorithm)
+        step.setChildId(name)
+        for key, value in given.items():
+            step.addParameterSources(key, [source.fromStaticValue(value)])
+        for key in ("NETWORK", "CENTRES") if name == "scan" else ():
+            step.addParameterSources(key, [source.fromChildOutput(key, "OUTPUT")])
+        model.addChildAlgorithm(step)
+    found = processing.run(model, {})["CHILD_RESULTS"]["scan"]
+    assert found["LLR"] == pytest.approx(along()["LLR"])

@@ -93,7 +93,7 @@ def _counts(figures: dict[str, float]) -> bool:
 def _ratios(
     findings: Findings, answer: SiteAnswer, figures: list[dict[str, float]]
 ) -> dict[str, Any]:
-    """Each mark has the ratio, the ends of its exact Poisson interval, and a label."""
+    """Each mark has the ratio, the ends of its exact Poisson interval, and a label's lines."""
     names, title = ["cases", "expected"], "Observed over expected cases"
     if "expected" not in figures[0]:  # Of categories, chart the one that the site has most of.
         inside = answer.best.figures if answer.best else figures[0]
@@ -105,10 +105,10 @@ def _ratios(
         title += f" of “{findings.categories[number - 1]}”"
     counts = [(one[names[0]], one[names[1]]) for one in figures]
     top = 1.5 * max([1.5, *(cases / expected for cases, expected in counts if expected > 0)])
-    y, marks = Axis(0, top, CHART["bottom"], CHART["top"] + 14, 5), list[Any]()
+    y, marks = Axis(0, top, CHART["bottom"], CHART["top"] + 26, 5), list[Any]()
     for cases, expected in counts:
         ends = cases, gammaincinv(cases, 0.025) if cases else 0.0, gammaincinv(cases + 1, 0.975)
-        label = f"{shown('cases', cases)} / {expected:,.1f}"
+        label = shown("cases", cases), f"({expected:,.{int(expected < 1000)}f})"
         marks.append(expected > 0 and (*(y.at(min(end / expected, top)) for end in ends), label))
     return {"y": y.ticks, "up": title, "level": y.at(1), "marks": marks, "of_counts": True}
 
@@ -119,9 +119,9 @@ def _means(figures: list[dict[str, float]]) -> dict[str, Any] | None:
         return None
     low, high = np.nanmin(means), np.nanmax(means)
     margin = (high - low) / 5 or 1.0
-    y = Axis(low - margin, high + margin, CHART["bottom"], CHART["top"] + 14, 5)
+    y = Axis(low - margin, high + margin, CHART["bottom"], CHART["top"] + 26, 5)
     marks = [
-        not math.isnan(mean) and (*[y.at(mean)] * 3, f"n = {shown('n_obs', one['n_obs'])}")
+        not math.isnan(mean) and (*[y.at(mean)] * 3, [f"n = {shown('n_obs', one['n_obs'])}"])
         for mean, one in zip(means, figures)
     ]
     return {"y": y.ticks, "up": "Mean", "level": None, "marks": marks, "of_counts": False}
