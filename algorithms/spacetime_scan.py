@@ -5,7 +5,7 @@ from ..results.findings import ScanData
 from .parameters import inference, outputs, time
 from .parameters.define import Parameter, Use, layer, switch
 from .run.job import Job
-from .scan import Scan
+from .scan import EXTRA_VARIATION, Scan
 
 
 class SpaceTimeScan(Scan):
@@ -27,6 +27,7 @@ class SpaceTimeScan(Scan):
     )
     MANUAL = "space-time"
     START = Analysis(in_time=True)
+    NUMBERS = (*Scan.NUMBERS, EXTRA_VARIATION)
 
     def parameters(self) -> list[Parameter]:
         return [
@@ -46,6 +47,7 @@ class SpaceTimeScan(Scan):
                 Use.ADVANCED,
             ),
             *time.cylinders(),
+            inference.variation(),
             *inference.usual(),
             *outputs.scan(
                 windows=True, more=[outputs.members(), outputs.timeline(), outputs.line_list()]

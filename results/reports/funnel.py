@@ -61,6 +61,7 @@ def funnel_chart(
         "x": [(x.at(math.log10(value)), f"{value:,.12g}") for value in _round_numbers(low, high)],
         "y": y.ticks,
         "one": y.at(1),
+        "off_scale": bool(np.any((logs < low) | (ratios < bottom) | (ratios > top))),
         "dots": {
             kind: _dots(across[kinds == kind], up[kinds == kind])
             for kind in np.unique(kinds).tolist()

@@ -26,6 +26,7 @@ from .sections import (
     map_section,
     site_section,
     table_section,
+    variation_section,
     when_section,
 )
 
@@ -37,6 +38,7 @@ SECTIONS: tuple[ModuleType, ...] = (
     table_section,
     when_section,
     certainty_section,
+    variation_section,
     chance_section,
     as_read_section,
 )
