@@ -31,8 +31,8 @@ def draw(package: Path, picture: Path) -> None:
     }
     layout = map_layout(project, layers)
     layout.itemById("Title").setText("Leukaemia clusters in upstate New York")
-    notes = layout.itemById("Notes")
-    notes.setText(f"{notes.text()} Data: Waller and Gotway 2004, through spData.")
+    subtitle = layout.itemById("Subtitle")
+    subtitle.setText(f"{subtitle.text()} Data: Waller and Gotway 2004, through spData.")
     export_layout(layout, picture)
 
 

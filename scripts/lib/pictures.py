@@ -52,6 +52,7 @@ def german_figure(path: Path) -> None:
         CASE_TABLE=str(SAMPLES / "germany_meningococcal.csv"),
         CASE_ID="id",
         CASE_DATE="date",
+        END_DATE="2008-12-31",
         TIME_UNIT=2,
         MAX_SHARE=10,
         MAX_DURATION=12,
@@ -68,7 +69,7 @@ def flexible_report(path: Path) -> None:
 
 def replay_report(path: Path) -> None:
     press_run(dock := dock_pictures.dock_with_sample("replay"))
-    photograph_page(dock.keeper.report, path, 620)
+    photograph_page(dock.keeper.report, path, 602)
 
 
 def network_report(path: Path) -> None:
