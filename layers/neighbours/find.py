@@ -39,7 +39,8 @@ def links_from_geometry(study: Study, rook: bool, tolerance: float | None) -> np
 def describe_links(study: Study, links: np.ndarray) -> int:
     """Log the links, islands and separate parts. Returns the number of islands."""
     log = study.rows.log
-    log.note(f"The map has {counted(len(study.ids), 'area')} with {counted(len(links), 'link')}.")
+    size = counted(len(study.ids), "point" if study.is_points else "area")
+    log.note(f"The map has {size} with {counted(len(links), 'link')}.")
     labels = connected_components(adjacency(links, np.arange(len(study.ids))), directed=False)[1]
     sizes = np.bincount(labels)
     islands = [study.labels[area] for area in np.flatnonzero(sizes[labels] == 1)]

@@ -129,8 +129,14 @@ class Captions:
 
     @property
     def table_note(self) -> str:
-        more = len(self.records) > TABLE_ROWS
-        return f"The table has the first {TABLE_ROWS} of the {len(self.records):,} clusters." * more
+        count, filled = len(self.records), figures.columns(self.records)
+        said = [f"The table has the first {TABLE_ROWS} of the {count:,} clusters."]
+        bounds = [
+            f'"{figures.HEADINGS[name]}" is a bound on the risk that allows for the search.'
+            for name in ("rr_low", "rr_high")
+            if name in filled
+        ]
+        return " ".join(said * (count > TABLE_ROWS) + bounds)
 
     @property
     def periods(self) -> list[Period]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import html
+import re
 import tempfile
 from pathlib import Path
 
 from qgis.core import Qgis, QgsLayoutExporter, QgsPrintLayout
+from qgis.PyQt.QtGui import QFont, QFontInfo
 
 from ...core.errors import require
 from ...host.staging import Staging, check_writable
@@ -42,7 +45,19 @@ def rendered(layout: QgsPrintLayout, suffix: str) -> bytes:
             done and draft.is_file(),
             "QGIS could not draw the map. Check that the disk has room, or choose another format.",
         )
-        return draft.read_bytes()
+        content = draft.read_bytes()
+    return _with_real_fonts(content) if draft.suffix == ".svg" else content
+
+
+def _with_real_fonts(svg: bytes) -> bytes:
+    """Qt writes its own names for the usual font, for which other programs would take a serif."""
+
+    def families(found: re.Match[bytes]) -> bytes:
+        family = QFontInfo(QFont(html.unescape(found[2].decode()))).family()
+        family = "Tahoma" if family.startswith("MS Shell Dlg") else family
+        return found[1] + f'"{html.escape(repr(family))}, sans-serif"'.encode()
+
+    return re.sub(rb'(<text\b[^>]*?font-family=)"([^"]+)"', families, svg)
 
 
 def export_layout(layout: QgsPrintLayout, path: Path) -> None:

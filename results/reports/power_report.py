@@ -11,6 +11,7 @@ from ...core import Power
 from ...core.procedures.accuracy import intervals, wilson
 from ...layers.study import Study
 from .. import palette
+from ..text import naming
 from . import drawing
 from .scan_report import Settings, render
 
@@ -72,7 +73,8 @@ def power_report(
         title=f"Power and accuracy: {title}",
         power=power,
         summaries=[
-            (name, _with_interval(value, span), text) for name, value, span, text in summaries
+            (name, _with_interval(value, span), naming.for_study(study, text))
+            for name, value, span, text in summaries
         ],
         views=drawing.map_views(study, members),
         classes=classes,

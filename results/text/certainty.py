@@ -25,10 +25,11 @@ def border_sentence(findings: Findings) -> str:
     count = clusters_sought(findings.result.clusters, findings.analysis.alpha)
     best = "the most likely cluster" if count == 1 else f"one of the {count} most likely clusters"
     times = counted(findings.analysis.border, "time")
-    return (
+    return naming.for_study(
+        findings.study,
         f"Border uncertainty (border_f) is how often an area fell in {best} when the cases were "
         f"redrawn {times} from those observed: the higher, the surer "
-        "its place."
+        "its place.",
     )
 
 

@@ -12,7 +12,7 @@ from ...core.errors import counted
 from ...core.support import misfits
 from ...layers.study import Study
 from ..findings import Findings
-from . import times, variation_words
+from . import naming, times, variation_words
 from .sources import SOURCES
 
 SENTENCES = {
@@ -176,19 +176,18 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     words.update(model=model, unit=study.frame.unit, size=_size(analysis))
     cost = analysis.data.get("NETWORK_COST")
     words["of_radius"] = f'units of "{cost}"' if cost else study.frame.unit
-    words["apart"] = _apart(analysis)
+    words["apart"] = naming.for_study(study, _apart(analysis))
     words["served"] = "One set of null replicates served all trials."
     if analysis.variation == "extra":
         words["served"] = "Each had its own φ, and those with nearly the same shared replicates."
     stated = _stated(analysis, study, fitted)
-    return " ".join(
-        [
-            WINDOWS[analysis.window].method.format(**words),
-            *(_periods(analysis, model.steps) if analysis.in_time else ()),
-            MODELS[analysis.model].method,
-            *(text.format(**words) for key, text in SENTENCES.items() if key in stated),
-        ]
-    )
+    sentences = [
+        WINDOWS[analysis.window].method,
+        *(_periods(analysis, model.steps) if analysis.in_time else ()),
+        MODELS[analysis.model].method,
+        *(text for key, text in SENTENCES.items() if key in stated),
+    ]
+    return naming.for_study(study, " ".join(sentences)).format(**words)
 
 
 def _apart(analysis: Analysis) -> str:

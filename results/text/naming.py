@@ -21,6 +21,14 @@ def unit(study: Study) -> str:
     return "point" if study.is_points else "area"
 
 
+def for_study(study: Study, words: str) -> str:
+    """Our own words about areas, as they are said of this study. They must hold no user's text."""
+    if not study.is_points:
+        return words
+    words = re.sub(r"\b([Aa])n area\b", r"\1 point", words)
+    return re.sub(r"\b([Aa])rea(?=s?\b)", lambda one: "Point" if one[1] == "A" else "point", words)
+
+
 def ranked_names(study: Study, areas: Sequence[int], weights: Sequence[float]) -> list[str]:
     """These areas' distinct names, the weightiest first. Each nameless one adds a blank."""
     if study.names and len(areas) == len(study.ids):

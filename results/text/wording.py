@@ -98,7 +98,8 @@ def headline(findings: Findings) -> str:
         return f"{said}."
     if clusters:
         return f"No cluster is significant at {alpha:g}. The most likely one could be chance."
-    return "No cluster was found: no set of areas within the limits stands out."
+    unit = naming.unit(findings.study)
+    return f"No cluster was found: no set of {unit}s within the limits stands out."
 
 
 def smallest_p_note(findings: Findings) -> str:
@@ -130,7 +131,11 @@ def log_table(findings: Findings) -> list[str]:
         records,
         without=("place", "obs_exp", "sd_in", "sd_out", *("status",) * (findings.previous is None)),
     )
-    cells = [[figures.HEADINGS[name], *(shown(name, r[name]) for r in records)] for name in names]
+    headings = [naming.for_study(findings.study, figures.HEADINGS[name]) for name in names]
+    cells = [
+        [heading, *(shown(name, r[name]) for r in records)]
+        for name, heading in zip(names, headings)
+    ]
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
     lines = [headline(findings), *(" | ".join(row) for row in zip(*padded))]
     lines += [f"Cluster {one['cluster']}: {one['place']}." for one in records if one["place"]]

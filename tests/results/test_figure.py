@@ -4,6 +4,7 @@ import datetime
 import re
 import threading
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from qgis.core import (
@@ -23,7 +24,7 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtCore import QCoreApplication, QSize, QThread
-from qgis.PyQt.QtGui import QColor, QImage
+from qgis.PyQt.QtGui import QColor, QFont, QFontInfo, QImage
 from support.dated import dated, twice
 from support.layers import (
     COUNTS,
@@ -246,6 +247,12 @@ def test_a_figure_is_the_layout_and_is_repeated(tmp_path):
     layout = layout_of(found)
     assert texts(found["FIGURE"]) == texts(again["FIGURE"]) == texts(rendered(layout, ".svg"))
     assert len([one for one in layout.items() if isinstance(one, QgsLayoutItemMap)]) == 1
+
+
+def test_an_svg_names_fonts_that_other_programs_know(tmp_path):
+    drawing = ElementTree.parse(scan(TWO, FIGURE=tmp_path / "m.svg")["FIGURE"])
+    (family,) = {one.get("font-family") for one in drawing.iterfind(".//{*}text")}
+    assert family == f"'{QFontInfo(QFont()).family()}', sans-serif"
 
 
 def test_a_figure_of_no_cluster_says_so(tmp_path):

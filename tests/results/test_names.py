@@ -1,5 +1,7 @@
 """NAME_FIELD says where each cluster is, and changes no result."""
 
+import re
+
 import pytest
 from support.dated import dated, line_list
 from support.layers import changed, legend, make_layer, refusal, run, scan, squares
@@ -70,6 +72,19 @@ def test_the_names_of_patients_are_not_passed_on(tmp_path):
     assert "Patient" not in found.report + found.log + str(found.clusters)
     assert " points" in found.report
     assert run("spacetime", layer, NAME_FIELD="town", **settings).clusters[0]["place"][:4] == "Town"
+
+
+@pytest.mark.parametrize("algorithm", ["flexible", "circular", "twostage"])
+def test_points_are_not_called_areas_but_the_user_s_words_stay(algorithm, tmp_path):
+    rows = [
+        {**row, "area": n % 6 * 1000, "y": n // 6 * 1000, "wkt": f"POINT({n % 6}000 {n // 6}000)"}
+        for n, row in enumerate(squares())
+    ]
+    layer = make_layer(rows, "Point", name="homes")
+    found = scan(layer, algorithm, X_FIELD="area", Y_FIELD="y", REPORT=tmp_path / "r.html")
+    words = re.sub("<[^>]*>", " ", found.report.partition("<h2>Settings")[0]) + found.log
+    assert "36 points" in words
+    assert re.findall(r"(?i)(?:\w+ )?\bareas?\b", words) == ["fields area"]
 
 
 def test_a_place_is_short_and_its_names_can_be_told_apart():
