@@ -27,7 +27,7 @@ _FIGURES = ("n_areas", "n_obs", "cases", "expected", "rel_risk", "rr_low", "rr_h
 _VERDICTS = ("mean_in", "mean_out", "p_value", "q_value", "recurrence")
 _OF_THE_METHOD = re.compile(
     r" model\b|^P-values|^Chi-square|^The study period|^A window|allowed for"
-    r"|^This was a focused|^Distance was"
+    r"|^This was a focused|^Distance was|^Only (windows|ellipses)|^No replicates"
 )
 _CITED = re.compile(r" \([^()]* \d{4}\)")
 

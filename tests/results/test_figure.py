@@ -181,6 +181,12 @@ def test_a_focused_test_along_a_network_shows_its_sites_and_its_lines(tmp_path):
     assert_tidy(layout)
 
 
+def test_the_line_on_the_method_has_the_limits_on_what_is_reported():
+    found = scan(TWO, "circular", REPORTED_SHARE=20, REPLICATES=0)
+    method = layout_of(found).itemById("Method").text()
+    assert all(part in method for part in ("Only windows", "20%", "No replicates"))
+
+
 def test_the_notes_say_which_colour_is_high_if_there_are_both():
     rows = changed(squares(), "cases", dict.fromkeys([28, 29, 34, 35], 0))
     notes = layout_of(scan(rows, DIRECTION=2, MAX_AREAS=6)).itemById("Notes").text()
