@@ -177,6 +177,9 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(
                 "There is not enough memory. Close other programs, or use fewer or larger areas."
             ) from None
+        finally:
+            for layer in arguments.layers.values():
+                layer.stop_reading()
         self._written = job.outputs.written
         feedback.setProgress(100)
         # Qt would carry a number of numpy's as an opaque object, which a model cannot use.

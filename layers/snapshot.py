@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import itertools
 import re
+import weakref
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
+    QgsFeatureIterator,
     QgsFeatureRequest,
     QgsFields,
     QgsProcessingFeatureSourceDefinition,
@@ -54,6 +56,7 @@ class Snapshot:
         self.is_points = is_points(layer)
         self.is_table = self.wkb_type == QgsWkbTypes.Type.NoGeometry
         self._source = QgsVectorLayerFeatureSource(layer)
+        self._reading: list[weakref.ref[QgsFeatureIterator]] = []
         self._points: list[QgsFeature] | None = None
         self._only: set[int] | None = None
         self._limit = -1
@@ -111,4 +114,16 @@ class Snapshot:
     def all_features(self) -> Iterator[QgsFeature]:
         if self._points is not None:
             return map(QgsFeature, self._points)
-        return iter(self._source.getFeatures(QgsFeatureRequest()))
+        features = self._source.getFeatures(QgsFeatureRequest())
+        self._reading.append(weakref.ref(features))
+        return iter(features)
+
+    def stop_reading(self) -> None:
+        """End every unfinished reading, also those of this snapshot's copies.
+
+        An error keeps such a reading alive, and it holds one of the few connections that QGIS
+        allows to a file. Once they are all held, the next reader waits for ever.
+        """
+        while self._reading:
+            if (features := self._reading.pop()()) is not None:
+                features.close()

@@ -15,6 +15,9 @@ from support.dated import day
 from support.layers import Feedback, changed, make_layer, records, refusal, run, scan, squares
 from support.places import HOT_BANK, at, banks, in_degrees, line, roads, shapes_of
 
+from clusterscan.layers.places import line_layer
+from clusterscan.layers.snapshot import Snapshot
+
 pytestmark = pytest.mark.usefixtures("without_numba")
 
 DRAWN = dict.fromkeys(("WINDOWS", "REPORT"), "TEMPORARY_OUTPUT")
@@ -150,8 +153,6 @@ def test_polygons_and_ellipses_are_refused():
 
 
 def test_a_network_past_the_limit_is_refused_before_it_is_read(monkeypatch):
-    from clusterscan.layers.places import line_layer
-
     monkeypatch.setattr(line_layer, "MOST_SEGMENTS", 2)
     monkeypatch.setattr(line_layer, "_paths", None)
     assert "more than 2 segments, which is the limit" in refusal(along)
@@ -169,6 +170,22 @@ def test_cancel_ends_the_run_in_that_phase(phase):
     refusal(along, feedback=feedback)
     assert feedback.isCanceled()
     assert not any(text.startswith("Scanning") for text in feedback.lines)
+
+
+def test_a_run_that_stops_while_reading_lets_go_of_the_file(tmp_path, monkeypatch):
+    """After a few runs that did not, QGIS would wait for ever to read that file again."""
+    path, readings, read = str(tmp_path / "roads.gpkg"), [], Snapshot.all_features
+    processing.run("native:savefeatures", {"INPUT": network(), "OUTPUT": path})
+
+    def noting(layer):
+        readings.append(read(layer))
+        return readings[-1]
+
+    monkeypatch.setattr(Snapshot, "all_features", noting)
+    monkeypatch.setattr(line_layer, "MOST_SEGMENTS", 2)
+    assert "which is the limit" in refusal(along, NETWORK=path)
+    assert len(readings) > 1
+    assert not any(list(one) for one in readings)
 
 
 def test_repeat_uses_the_network_and_notices_a_changed_cost(tmp_path):
