@@ -32,6 +32,7 @@ SENTENCES = {
     "KNOWN_RISKS": "Expected cases were multiplied by known relative risks, and a risk of 0 marked "
     "missing data.",
     "AREA_RATES": "Each area had its own rate, so a rate that is always high or low is no cluster.",
+    "KEEP_AREA_CASES": "As in SaTScan, replicates did not keep each area's total of cases.",
     "TREND=steps": "Each time step had its own rate, so a rise on the whole map is no cluster.",
     "TREND=loglinear": "Expected cases followed a fitted trend of {annual_change} a year.",
     "TREND=given": "Expected cases followed a given trend of {trend_percent:+.10g}% a year.",
@@ -211,7 +212,8 @@ def _size(analysis: Analysis) -> str:
     if analysis.model == "permutation":
         return "the cases"
     adjusted = analysis.strata or analysis.covariates or analysis.outcomes or analysis.series
-    return "the expected cases" if adjusted or "EXPECTED" in analysis.data else "the population"
+    scaled = analysis.area_rates or analysis.known_risks or "EXPECTED" in analysis.data
+    return "the expected cases" if adjusted or scaled else "the population"
 
 
 def _in_words(value: Any) -> Any:

@@ -36,6 +36,8 @@ ANALYSES = {
         {**IN_TIME, **RISKS, "TimeAggregationLength": 2},
     ),
     "own rate": (DATED, {**IN_TIME, "SpatialAdjustmentType": 1}),
+    "As in SaTScan, replicates did not keep each": (DATED, {**IN_TIME, "SpatialAdjustmentType": 2}),
+    "50% of the expected cases": (DATED, {**IN_TIME, "SpatialAdjustmentType": 1}),
     "given trend of -35%": (
         DATED,
         {**IN_TIME, "TimeTrendAdjustmentType": 2, "TimeTrendPercentage": -35},
