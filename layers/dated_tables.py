@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from qgis.core import QgsProcessingFeedback
 
-from ..core.errors import Answer, require
+from ..core.errors import Answer, Question, require
 from ..core.time.steps import DAY, EARLIEST
 from ..host.log import Log
 from .dated.long_rows import with_lone_years, without_period_totals
+from .dated.mixed_calendars import within_years
+from .dated.other_fields import ask_for_the_year
 from .dated.running_totals import Counts, as_new_cases, notice_totals
 from .dated.spacing import Means, widened
 from .period import Calendar
@@ -96,6 +98,8 @@ def _counts(table: Records, source: Source, reading: Reading, alone: bool, log: 
     column, wide = table.keys[DATE], source.across == DATE
     name = re.sub(r"\d", " ", column.values[0]) if wide else column.field
     hints = Hints(name, reading.weeks, reading.calendar.unit == "week")
+    if not wide:
+        ask_for_the_year(table)
     dates = read_dates(column, reading.order, log, wide, hints)
     drop_rows(table, DATE, np.isnat(dates.day), reading.missing, log, "date")
     table = replace(table, dates=_without_next_days(dates, log)).take(~np.isnat(dates.day))
@@ -107,15 +111,16 @@ def _counts(table: Records, source: Source, reading: Reading, alone: bool, log: 
         return table
     if reading.counts is Counts.RUNNING:
         known = table.runs.last[~np.isnan(table.counts)]
-        require(
-            len(known) and known.min() < known.max(),
-            f"Running totals need two dates or more, and {table.column.title} has fewer. Check "
-            "the dates, or set Counts (COUNTS) to new cases.",
-        )
+        if not len(known) or known.min() == known.max():
+            raise Question(
+                f"Running totals need two dates or more, and {table.column.title} has fewer. "
+                "Check the dates.",
+                Answer("The counts are new cases", "COUNTS", int(Counts.NEW)),
+            )
         table = as_new_cases(table, reading.rules.gaps, log)
         require(len(table.row), f"No area has two totals in {table.column.title}. Check it.")
         return table
-    table = without_period_totals(table, reading.calendar, log)
+    table = without_period_totals(within_years(table, reading.calendar, log), reading.calendar, log)
     if reading.counts is Counts.JUDGE:
         notice_totals(table, log)
     if alone and not stated:

@@ -116,7 +116,7 @@ def settled(
         end = max(dates.first[late].min() - DAY, dates.last[inside].max())
     if (start, end) != calendar[:2]:
         log.note(f"The study period was moved to {start} to {end}, so that it cuts no row's days.")
-    blocks = _blocks(dates, inside, column)
+    blocks = _blocks(dates, inside, column, unit == "year")
     _refuse_coarse(calendar, given, dates, inside, column, may_stretch)
     return calendar._replace(start=start, end=end, blocks=blocks)
 
@@ -134,26 +134,34 @@ def unit_of_runs(dates: Dates) -> tuple[str, int]:
     return ("week", usual // 7) if usual % 7 == 0 else ("day", usual)
 
 
-def _blocks(dates: Dates, inside: np.ndarray, column: Column) -> Blocks:
-    """Refuse periods that overlap in part, since no steps can be made of them."""
+def _blocks(dates: Dates, inside: np.ndarray, column: Column, by_years: bool) -> Blocks:
+    """Refuse periods that overlap in part, unless they are weeks and months in a scan by years."""
     rows = np.flatnonzero(inside & (dates.days > 1))
     ends = distinct_days(dates.last[rows])[1]
     rows = rows[firsts(groups(distinct_days(dates.first[rows])[1], ends.max(initial=0) - ends))]
     first, last = dates.first[rows], dates.last[rows]
     reach = np.maximum.accumulate(last)[:-1]
-    if len(clashes := np.flatnonzero((first[1:] <= reach) & (last[1:] > reach))):
-        pair = rows[np.argmax(last == reach[clashes[0]])], rows[clashes[0] + 1]
-        one, other = (
-            f'"{column.values[row]}" ({column.names[row]}) is {dates.first[row]} to '
-            f"{dates.last[row]}"
-            for row in pair
+    clashes = np.flatnonzero((first[1:] <= reach) & (last[1:] > reach))
+    pairs = rows[np.column_stack([np.searchsorted(reach, reach[clashes]), clashes + 1])]
+    shorter, longer = np.sort(dates.days[pairs], axis=1).T
+    mixed = (2 * shorter <= longer) & (longer <= 366)
+    if not len(pairs) or (by_years and mixed.all()):
+        return Blocks(first, last)
+    one, other = (
+        f'"{column.values[row]}" ({column.names[row]}) is {dates.first[row]} to {dates.last[row]}'
+        for row in pairs[mixed.argmin()]
+    )
+    fault = f"Field {column.title} has periods that overlap: {one}, and {other}."
+    if mixed.all():
+        raise Question(
+            f"{fault} Weeks and months fit no common steps but years. For a finer scan, keep only "
+            "the rows of one kind.",
+            Answer("Scan by years", "TIME_UNIT", list(DAYS_IN).index("year")),
         )
-        raise InputError(
-            f"Field {column.title} has periods that overlap: {one}, and {other}. Pooled years and "
-            "moving sums count a case in several rows, and periods of different calendars fit no "
-            "common steps. Keep only rows whose periods do not overlap."
-        )
-    return Blocks(first, last)
+    raise InputError(
+        f"{fault} Pooled years and moving sums count a case in several rows, and periods of "
+        "different calendars fit no common steps. Keep only rows whose periods do not overlap."
+    )
 
 
 def _refuse_coarse(
@@ -203,11 +211,17 @@ def _refuse_strays(given: Calendar, dates: Dates, column: Column) -> None:
     early, late = dates.day < usual[0], dates.day > usual[-1]
     few = len(days) - len(usual) <= min(max(2, STRAY_SHARE * len(days)), len(usual) / 2)
     stray = (early & (given.start is None and not given.baseline)) | (late & (given.end is None))
-    column.refuse(
-        stray & few,
-        f"Field {{field}} is over ten years from the other dates ({usual[0]} to {usual[-1]}) in "
-        "{rows}. Correct it, or set the study period (START_DATE and END_DATE).",
-    )
+    if few and stray.any():
+        since, until = dates.first[~early].min(), dates.last[~late].max()
+        answers = [
+            *[Answer(f"Start on {since}", "START_DATE", str(since))] * bool(np.any(stray & early)),
+            *[Answer(f"End on {until}", "END_DATE", str(until))] * bool(np.any(stray & late)),
+        ]
+        raise Question(
+            f"Field {column.title} is over ten years from the other dates ({usual[0]} to "
+            f"{usual[-1]}) in {column.listed(stray)}. Correct it, or leave it out of the study.",
+            *answers,
+        )
 
 
 def describe(steps: Steps, left_out: float, log: Log) -> None:

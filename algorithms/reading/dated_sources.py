@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.catalogue import VALUE_MODELS
+from ...core.catalogue import LISTED_MODELS, VALUE_MODELS
 from ...core.errors import Answer, Question, require
 from ...layers.dated.running_totals import Counts
 from ...layers.dated.spacing import Means
@@ -46,11 +46,12 @@ def require_inputs(job: Job) -> None:
         "Counts (COUNTS) says what a field of counts holds. Choose that field as Cases in each row "
         "(CASE_COUNT), or leave the counts to be judged by the table.",
     )
-    require(
-        model != "poisson" or "POPULATION" in data or "POPULATION_TABLE" in data,
-        "The Poisson model needs either a population field (POPULATION) or a population table "
-        "(POPULATION_TABLE). With cases alone, set Model (MODEL) to space-time permutation.",
-    )
+    if model == "poisson" and not data.keys() & {"POPULATION", "POPULATION_TABLE"}:
+        raise Question(
+            "The Poisson model needs either a population field (POPULATION) or a population table "
+            "(POPULATION_TABLE).",
+            Answer("There are only cases", "MODEL", list(LISTED_MODELS).index("permutation")),
+        )
     require(
         model != "bernoulli" or {"CASE_CONTROLS", "CASE_COUNT"} <= data.keys(),
         "The Bernoulli model needs the cases (CASE_COUNT) and the controls (CASE_CONTROLS) in each "

@@ -14,6 +14,7 @@ from ..tables.cells.column import firsts, groups
 from ..tables.cells.spans import Dates, distinct_days
 from ..tables.records import DATE, Records
 from ..tables.rules.sums import UNSTATED_WITHIN
+from .other_fields import last_days
 from .spacing import Means
 
 LENGTHS = (2, 21, 45, 135, 270, 550)
@@ -86,6 +87,7 @@ def with_lone_years(cases: Records, given: Calendar, means: Means, log: Log) -> 
             side = Means.LAST if np.all(cases.runs.day == cases.runs.last) else Means.FIRST
             raise Question(
                 f"{fault} In a shorter period they would look like a cluster.",
+                *last_days(cases),
                 Answer(f"They are whole {name}s, so scan by years", "TIME_UNIT", 3),
                 Answer("They are as long as the other rows", "DATE_MEANS", int(side)),
             )

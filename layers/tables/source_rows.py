@@ -129,7 +129,8 @@ def _records(
         keys, splits = ({n: one.take(rows) for n, one in own.items()} for own in (keys, splits))
         headings = Coded(which, list(source.labels or source.counts))
         among = splits if source.across == COLUMN and not source.labels else keys
-        among[source.across] = column._replace(field="names", values=headings)
+        title = column.field if source.across == DATE else "names"
+        among[source.across] = column._replace(field=title, values=headings)
     if DATE in keys:
         keys = layouts.with_whole_dates(keys, table.titles, source.across == DATE, log)
     numbers = read_numbers(column, source.role, log, DATE in keys and source.role is Role.COUNT)

@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ....core.errors import InputError, counted, examples
+from ....core.errors import InputError, counted
 
 EXAMPLES = 8
 
@@ -106,8 +106,11 @@ class Column(NamedTuple):
         rows = np.flatnonzero(bad).tolist()
         if not isinstance(self.names, Lines):
             rows = list({self.names[row]: row for row in rows}.values())
-        first = [f"{self.names[row]}: {_shown(self.values[row])}" for row in rows[:EXAMPLES]]
-        return f"{counted(len(rows), self.noun)} ({examples([*first, *rows[EXAMPLES:]], EXAMPLES)})"
+        # The cells of a wide table share their row's name, and often their value too.
+        shown = (f"{self.names[row]}: {_shown(self.values[row])}" for row in rows[:2000])
+        first = list(dict.fromkeys(shown))[:EXAMPLES]
+        more = f" and {len(rows) - len(first):,} more" * (len(rows) > len(first))
+        return f"{counted(len(rows), self.noun)} ({', '.join(first)}{more})"
 
 
 def _shown(value: Any) -> str:

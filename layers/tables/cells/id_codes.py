@@ -24,7 +24,7 @@ _WITH_NAME = (
 
 def match_by_code(given: Sequence[str], ids: Sequence[str], source: str, log: Log) -> np.ndarray:
     """The position in `ids` of each given id, or UNKNOWN. No code may fit two areas."""
-    theirs, ours = _codes(given), _codes(ids)
+    theirs, ours = _codes(given, min(len(given), len(ids))), _codes(ids, len(ids))
     ways = ["the name beside the code"] * ((theirs, ours) != (list(given), list(ids)))
     areas = _match(theirs, ours)
     if np.all(areas == UNKNOWN):
@@ -42,11 +42,11 @@ def match_by_code(given: Sequence[str], ids: Sequence[str], source: str, log: Lo
     return areas
 
 
-def _codes(names: Sequence[str]) -> list[str]:
-    """The codes alone, if most of the names are a code and a name in one of the usual forms."""
+def _codes(names: Sequence[str], count: int) -> list[str]:
+    """The codes alone, if over half of `count` names are a code and a name in one usual form."""
     for form in _WITH_NAME:
         found = [form.fullmatch(name) for name in names]
-        if sum(map(bool, found)) > len(names) / 2:
+        if sum(map(bool, found)) > count / 2:
             return [parts[1] if parts else name for parts, name in zip(found, names)]
     return list(names)
 
