@@ -18,9 +18,9 @@ from ..core.errors import Answer, Question, require
 from ..core.time.steps import DAY, EARLIEST
 from ..host.log import Log
 from .dated.long_rows import with_lone_years, without_period_totals
-from .dated.mixed_calendars import within_years
+from .dated.mixed_calendars import with_slower_areas, within_years
 from .dated.other_fields import ask_for_the_year
-from .dated.running_totals import Counts, as_new_cases, notice_totals
+from .dated.running_totals import CountsAre, as_new_cases, notice_totals
 from .dated.spacing import Means, widened
 from .period import Calendar
 from .study import Missing, Study
@@ -41,7 +41,7 @@ SERIES = "(series)"
 """The name of the key that holds the series."""
 
 
-class Reading(NamedTuple):
+class Stated(NamedTuple):
     """What the user said about the tables. `of_values` says that each count is that of a value."""
 
     calendar: Calendar
@@ -50,7 +50,7 @@ class Reading(NamedTuple):
     order: Order
     means: Means
     weeks: Weeks
-    counts: Counts
+    counts: CountsAre
     of_values: bool
 
 
@@ -67,7 +67,7 @@ class DatedTable(NamedTuple):
 
 
 def read_dated(
-    study: Study, sources: Sequence[Source], strata: Sequence[str], reading: Reading
+    study: Study, sources: Sequence[Source], strata: Sequence[str], reading: Stated
 ) -> tuple[Study, list[DatedTable]]:
     """Join the tables to the areas, and read their dates and strata. The cases come first."""
     log, has_people = study.rows.log, sources[-1].role is Role.POPULATION
@@ -93,7 +93,7 @@ def read_dated(
     ]
 
 
-def _counts(table: Records, source: Source, reading: Reading, alone: bool, log: Log) -> Records:
+def _counts(table: Records, source: Source, reading: Stated, alone: bool, log: Log) -> Records:
     """Cases or controls with their runs of days. `alone` says that cases have no controls."""
     column, wide = table.keys[DATE], source.across == DATE
     name = re.sub(r"\d", " ", column.values[0]) if wide else column.field
@@ -109,22 +109,23 @@ def _counts(table: Records, source: Source, reading: Reading, alone: bool, log: 
     if not counting:
         table.column.refuse(table.counts < 0, "Field {field} is negative in {rows}. Correct it.")
         return table
-    if reading.counts is Counts.RUNNING:
+    if reading.counts is CountsAre.RUNNING:
         known = table.runs.last[~np.isnan(table.counts)]
         if not len(known) or known.min() == known.max():
             raise Question(
                 f"Running totals need two dates or more, and {table.column.title} has fewer. "
                 "Check the dates.",
-                Answer("The counts are new cases", "COUNTS", int(Counts.NEW)),
+                Answer("The counts are new cases", "COUNTS", int(CountsAre.NEW)),
             )
         table = as_new_cases(table, reading.rules.gaps, log)
         require(len(table.row), f"No area has two totals in {table.column.title}. Check it.")
         return table
     table = without_period_totals(within_years(table, reading.calendar, log), reading.calendar, log)
-    if reading.counts is Counts.JUDGE:
+    if reading.counts is CountsAre.JUDGE:
         notice_totals(table, log)
     if alone and not stated:
-        table = with_lone_years(table, reading.calendar, reading.means, log)
+        for find in (with_lone_years, with_slower_areas):
+            table = find(table, reading.calendar, reading.means, log)
     return table
 
 
@@ -172,7 +173,7 @@ def _without_blanks(tables: list[Records]) -> list[Records]:
     return [table.take(~rows) for table, rows in zip(tables, own)]
 
 
-def _people(table: Records, cases: Records, reading: Reading, log: Log) -> Records:
+def _people(table: Records, cases: Records, reading: Stated, log: Log) -> Records:
     if DATE not in table.keys:
         return table
     column = table.keys[DATE]

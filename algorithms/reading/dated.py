@@ -13,7 +13,7 @@ from ...core.time.dated_rows import NoCases
 from ...layers import period
 from ...layers.count_fields import naming
 from ...layers.dated.as_read import AsRead, row_meaning
-from ...layers.dated.running_totals import Counts
+from ...layers.dated.running_totals import CountsAre
 from ...layers.dated_tables import SERIES, DatedTable, read_dated
 from ...layers.tables.cells.numbers import require_whole
 from ...layers.tables.records import DATE
@@ -44,7 +44,7 @@ class DatedData:
         self._fields = {name: one.records.column.field for name, one in zip(names, self._tables)}
         self._observed = self._read_values() if analysis.model in VALUE_MODELS else None
         self._series = self._read_series() if analysis.series else []
-        records, totals = self.cases.records, reading.counts is Counts.RUNNING
+        records, totals = self.cases.records, reading.counts is CountsAre.RUNNING
         counting = bool(sources[0].counts) and not reading.of_values
         if poisson and counting and not totals:
             doubts.check_dated_counts(job, records, self._tables[1].records)

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...core.catalogue import LISTED_MODELS, VALUE_MODELS
 from ...core.errors import Answer, Question, require
-from ...layers.dated.running_totals import Counts
+from ...layers.dated.running_totals import CountsAre
 from ...layers.dated.spacing import Means
-from ...layers.dated_tables import SERIES, Reading
+from ...layers.dated_tables import SERIES, Stated
 from ...layers.period import Calendar
 from ...layers.study import Study
 from ...layers.tables.cells.dates import Order
@@ -63,18 +63,18 @@ def require_inputs(job: Job) -> None:
     )
 
 
-def reading(job: Job) -> Reading:
+def reading(job: Job) -> Stated:
     """What the user said about the tables."""
     given, analysis = job.arguments, job.analysis
     start, end = (day and np.datetime64(day) for day in (analysis.start_date, analysis.end_date))
-    return Reading(
+    return Stated(
         Calendar(start, end, analysis.time_unit, analysis.time_step, analysis.baseline),
         table_sources.rules(job),
         region.missing(job),
         Order(given.choice("DATE_ORDER")),
         Means(analysis.data.get("DATE_MEANS", 0)),
         Weeks(analysis.data.get("WEEKS", 0)),
-        Counts(analysis.data.get("COUNTS", 0)),
+        CountsAre(analysis.data.get("COUNTS", 0)),
         analysis.model in VALUE_MODELS,
     )
 

@@ -6,15 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.errors import counted
-from ...core.time.steps import DAY
+from ...core.errors import Answer, Question, counted, examples
+from ...core.time.steps import DAY, DAYS_IN
 from ...host.log import Log
 from ..period import Calendar
-from ..tables.cells.column import groups
+from ..tables.cells.column import firsts, groups
 from ..tables.cells.spans import Dates, distinct_days
-from ..tables.records import Records
+from ..tables.records import DATE, Records
+from .other_fields import last_days
+from .reported_days import BEYOND_CHANCE
+from .spacing import Means
 
 LONGEST_WEEK = 14
+LEAST_IN_A_ROW = 3
+"""With this many cases in a usual row, the periods between cannot all be empty by chance."""
 
 
 def within_years(cases: Records, given: Calendar, log: Log) -> Records:
@@ -43,6 +48,55 @@ def within_years(cases: Records, given: Calendar, log: Log) -> Records:
         "days longer or shorter than the others, which can matter if the counts are very large."
     )
     return replace(cases, dates=Dates(first, np.clip(runs.day, first, last), last))
+
+
+def with_slower_areas(cases: Records, given: Calendar, means: Means, log: Log) -> Records:
+    """Find areas that have a row only once a month, a quarter or a year, among finer ones."""
+    runs = cases.runs
+    days, date = distinct_days(runs.first)
+    cell = groups(cases.area, date)
+    row = firsts(cell)
+    if len(days) < 10:
+        return cases
+    apart = np.diff(runs.first[row]) // DAY
+    slow = (np.diff(cases.area[row]) == 0) & (np.diff(date[row]) >= 3) & (apart >= 27)
+    slow &= apart >= 2.5 * runs.days[row[:-1]]
+    steady = np.append(False, slow[1:] & slow[:-1] & (np.abs(np.diff(apart)) <= 7))
+    series = np.cumsum(~steady)
+    sizes = np.bincount(cell, np.nan_to_num(cases.counts))[:-1]
+    count, total = np.bincount(series)[series], np.bincount(series, sizes)[series]
+    slow &= (count >= 3) & (total >= np.maximum(BEYOND_CHANCE, LEAST_IN_A_ROW * count))
+    ends = np.mean(runs.day == runs.last) > np.mean(runs.day == runs.first)
+    length = np.append(np.where(slow, apart, 0), 0)
+    other = np.roll(length, 1)
+    length = (np.where(other > 0, other, length) if ends else np.where(length, length, other))[cell]
+    if not (found := (length > 0) & given.holds(runs)).any():
+        return cases
+    ids = examples(
+        (cases.column.names[one] for one in np.flatnonzero(found)[firsts(cases.area[found])]), 4
+    )
+    fault = (
+        f"In {cases.keys[DATE].title}, {counted(len(np.unique(cases.area[found])), 'area has', 'areas have')} "
+        f"a row only about every {np.median(length[found]):.0f} days, while others have many "
+        f"between ({ids})."
+    )
+    if given.unit and DAYS_IN[given.unit] * given.length >= min(length[found].max(), 365):
+        log.warn(f"{fault} Each of those rows was read as the whole time between two of them.")
+        first = np.where(found & ends, runs.last - (length - 1) * DAY, runs.first)
+        last = np.where(found & ~ends, runs.first + (length - 1) * DAY, runs.last)
+        day = np.where(found, first + (last - first) // 2, runs.day)
+        return replace(cases, dates=Dates(first, day, last))
+    fault += " If such a row holds all the cases of that time, it would look like a cluster."
+    if means is not Means.JUDGE:
+        log.warn(f"{fault} Then scan by years.")
+        return cases
+    side = Means.LAST if ends else Means.FIRST if runs.days.max() > 1 else Means.THAT_DAY
+    raise Question(
+        fault,
+        *last_days(cases),
+        Answer("They are longer periods, so scan by years", "TIME_UNIT", 3),
+        Answer("They are as long as the other rows", "DATE_MEANS", int(side)),
+    )
 
 
 def _years(days: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ MOST_REVISED = 0.15
 """The share of a running total's changes that may be falls."""
 
 
-class Counts(enum.IntEnum):
+class CountsAre(enum.IntEnum):
     JUDGE = 0
     NEW = 1
     RUNNING = 2
@@ -79,8 +79,8 @@ def notice_totals(cases: Records, log: Log) -> None:
         return
     raise Question(
         fault,
-        Answer("They are running totals", "COUNTS", int(Counts.RUNNING)),
-        Answer("They are new cases", "COUNTS", int(Counts.NEW)),
+        Answer("They are running totals", "COUNTS", int(CountsAre.RUNNING)),
+        Answer("They are new cases", "COUNTS", int(CountsAre.NEW)),
     )
 
 
