@@ -13,6 +13,8 @@ from .reported_days import BEYOND_CHANCE, Coverage, Runs, pieces
 
 LEVEL = 0.001
 """The chance of a false warning of a gap, in a whole table."""
+LEAST_DATES = 5
+"""In a table with no zeros, fewer dates than this may be one outbreak."""
 SET_GAPS = 'set Periods with no row (GAPS) to "Not reported"'
 
 
@@ -51,10 +53,13 @@ def warn_of_gaps(
     total = own.cases[during].sum()
     if not len(gaps.area) or not total:
         return np.zeros(0, np.int64)
-    surprise = _surprise(own, gaps, during, steps)
+    surprise, share = _surprise(own, gaps, during, steps)
     if people is not None and people.any():
         never = np.bincount(own.area[during], minlength=own.n_areas)[gaps.area] == 0
-        surprise[never] = (total * people / people.sum())[gaps.area[never]] / 2
+        expected = (total * people / people.sum())[gaps.area] * np.minimum(share, 1)
+        if not own.is_complete:  # A quiet area may have rows only during its outbreak.
+            surprise = np.minimum(surprise, expected)
+        surprise[never] = expected[never] / 2
     odd = np.flatnonzero(surprise > np.log(len(surprise) / LEVEL))
     odd = odd[np.argsort(-surprise[odd], kind="stable")]
     worst = odd[np.sort(np.unique(gaps.area[odd], return_index=True)[1])]
@@ -74,9 +79,11 @@ def warn_of_gaps(
     return np.asarray(gaps.area[worst])
 
 
-def _surprise(own: Coverage, gaps: Runs, during: np.ndarray, steps: Steps) -> np.ndarray:
+def _surprise(
+    own: Coverage, gaps: Runs, during: np.ndarray, steps: Steps
+) -> tuple[np.ndarray, np.ndarray]:
     """Minus the logarithm of the chance that all of an area's cases fall outside each gap, if
-    they are spread over time like those of the other areas."""
+    they are spread over time like those of the other areas. Also each gap's share of those."""
     area, cases = own.area[during], own.cases[during]
     day, n_days = (own.dates.day[during] - steps.start) // DAY, (steps.end - steps.start) // DAY + 1
     so_far = np.append(0, np.cumsum(np.bincount(day, cases, n_days)))
@@ -84,7 +91,7 @@ def _surprise(own: Coverage, gaps: Runs, during: np.ndarray, steps: Steps) -> np
     its_cases, its_dates = (np.bincount(area, n, own.n_areas)[gaps.area] for n in (cases, None))
     share = (so_far[last + 1] - so_far[first]) / np.maximum(so_far[-1] - its_cases, 1)
     if own.has_zeros:
-        return np.asarray(-its_cases * np.log1p(-np.minimum(share, 0.999)))
+        return -its_cases * np.log1p(-np.minimum(share, 0.999)), share
     # Cases come in outbreaks and seasons, so go by the rows beside the gap if those are smaller.
     after = np.searchsorted(area * n_days + day, gaps.area * n_days + first)
     level = its_cases / np.maximum(its_dates, 1)
@@ -95,8 +102,9 @@ def _surprise(own: Coverage, gaps: Runs, during: np.ndarray, steps: Steps) -> np
         # Among n events at random times, a moment lies in a gap of about 2 / n of the time.
         sums, squares = (np.bincount(gaps.area, share**n)[gaps.area] - share**n for n in (1, 2))
         usual = np.where(squares > 1e-12, 2 * sums / np.maximum(squares, 1e-12), np.inf)
-        events = np.where(its_dates * level < BEYOND_CHANCE, 0, np.minimum(events, usual))
-    return np.asarray(-events * np.log1p(-np.minimum(share, 0.999)))
+        brief = (its_dates * level < BEYOND_CHANCE) | (its_dates < LEAST_DATES)
+        events = np.where(brief, 0, np.minimum(events, usual))
+    return -events * np.log1p(-np.minimum(share, 0.999)), share
 
 
 def describe_unreported(own: Coverage, steps: Steps, by_pieces: bool, log: Log) -> None:

@@ -78,7 +78,7 @@ def with_lone_years(cases: Records, given: Calendar, means: Means, log: Log) -> 
         if given.unit and DAYS_IN[given.unit] * given.length > 30 * months:
             log.warn(f"{fault} Each was read as its {name}.")
             if usual < 28:  # A year of weeks starts and ends with a week.
-                first, after = (_on_weeks(days, cases.runs.first) for days in (first, last + DAY))
+                first, after = (on_weeks(days, cases.runs.first) for days in (first, last + DAY))
                 last = after - DAY
             runs = cases.runs
             first, last = np.where(lone, first, runs.first), np.where(lone, last, runs.last)
@@ -104,7 +104,8 @@ def _whole(runs: Dates, months: int) -> tuple[np.ndarray, np.ndarray]:
     return month.astype("M8[D]")[place], ((month + months * MONTH).astype("M8[D]") - DAY)[place]
 
 
-def _on_weeks(days: np.ndarray, starts: np.ndarray) -> np.ndarray:
+def on_weeks(days: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """The nearest days that are whole weeks from `starts`."""
     return np.asarray(starts + ((days - starts) // DAY + 3) // 7 * 7 * DAY)
 
 

@@ -13,6 +13,7 @@ from ..period import Calendar
 from ..tables.cells.column import firsts, groups
 from ..tables.cells.spans import Dates, distinct_days
 from ..tables.records import DATE, Records
+from .long_rows import on_weeks
 from .other_fields import last_days
 from .reported_days import BEYOND_CHANCE
 from .spacing import Means
@@ -70,20 +71,22 @@ def with_slower_areas(cases: Records, given: Calendar, means: Means, log: Log) -
     length = np.append(np.where(slow, apart, 0), 0)
     other = np.roll(length, 1)
     length = (np.where(other > 0, other, length) if ends else np.where(length, length, other))[cell]
-    if not (found := (length > 0) & given.holds(runs)).any():
+    if not (found := (length > 2 * runs.days) & given.holds(runs)).any():
         return cases
-    ids = examples(
-        (cases.column.names[one] for one in np.flatnonzero(found)[firsts(cases.area[found])]), 4
-    )
+    named = [cases.column.names[one] for one in np.flatnonzero(found)[firsts(cases.area[found])]]
     fault = (
-        f"In {cases.keys[DATE].title}, {counted(len(np.unique(cases.area[found])), 'area has', 'areas have')} "
-        f"a row only about every {np.median(length[found]):.0f} days, while others have many "
-        f"between ({ids})."
+        f"In {cases.keys[DATE].title}, {counted(len(named), 'area has', 'areas have')} a row only "
+        f"about every {np.median(length[found]):.0f} days, while others have many between "
+        f"({examples(named, 4)})."
     )
     if given.unit and DAYS_IN[given.unit] * given.length >= min(length[found].max(), 365):
         log.warn(f"{fault} Each of those rows was read as the whole time between two of them.")
         first = np.where(found & ends, runs.last - (length - 1) * DAY, runs.first)
         last = np.where(found & ~ends, runs.first + (length - 1) * DAY, runs.last)
+        # A year of weeks has 52 or 53, and must end where those of other areas do.
+        yearly = found & (length > 360) & (runs.days == 7)
+        first = np.where(yearly, _at_new_year(first, runs.first), first)
+        last = np.where(yearly, _at_new_year(last + DAY, runs.first) - DAY, last)
         day = np.where(found, first + (last - first) // 2, runs.day)
         return replace(cases, dates=Dates(first, day, last))
     fault += " If such a row holds all the cases of that time, it would look like a cluster."
@@ -97,6 +100,12 @@ def with_slower_areas(cases: Records, given: Calendar, means: Means, log: Log) -
         Answer("They are longer periods, so scan by years", "TIME_UNIT", 3),
         Answer("They are as long as the other rows", "DATE_MEANS", int(side)),
     )
+
+
+def _at_new_year(days: np.ndarray, weeks: np.ndarray) -> np.ndarray:
+    """The start of the year's first week, for the days that are near it."""
+    new_year = _years(days + 14 * DAY).astype("M8[D]")
+    return np.where(np.abs(days - new_year) <= 14 * DAY, on_weeks(new_year, weeks), days)
 
 
 def _years(days: np.ndarray) -> np.ndarray:

@@ -149,11 +149,12 @@ def test_a_question_names_the_parameter_that_answers_it(scan):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_chance_alone_draws_no_warning_of_gaps_batches_or_totals(scan, seed):
+def test_chance_and_an_outbreak_draw_no_warning_of_gaps_batches_or_totals(scan, seed):
     rng, days = np.random.default_rng(seed), runs(Day(2021, 1, 4), 1 + 6 * (seed % 2), 60)
     people = (5000 * rng.lognormal(0, 1.2, len(IDS))).astype(int).tolist()
     season = 1 + 0.8 * np.sin(np.arange(len(days)) / 8)
     cases = rng.poisson(np.outer(people, season) / (500 if seed < 2 else 20_000))
+    cases[np.argmin(people), 30:33] += 9
     on = [{**area, "people": n} for area, n in zip(areas(), people)]
     found = scan(table(days, lambda a, w: cases[a, w] or None), on=on, TREND=1, MAX_DURATION=2)
-    assert [line for line in found.warnings.splitlines() if "numba" not in line] == []
+    assert [line for line in found.warnings.splitlines() if re.search("row|week|total", line)] == []
