@@ -46,8 +46,8 @@ def _grid(read: AsRead, course: dict[str, Any]) -> dict[str, Any]:
     days = np.diff(edges) // DAY
     absent, unobserved = (_days_in(runs, areas, edges, steps) for runs in read[3:5])
     cases = np.add.reduceat(read.cases[areas].toarray(), starts, axis=1)
-    seen = np.maximum(days - np.maximum(absent, unobserved), 1)
-    mean = cases.sum(axis=1) / seen.sum(axis=1)
+    seen = days - np.maximum(absent, unobserved)
+    mean, seen = cases.sum(axis=1) / np.maximum(seen.sum(axis=1), 1), np.maximum(seen, 1)
     shade = np.searchsorted(TIMES_MEAN, cases / seen / np.maximum(mean, 1e-300)[:, None])
     shade[2 * absent >= days] = len(SHADES)
     shade[2 * unobserved >= days] = len(SHADES) + 1
