@@ -50,7 +50,8 @@ def find_note_rows(
     notes = ~data & (prose | sparse | table.misfit)
     notes[: np.flatnonzero(on_map)[-1]] = False
     if counts:
-        notes |= ~np.any([cell.array(bool) for cell in (ids, *counts)], axis=0)
+        written = np.sum([count.array(bool) for count in counts], axis=0)
+        notes |= ~ids.array(bool) & ((written == 0) | (~data & (filled == written)))
     labels = np.zeros(len(data), bool)
     for row in range(min(MOST_LABEL_ROWS, len(data))):
         labels[row] = not data[row] and _is_labels(row, counts or cells, on_map)

@@ -127,9 +127,9 @@ def test_an_area_that_reports_quarters_among_months_makes_no_cluster(scan, gaps)
     assert scan(rows, TIME_UNIT=3, GAPS=gaps)["LLR"] < 0.01
 
 
-def test_a_total_of_all_dates_is_left_out(scan):
+def test_a_row_of_units_and_a_total_of_all_dates_are_left_out(scan):
     totals = [{"id": name, "when": "Total", "until": "", "n": 400} for name in IDS]
-    found = scan([*table(), *totals])
+    found = scan([{**dict.fromkeys(totals[0]), "n": "-"}, *table(), *totals])
     assert (found["LLR"], "as totals of all dates" in found.log) == (0, True)
     assert "has no date" in refusal(scan, [*table(), {**totals[0], "n": 7}])
 
