@@ -14,7 +14,7 @@ from ..text import methods, times
 from ..text.figures import bound, shown
 from . import drawing
 from .scan_report import Settings, render
-from .sections import variation_section
+from .sections import as_read_section, variation_section
 
 COLOURS = {
     "new": palette.STRONG["high"][0],
@@ -46,6 +46,7 @@ def report(found: Replayed, settings: Settings) -> str:
         a_year=f"{len(found.histories) / len(found.days) * a_year:,.1f}",
         by_chance=f"{last.analysis.alpha * a_year:,.2g}",
         calendar=_calendar(found),
+        as_read=as_read_section.content(last),
         colours=COLOURS,
         years=_years(found),
         signals=[_signal(history, position, last) for history in found.histories],

@@ -10,6 +10,7 @@ from ...core.analysis import Analysis
 from ...core.catalogue import MODELS, NESTED, TWO_STAGE, WINDOWS
 from ...core.errors import counted
 from ...core.support import misfits
+from ...core.time.steps import step_name
 from ...layers.study import Study
 from ..findings import Findings
 from . import naming, times, variation_words
@@ -33,11 +34,11 @@ SENTENCES = {
     "missing data.",
     "AREA_RATES": "Each area had its own rate, so a rate that is always high or low is no cluster.",
     "KEEP_AREA_CASES": "As in SaTScan, replicates did not keep each area's total of cases.",
-    "TREND=steps": "Each time step had its own rate, so a rise on the whole map is no cluster.",
+    "TREND=steps": "Each {step} had its own rate, so a rise on the whole map is no cluster.",
     "TREND=loglinear": "Expected cases followed a fitted trend of {annual_change} a year.",
     "TREND=given": "Expected cases followed a given trend of {trend_percent:+.10g}% a year.",
     "TREND=quadratic": "Expected cases followed a fitted log-quadratic trend.",
-    "TREND_LAG": "As in SaTScan, that curve was applied one step late.",
+    "TREND_LAG": "As in SaTScan, that curve was applied one {step} late.",
     "WEEKDAYS": "Expected cases allowed for the day of the week.",
     "VARIATION=extra": "The test allowed for extra variation in the counts. A count that expected "
     "e cases was taken to have the variance e(1 + φe), with φ fitted by Pearson's statistic. It "
@@ -138,7 +139,7 @@ SENTENCES = {
     "multinomial redraws of the observed cases.",
     "JOINT_TEST": "The joint test (Takahashi and Shimadzu 2018) chose the number of clusters by an "
     "information criterion, and ranked its gain among those of the replicates.",
-    "TASK=replay": "The scan was run for each step from {first_run}, on the cases up to that step "
+    "TASK=replay": "The scan was run for each {step} from {first_run}, on the cases up to then "
     "only. A signal had a recurrence interval of at least {min_recurrence:,.10g} days, and was "
     "ongoing if it shared an area and a time with one of the run before.",
     "TASK=power": "Each of {trials:,} trials, with seed {seed}, scattered {total_cases:,} cases at "
@@ -166,7 +167,8 @@ ALWAYS_STATED = ("MAX_SHARE", "MIN_CASES", "PENALTY", "CELL_ALPHA", "BETA", "ALP
 def paragraph(findings: Findings) -> str:
     study = getattr(findings.study, "scanned", findings.study)
     text = describe(findings.analysis, study, findings.model, findings.result.fitted)
-    return " ".join([text, *variation_words.methods(findings)])
+    reading = findings.as_read.method if findings.as_read else ""
+    return " ".join(filter(None, [text, reading, *variation_words.methods(findings)]))
 
 
 def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
@@ -181,6 +183,7 @@ def describe(analysis: Analysis, study: Study, model: Any, fitted: bool) -> str:
     words["served"] = "One set of null replicates served all trials."
     if analysis.variation == "extra":
         words["served"] = "Each had its own φ, and those with nearly the same shared replicates."
+    words["step"] = step_name(model.steps) if analysis.in_time else ""
     stated = _stated(analysis, study, fitted)
     sentences = [
         WINDOWS[analysis.window].method,
@@ -280,16 +283,16 @@ def _stated(analysis: Analysis, study: Study, fitted: bool) -> set[str]:
 
 
 def _periods(analysis: Analysis, steps: Any) -> Iterator[str]:
-    step = f"{steps.length} {steps.unit}s" if steps.length > 1 else f"one {steps.unit}"
+    names = step_name(steps, 2)
     period = times.period(steps.start.item(), steps.end.item())
     if analysis.task == "replay":
-        yield f"The study period of the last run was {period}, in steps of {step}."
+        yield f"The study period of the last run was {period}, in {len(steps):,} {names}."
     else:
-        yield f"The study period was {period}, in steps of {step}."
+        yield f"The study period was {period}, in {len(steps):,} {names}."
     if analysis.baseline:
-        yield f"It was a baseline of {analysis.baseline:,} steps up to its last day."
+        yield f"It was a baseline of {analysis.baseline:,} {names} up to its last day."
     durations = assemble.periods_of(analysis).durations(len(steps))
-    runs = f"Each window was tried over every run of {durations.least} to {durations.most} steps"
+    runs = f"Each window was tried over every run of {durations.least} to {durations.most} {names}"
     if analysis.prospective:
         yield f"{runs} that reaches the last (Kulldorff 2001)."
     else:

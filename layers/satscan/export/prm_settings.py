@@ -138,6 +138,7 @@ class Choices:
             f"clusters that last over {share}% of the study period: MAX_DURATION must be at most "
             f"{units * share // 100 // length:,}",
         )
+        self._need(steps.regular, "steps of unequal length, which the periods of this table need")
         self._need(
             not analysis.weekdays or len(steps) >= 14,
             "WEEKDAYS with fewer than 14 days",
