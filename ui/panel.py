@@ -14,6 +14,7 @@ from ..host import dependencies, manual, slots
 from ..host.compat import log_message
 from ..host.slots import guarded
 from .asking.checking import first_problem, run_values
+from .asking.forecasting import Forecaster
 from .asking.form import Form
 from .asking.setting_up import Setup
 from .installer import Installer
@@ -39,6 +40,7 @@ class Dock(QgsDockWidget):
         self.data, self.method = self.setup.chooser.data, self.setup.chooser.method
         self.sample, self.table = self.setup.data_page.sample, self.results.table
         self.keeper = self.results.keeper
+        self.forecaster = Forecaster(self.setup, self.warmer)
         self._build()
         self._offer_installation()
         self._connect()
@@ -66,7 +68,8 @@ class Dock(QgsDockWidget):
         self.status.hide()
         self.setWidget(QWidget())
         row = [self.setup.data_page.open, self.sample, self.progress, self.run, self.cancel]
-        self._layout = stack_in(self.widget(), self.pages, self.status, row, margin=2)
+        parts = self.pages, self.status, self.forecaster
+        self._layout = stack_in(self.widget(), *parts, row, margin=2)
         self._layout.setStretchFactor(self.pages, 1)
 
     def _connect(self) -> None:
@@ -115,8 +118,10 @@ class Dock(QgsDockWidget):
     @guarded
     def _open_help(self) -> None:
         of_data = {"dated": "space-time", "satscan": "from-satscan", "tables": "data"}
-        topics = of_data.get(self.data.currentData(), "tutorial"), self.form.algorithm.MANUAL
-        manual.open_page((*topics, "results")[self.pages.currentIndex()])
+        data = of_data.get(self.data.currentData(), "tutorial#your-own-data")
+        method = self.form.algorithm.MANUAL
+        scan = "tutorial#choose-the-scan" if method == "results" else method
+        manual.open_page((data, scan, "results")[self.pages.currentIndex()])
 
     @guarded
     def _edit(self) -> None:
@@ -139,7 +144,7 @@ class Dock(QgsDockWidget):
         self.running.feedback.progressChanged.connect(self._show_progress)
         self.running.feedback.said.connect(self._say)
         self.running.ended.connect(self._ended)
-        self.setup.checker.rest(True)
+        self._rest(True)
         self.progress.setValue(0)
         self._show_state()
         self.running.start()
@@ -158,7 +163,7 @@ class Dock(QgsDockWidget):
         run, self.running = self.running, None
         if run is None:
             return
-        self.setup.checker.rest(False)
+        self._rest(False)
         self._show_state()
         self._say("Cancelled." * run.cancelled)
         for line in run.feedback.lines:
@@ -174,6 +179,10 @@ class Dock(QgsDockWidget):
             self._stop_with(run.problem)
             if self.isHidden() and self.parent() is not None:
                 self._push(run.problem.text)
+
+    def _rest(self, resting: bool) -> None:
+        self.setup.checker.rest(resting)
+        self.forecaster.rest(resting)
 
     def _stop_with(self, problem: Problem) -> None:
         self.pages.setCurrentWidget(self.setup.checker.stop_with(problem))
@@ -201,7 +210,8 @@ class Dock(QgsDockWidget):
     def _show_state(self) -> None:
         busy, page = self.running is not None, self.pages.currentWidget()
         self.run.setEnabled(not busy)
-        self.run.setHidden(busy or page is self.results)
+        for widget in (self.run, self.forecaster):
+            widget.setHidden(busy or page is self.results)
         self.cancel.setEnabled(busy)
         for widget in (self.cancel, self.progress):
             widget.setHidden(not busy)
@@ -224,13 +234,13 @@ class Dock(QgsDockWidget):
 
     @guarded
     def showEvent(self, event: Any) -> None:
-        self.setup.checker.rest(self.running is not None)
+        self._rest(self.running is not None)
         super().showEvent(event)
 
     @guarded
     def hideEvent(self, event: Any) -> None:
         self.table.clearSelection()
-        self.setup.checker.rest(True)
+        self._rest(True)
         self.setup.picker.stop()
         super().hideEvent(event)
 
@@ -241,6 +251,7 @@ class Dock(QgsDockWidget):
         self.warmer.shut_down()
         if self.running is not None:
             self.running.cancel_and_wait()
+        self.forecaster.shut_down()
         self.setup.shut_down()
         self.results.shut_down()
         if self.installer is not None:

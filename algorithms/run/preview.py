@@ -15,13 +15,12 @@ from ...layers.study import Study
 from ...results.findings import ScanData
 from ...results.reports.drawing import Axis
 from ...results.reports.time_charts import course_chart
-from ...results.text import times
+from ...results.text import naming, times
 from ..reading import counting
 from ..reading.dated import DatedData
 from ..reading.imported import Imported
 from .job import Job
 
-MANY_STEPS = 1000
 BARS = 24
 
 
@@ -41,7 +40,7 @@ def preview(job: Job) -> Preview:
         study, counts, _ = counting.counts(job)
         ((name, numbers),) = counts.items()
         words = "people" if name == "population" else "expected cases"
-        chart = partial(histogram, numbers, f"Areas by their {words}")
+        chart = partial(histogram, numbers, f"{naming.unit(study).title()}s by their {words}")
         return Preview(f"{_places(study)} and {numbers.sum():,.0f} {words}.", job.log.notes, chart)
     if job.arguments.has("PARAMETER_FILE"):
         imported = Imported(job)
@@ -56,7 +55,11 @@ def preview(job: Job) -> Preview:
 
 
 def _places(study: Study) -> str:
-    return counted(len(study.ids), "place" if study.is_points else "area")
+    return counted(len(study.ids), naming.unit(study))
+
+
+def _within(study: Study) -> str:
+    return f"{'at' if study.is_points else 'in'} {_places(study)}"
 
 
 def _amount(job: Job, number: float) -> str:
@@ -66,7 +69,7 @@ def _amount(job: Job, number: float) -> str:
 
 
 def _in_space(job: Job, data: ScanData) -> Preview:
-    own, places = data.model.area_figures(), _places(data.study)
+    own = data.model.area_figures()
     total = np.nansum(own["n_obs"] if "n_obs" in own else own["obs_exp"] * own["expected"])
     charts = {
         "obs_exp": "observed over expected cases",
@@ -74,8 +77,8 @@ def _in_space(job: Job, data: ScanData) -> Preview:
         "n_obs": "their number of observations",
     }
     name = next(name for name in charts if name in own)
-    title = f"{'Places' if data.study.is_points else 'Areas'} by {charts[name]}"
-    summary = f"{_amount(job, round(total, 2))} in {places}."
+    title = f"{naming.unit(data.study).title()}s by {charts[name]}"
+    summary = f"{_amount(job, round(total, 2))} {_within(data.study)}."
     given = job.analysis.data.keys() & {"CASE_TABLE", "CASE_COUNT", "CASE_COLUMNS"}
     remark = "Each row of the case table is one case." * (given == {"CASE_TABLE"})
     return Preview(summary, job.log.notes, partial(histogram, own[name], title), remark)
@@ -85,15 +88,9 @@ def _in_time(job: Job, data: ScanData) -> Preview:
     steps, cases = data.model.steps, data.model.by_step()["cases"]
     length = f"{len(steps):,} {step_name(steps, 2)}"
     summary = (
-        f"{_amount(job, cases.sum())} {'at' if data.study.is_points else 'in'} "
-        f"{_places(data.study)}, {times.period(steps.start.item(), steps.end.item())} ({length})."
+        f"{_amount(job, cases.sum())} {_within(data.study)}, "
+        f"{times.period(steps.start.item(), steps.end.item())} ({length})."
     )
-    remark = data.row_meaning
-    if len(steps) > MANY_STEPS and not job.analysis.prospective:
-        remark += (
-            f" So many {step_name(steps, 2)} are slow to scan. A longer Time unit (TIME_UNIT) is "
-            "quicker."
-        )
     # The summary has said what the study period is.
     notes = [text for text in job.log.notes if not text.startswith("The study period is")]
     notes = [text for text in notes if text != data.row_meaning]
@@ -103,7 +100,7 @@ def _in_time(job: Job, data: ScanData) -> Preview:
         drawn = course_chart(steps.first, steps.end, figures, None, size)
         return {**drawn, "title": drawn["title"].replace("Observations", "Cases")}
 
-    return Preview(summary, notes, chart, remark.strip())
+    return Preview(summary, notes, chart, data.row_meaning)
 
 
 def histogram(values: np.ndarray, title: str, size: tuple[int, int]) -> dict[str, Any]:

@@ -27,7 +27,7 @@ from .job import Job
 def replay(job: Job) -> Replayed:
     analysis, log, tables = job.analysis, job.log, DatedData(job)
     calendar = tables.calendar
-    days = _run_days(tables, np.datetime64(analysis.first_run), analysis.end_date is not None)
+    days = run_days(job, tables)
     step = DAYS_IN[str(calendar.unit)] * calendar.length
     longest = step * (analysis.replicates + 1)
     require(
@@ -90,15 +90,15 @@ def _relinked(job: Job, links: np.ndarray, whole: Study, part: Study, ranking: A
     return links[(links >= 0).all(axis=1)]
 
 
-def _run_days(data: DatedData, first: Any, has_end: bool) -> np.ndarray:
-    """The last day of each step from `first` on."""
-    calendar = data.calendar
+def run_days(job: Job, data: DatedData) -> np.ndarray:
+    """The last day of each step, from the first run on."""
+    calendar, first = data.calendar, np.datetime64(job.analysis.first_run)
     require(
         first <= calendar.end,
         f"The first run (FIRST_RUN) must be a date up to the last day, {calendar.end}.",
     )
     end = calendar.end
-    if not has_end and data.cases.records.runs.days.max() == 1:
+    if job.analysis.end_date is None and data.cases.records.runs.days.max() == 1:
         end = _whole_steps_on(calendar, first)
     margin = 3 * int(DAYS_IN[str(calendar.unit)] * calendar.length + 1)
     days = calendar._replace(start=first - margin * DAY, baseline=None).steps(end).last

@@ -31,6 +31,13 @@ def links_of(job: Job, study: Study, geography: Geography) -> np.ndarray:
     return np.empty((0, 2), np.int64)
 
 
+def placed(job: Job, data: ScanData) -> tuple[ScanData, np.ndarray]:
+    """The data with their sites and their network, and the links between the areas."""
+    if data.geography.ranking is None:  # A SaTScan analysis brings its own.
+        data = data._replace(geography=centring.geography(job, data.study))
+    return data, links_of(job, data.study, data.geography)
+
+
 def start_search(job: Job, study: Study, title: str) -> int:
     """Say what will make a search slow or inexact. Returns the number of threads."""
     job.log.phase(title, 92)
@@ -47,9 +54,8 @@ def find(job: Job, data: ScanData, as_satscan: bool = False) -> Findings:
     """`as_satscan` says that the user expects SaTScan's answer, as with a folder for it."""
     if data.categories:
         job.log.note(numbering(job.analysis, data.categories))
-    if data.geography.ranking is None:  # A SaTScan analysis brings its own.
-        data = data._replace(geography=centring.geography(job, data.study))
-    links, ranking = links_of(job, data.study, data.geography), data.geography.ranking
+    data, links = placed(job, data)
+    ranking = data.geography.ranking
     add_satscan_folder(job, data)
     threads = start_search(job, data.study, "Scanning")
 

@@ -60,7 +60,7 @@ def test_a_map_and_a_dated_csv(desktop, tmp_path):
 
 def test_a_csv_of_points_alone(desktop, tmp_path):
     open_with(desktop, own.patients(tmp_path))
-    summary = "175 cases at 175 places, 2 Jan to 1 Mar 2023 (59 days)."
+    summary = "175 cases at 175 points, 2 Jan to 1 Mar 2023 (59 days)."
     seen = run_from_data_page(desktop, summary)
     assert desktop.count_clicks() == 2  # Of 5.
     assert seen["clusters"][0]["Period"] == "11 to 15 Feb 2023"
@@ -114,9 +114,9 @@ def test_the_dock_opens_by_itself_once_after_an_installation(desktop):
 def test_a_parameter_file(desktop, tmp_path):
     open_with(desktop)
     desktop.click_for_file("Open files", str(write_analysis(tmp_path)), 1)  # A double click.
-    seen = run_from_data_page(desktop, f"{sum(CASES)} cases in 14 places.")
+    seen = run_from_data_page(desktop, f"{sum(CASES)} cases at 14 points.")
     assert desktop.count_clicks() == 4  # Of 4.
-    assert seen["clusters"][0]["Areas"] == "3"
+    assert seen["clusters"][0]["Points"] == "3"
 
 
 def test_from_a_result_to_a_pdf_map(desktop, tmp_path):

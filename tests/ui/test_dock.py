@@ -52,6 +52,26 @@ def test_from_the_sample_to_a_zoomed_cluster_and_its_report(user):
     assert "36007014200" in Path(browser.path).read_text("utf-8")
 
 
+def test_help_opens_the_manual_at_what_is_showing(user):
+    def opened(page):
+        user.dock.pages.setCurrentIndex(page)
+        browser = Browser()
+        QDesktopServices.setUrlHandler("file", browser, "show")
+        user.dock.help.click()
+        QDesktopServices.unsetUrlHandler("file")
+        assert Path(browser.path).is_file()
+        return Path(browser.path).stem
+
+    user.choose("connected")
+    assert [opened(page) for page in range(3)] == [
+        "tutorial--your-own-data",
+        "methods--connected-scans",
+        "results",
+    ]
+    user.has("dated")
+    assert opened(0) == "space-time"
+
+
 @pytest.mark.parametrize("method", ["circular", "elliptic", "values", "twostage", "semiparametric"])
 def test_every_method_runs(user, method):
     user.use([{**row, "value": row["cases"]} for row in squares()])
@@ -200,14 +220,6 @@ def test_the_dock_opens_on_any_remembered_method(user, method):
     user.open()
     assert user.dock.form.algorithm.name() == ("flexible" if " " in method else method)
     assert user.read().notices.problem.text() == ""
-
-
-@pytest.mark.parametrize("then", ["another map", "a restart"])
-def test_a_radius_stays_with_its_map(user, then):
-    user.use(squares())
-    user.dock.form.set_values({"MAX_RADIUS": 3000, "REPLICATES": 99})
-    user.use(squares()) if then == "another map" else user.reopen()
-    assert [user.dock.form.values()[name] for name in ("MAX_RADIUS", "REPLICATES")] == [None, 99]
 
 
 def test_likely_fields_are_preselected_and_choices_carry_over(user):

@@ -9,7 +9,7 @@ def test_a_parameter_file_is_all_that_the_dock_needs(user, tmp_path):
     user.choose("satscan")
     user.start(PARAMETER_FILE=str(write_analysis(tmp_path / "space")))
     user.finish()
-    assert user.column("Areas") == ["3"]
+    assert user.column("Points") == ["3"]
     layers = QgsProject.instance().mapLayersByName("Areas: a, circular scan")
     assert legend(layers[0])[0].startswith("1: RR")
 
@@ -18,6 +18,6 @@ def test_a_parameter_file_is_all_that_the_dock_needs(user, tmp_path):
     assert user.column("Period")[0] == "11 to 13 Jan 2020"
     assert user.messages == ""
 
-    user.start(PARAMETER_FILE=str(write_analysis(tmp_path, UseGridFile="y")))
+    user.start(PARAMETER_FILE=str(write_analysis(tmp_path, IsotonicScan=1)))
     user.finish()
-    assert "UseGridFile" in user.messages
+    assert "IsotonicScan" in user.messages

@@ -179,7 +179,8 @@ class ResultsPage(QWidget):
         stored = run.record
         if (clusters := run.clusters()) is not None:
             without = ["status"] * (stored is not None and "PREVIOUS" not in stored.inputs)
-            self.table.show_clusters(clusters, run.filled_layers().get("CLUSTERS"), without)
+            layer = run.filled_layers().get("CLUSTERS")
+            self.table.show_clusters(clusters, layer, without, self._is_of_points())
             return run.answer() or verdict.headline(clusters, stored)
         if stored is None or algorithm is None or not stored.numbers:
             return "This run's figures are not in the project."
@@ -187,10 +188,13 @@ class ResultsPage(QWidget):
         self.table.show_numbers({o.description(): stored.numbers.get(o.name()) for o in outputs})
         return "The report explains these figures."
 
+    def _is_of_points(self) -> bool:
+        areas = self.run.layers().get("OUTPUT") if self.run else None
+        return areas is not None and is_points(areas)
+
     @guarded
     def _describe(self, cluster: dict[str, Any]) -> None:
-        areas = self.run.layers().get("OUTPUT") if self.run else None
-        say(self.detail, verdict.about(cluster, areas is not None and is_points(areas)))
+        say(self.detail, verdict.about(cluster, self._is_of_points()))
         dated = self.run is not None and "start_date" in cluster
         if not (course := self.run.course(cluster["cluster"]) if self.run and dated else None):
             self.chart.draw(None)

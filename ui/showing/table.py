@@ -104,7 +104,11 @@ class ClusterTable(QTableWidget):
         self.remove_highlight()
 
     def show_clusters(
-        self, records: list[dict[str, Any]], layer: QgsVectorLayer | None, without: Sequence[str]
+        self,
+        records: list[dict[str, Any]],
+        layer: QgsVectorLayer | None,
+        without: Sequence[str],
+        of_points: bool,
     ) -> None:
         """Without the layer of clusters there is nothing to zoom to."""
         self.empty()
@@ -118,7 +122,8 @@ class ClusterTable(QTableWidget):
             n for n in names if n not in FIRST
         ]
         rows = [[_cell(name, record) for name in names] for record in records]
-        self._fill([HEADINGS[name] for name in names], rows)
+        headings = {**HEADINGS, "n_areas": "Points"} if of_points else HEADINGS
+        self._fill([headings[name] for name in names], rows)
         for column, name in enumerate(names):
             self.horizontalHeaderItem(column).setToolTip(TIPS.get(name, ""))
         colours = colours_of(layer) if layer is not None else {}

@@ -57,7 +57,7 @@ def about(cluster: Record, of_points: bool) -> str:
     def shown(name: str) -> str:
         return figures.shown(name, cluster.get(name))
 
-    size = counted(int(cluster["n_areas"]), "place" if of_points else "area")
+    size = counted(int(cluster["n_areas"]), "point" if of_points else "area")
     place = f" ({cluster['place']})" if cluster.get("place") else ""
     site = f" around {cluster['site']}" if cluster.get("site") else ""
     period = f", {times.of_record(cluster)}" if cluster.get("start_date") else ""
