@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from ..core.errors import Answer, Question
 from ..host.slots import guarded
-from .widgets import ERROR_LOOK, WARNING_LOOK, say, stack_in, text_label
+from .widgets import ERROR_LOOK, WARNING_LOOK, say, stack_in, stacked, text_label
 
 _NAME = r"[A-Z][A-Z_]{2,}"
 LETTERS_IN_A_BUTTON = 52
@@ -50,6 +50,8 @@ def by_labels(text: str, algorithm: QgsProcessingAlgorithm) -> str:
             return f'"{labels[name]}"'
         return "" if before.lower().endswith(labels[name].lower()) else f' ("{labels[name]}")'
 
+    for name, label in labels.items():  # Without its name, a label would be lost in its sentence.
+        text = text.replace(f" {label} ({name})", f' "{label}"')
     # What is in quotation marks is a user's own name for a field or a layer, and stays.
     return re.sub(rf'"[^"]*"| \((?P<bracketed>{_NAME})\)|\b(?P<bare>{_NAME})\b', worded, text)
 
@@ -62,7 +64,9 @@ class Notices(QWidget):
         self.problem, self.warnings = text_label(look=ERROR_LOOK), text_label(look=WARNING_LOOK)
         self.buttons: list[QPushButton] = []
         self._answers: Sequence[Answer] = ()
-        self._layout = stack_in(self, self.problem, self.warnings)
+        self.answer_box = stacked()
+        """A page may move it out of what scrolls, so that the buttons stay in sight."""
+        stack_in(self, self.problem, self.answer_box, self.warnings)
         self.tell()
 
     def tell(self, problem: Problem | None = None, warnings: Sequence[str] = ()) -> None:
@@ -72,12 +76,13 @@ class Notices(QWidget):
             button.hide()
             button.deleteLater()
         self._answers, self.buttons = problem.answers if problem else (), []
-        for place, answer in enumerate(self._answers, 1):
+        for answer in self._answers:
             button = QPushButton(textwrap.fill(answer.text, LETTERS_IN_A_BUTTON).replace("&", "&&"))
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             button.clicked.connect(self._answer)
-            self._layout.insertWidget(place, button)
+            self.answer_box.layout().addWidget(button)
             self.buttons.append(button)
+        self.answer_box.setHidden(not self.buttons)
         self.setHidden(not (problem or warnings))
 
     @guarded

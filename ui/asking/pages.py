@@ -39,7 +39,7 @@ class DataPage(QWidget):
         layout.setStretchFactor(self.chart, 1000)
         layout.addStretch(1)
         self.areas = Fitted(self._holder), Fitted(self._read, 14, grows=True)
-        stack_in(self, chooser.data, *self.areas, margin=MARGIN)
+        stack_in(self, chooser.data, *self.areas, self.notices.answer_box, margin=MARGIN)
         self.details.toggled.connect(self._fit_notes)
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
@@ -73,7 +73,8 @@ class DataPage(QWidget):
 
     def set_waiting(self, waiting: bool) -> None:
         """What was read before is greyed until the next reading is done."""
-        self._read.setEnabled(not waiting)
+        for widget in (self._read, self.notices.answer_box):
+            widget.setEnabled(not waiting)
         if waiting and self.chart.isHidden() and self.notices.isHidden():
             self.show_reading("Reading the data…")
 
@@ -89,9 +90,8 @@ class ScanPage(QWidget):
         self.summary, self.notices = text_label(), Notices()
         self._holder = stacked(self.summary, self.pick)
         self.areas = Fitted(self._holder), Fitted(stacked(self.notices), 10)
-        layout = stack_in(
-            self, chooser.anywhere, chooser.at_site, chooser.method, *self.areas, margin=MARGIN
-        )
+        choices = chooser.anywhere, chooser.at_site, chooser.method
+        layout = stack_in(self, *choices, *self.areas, self.notices.answer_box, margin=MARGIN)
         layout.addStretch()
 
     def hold(self, form: Form) -> None:
