@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any, Callable
 
 from qgis.PyQt.QtCore import QSize
-from qgis.PyQt.QtGui import QPainter, QPalette
+from qgis.PyQt.QtGui import QColor, QPainter, QPalette
 from qgis.PyQt.QtSvg import QSvgRenderer
-from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
+from qgis.PyQt.QtWidgets import QLabel, QSizePolicy
 
 from ..host.slots import guarded
 
@@ -18,7 +18,9 @@ Geometry = Callable[[tuple[int, int]], Mapping[str, Any]]
 LEAST_HEIGHT, MOST_HEIGHT = 84, 150
 
 
-class SmallChart(QWidget):
+class SmallChart(QLabel):
+    """It is a label since QGIS's themes give a plain widget no colour for its text."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setMinimumHeight(LEAST_HEIGHT)
@@ -35,12 +37,16 @@ class SmallChart(QWidget):
         self.setHidden(geometry is None)
         self.update()
 
+    def ink(self) -> QColor:
+        self.ensurePolished()
+        return self.palette().color(QPalette.ColorRole.WindowText)
+
     def picture(self) -> str:
         """The chart as SVG."""
         if self._geometry is None:
             return ""
         c = self._geometry((max(self.width(), 200), max(self.height(), LEAST_HEIGHT)))
-        ink = self.palette().color(QPalette.ColorRole.WindowText).name()
+        ink = self.ink().name()
         title = (
             self._before + c["title"][:1].lower() + c["title"][1:] if self._before else c["title"]
         )

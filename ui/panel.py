@@ -18,7 +18,7 @@ from .asking.forecasting import Forecaster
 from .asking.form import Form
 from .asking.setting_up import Setup
 from .installer import Installer
-from .notices import Problem
+from .notices import Problem, by_labels
 from .showing import project
 from .showing.results_page import ResultsPage
 from .task import Running
@@ -119,7 +119,7 @@ class Dock(QgsDockWidget):
     def _open_help(self) -> None:
         of_data = {"dated": "space-time", "satscan": "from-satscan", "tables": "data"}
         data = of_data.get(self.data.currentData(), "tutorial#your-own-data")
-        method = self.form.algorithm.MANUAL
+        method = "places" if self.form.at_site else self.form.algorithm.MANUAL
         scan = "tutorial#choose-the-scan" if method == "results" else method
         manual.open_page((data, scan, "results")[self.pages.currentIndex()])
 
@@ -142,12 +142,17 @@ class Dock(QgsDockWidget):
         self.setup.checker.stop_with(None)
         self.running = Running(self.form.algorithm.create(), run_values(self.form))
         self.running.feedback.progressChanged.connect(self._show_progress)
-        self.running.feedback.said.connect(self._say)
+        self.running.feedback.said.connect(self._pass_on)
         self.running.ended.connect(self._ended)
         self._rest(True)
         self.progress.setValue(0)
         self._show_state()
         self.running.start()
+
+    @guarded
+    def _pass_on(self, text: str) -> None:
+        if self.running is not None:
+            self._say(by_labels(text, self.running.algorithm))
 
     @guarded
     def _show_progress(self, percent: float) -> None:

@@ -20,8 +20,8 @@ from qgis.PyQt.QtWidgets import (
 from ..host.slots import guarded
 
 # The tints are partly clear, so that the theme's own text can be read on them, light or dark.
-ERROR_LOOK = "border-left: 3px solid #d7301f; background: rgba(215, 48, 31, 45); padding: 2px;"
-WARNING_LOOK = "border-left: 3px solid #e69f00; background: rgba(230, 159, 0, 45); padding: 2px;"
+ERROR_LOOK = "border-left: 3px solid #d7301f; background: rgba(215, 48, 31, 35); padding: 2px;"
+WARNING_LOOK = "border-left: 3px solid #e69f00; background: rgba(230, 159, 0, 30); padding: 2px;"
 
 
 def text_label(text: str = "", look: str = "") -> QLabel:
@@ -114,9 +114,10 @@ class Fitted(QgsScrollArea):
         self.viewport().setAutoFillBackground(False)
 
     def sizeHint(self) -> QSize:
-        content = self.widget()
-        height = content.heightForWidth(self.width()) if content.hasHeightForWidth() else -1
-        return QSize(0, min(content.sizeHint().height() if height < 0 else height, self._most))
+        content, frame = self.widget(), 2 * self.frameWidth()  # A theme may give it a frame.
+        height = content.heightForWidth(self.width() - frame) if content.hasHeightForWidth() else -1
+        height = content.sizeHint().height() if height < 0 else height
+        return QSize(0, min(height + frame, self._most))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, min(self.sizeHint().height(), 4 * self.fontMetrics().lineSpacing()))

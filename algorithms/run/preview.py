@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, Callable, NamedTuple
@@ -93,14 +94,15 @@ def _in_time(job: Job, data: ScanData) -> Preview:
     )
     # The summary has said what the study period is.
     notes = [text for text in job.log.notes if not text.startswith("The study period is")]
-    notes = [text for text in notes if text != data.row_meaning]
+    remark = re.sub(r", such as .*", ".", data.row_meaning)  # Its example stays in the notes.
+    notes = [text for text in notes if text != remark]
     figures = {"cases": cases, "expected": np.full(len(cases), np.nan)}
 
     def chart(size: tuple[int, int]) -> dict[str, Any]:
         drawn = course_chart(steps.first, steps.end, figures, None, size)
         return {**drawn, "title": drawn["title"].replace("Observations", "Cases")}
 
-    return Preview(summary, notes, chart, data.row_meaning)
+    return Preview(summary, notes, chart, remark)
 
 
 def histogram(values: np.ndarray, title: str, size: tuple[int, int]) -> dict[str, Any]:

@@ -58,6 +58,18 @@ def test_a_map_and_a_dated_csv(desktop, tmp_path):
     assert_every_page_fits(desktop)
 
 
+def test_the_pages_fit_under_a_title_bar_and_can_be_read_in_a_dark_theme(desktop, tmp_path):
+    desktop.set_look("Night Mapping", 740)
+    try:
+        open_with(desktop, own.districts(tmp_path, "Pop_2020"), own.weekly_counts(tmp_path))
+        assert desktop.chart_contrast() > 90
+        desktop.click_button("Run")
+        assert desktop.chart_contrast() > 90
+        assert_every_page_fits(desktop)
+    finally:
+        desktop.set_look("default", 768)
+
+
 def test_a_csv_of_points_alone(desktop, tmp_path):
     open_with(desktop, own.patients(tmp_path))
     summary = "175 cases at 175 points, 2 Jan to 1 Mar 2023 (59 days)."

@@ -63,7 +63,7 @@ def test_longer_steps_are_offered_and_keep_the_durations(slow):
     slow.dock.form.set_values({"MAX_DURATION": 28, "MIN_DURATION": 2, "BASELINE": 70})
     assert forecast(slow) == (
         "The scan will take about 2 minutes.",
-        "Scan by weeks: about 20 seconds",
+        "By weeks: about 20 seconds",
     )
     slow.dock.forecaster.offer.click()
     now = slow.dock.form.analysis()

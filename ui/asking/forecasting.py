@@ -57,8 +57,8 @@ class Forecaster(QWidget):
             "Clusters then start and end with these longer steps. The baseline and the limits on "
             "a cluster's duration are converted to them."
         )
-        self.offer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        stack_in(self, self.words, self.offer)
+        self.offer.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        stack_in(self, [self.words, self.offer])
         self.previewer = Previewer(self._begin, self, self._must_wait)
         self.previewer.read.connect(self._take)
         self.offer.clicked.connect(self._accept)
@@ -113,7 +113,7 @@ class Forecaster(QWidget):
         say(self.words, text)
         if self.quicker is not None:
             wait = in_words(self.quicker.seconds, self.quicker.may_end_early)
-            self.offer.setText(f"Scan by {self.quicker.steps}: {wait}")
+            self.offer.setText(f"By {self.quicker.steps}: {wait}")
         self.offer.setHidden(self.quicker is None)
 
     @guarded

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QPushButton, QWidget
+from qgis.PyQt.QtCore import QEvent, Qt, QTimer
+from qgis.PyQt.QtWidgets import QApplication, QPushButton, QWidget
 
 from ...host.slots import guarded
 from ..chart import SmallChart
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ...algorithms.run.preview import Preview
 
 MARGIN = 6
+CHOOSE_FIRST = "The p-value holds only for a site that you chose before you saw the cases."
 
 
 class DataPage(QWidget):
@@ -33,14 +34,17 @@ class DataPage(QWidget):
         self.summary.setStyleSheet("QLabel { font-weight: bold; }")
         self.notices, self.chart = Notices(), SmallChart()
         self._holder, self._read = stacked(), QWidget()
-        self.remark, self.details = text_label(), FoldButton("Notes on how it was read")
-        parts = self.summary, self.remark, self.notices, self.chart, self.details, self.notes
+        self.remark, self.details = text_label(), FoldButton("Notes")
+        self.details.setToolTip("How the data were read.")
+        corner = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight
+        stack_in(self.chart).addWidget(self.details, 0, corner)
+        parts = self.summary, self.remark, self.notices, self.chart, self.notes
         layout = stack_in(self._read, *parts)
         layout.setStretchFactor(self.chart, 1000)
         layout.addStretch(1)
         self.areas = Fitted(self._holder), Fitted(self._read, 14, grows=True)
         stack_in(self, chooser.data, *self.areas, self.notices.answer_box, margin=MARGIN)
-        self.details.toggled.connect(self._fit_notes)
+        self.details.toggled.connect(self._turn_to_notes)
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self._fit_notes)
@@ -62,10 +66,17 @@ class DataPage(QWidget):
         self.details.hide()
         say(self.notes, self.notes.text())
         form, read = self.areas
+        frame = 2 * read.frameWidth()
         room = form.height() + read.height() - form.sizeHint().height()
-        if self.notes.text() and self._read.heightForWidth(read.width()) > room:
+        if self.notes.text() and self._read.heightForWidth(read.width() - frame) + frame > room:
             self.details.show()
             self.notes.setVisible(self.details.isChecked())
+
+    @guarded
+    def _turn_to_notes(self) -> None:
+        self._fit_notes()
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self.areas[1].ensureWidgetVisible(self.chart if self.notes.isHidden() else self.notes, 0, 0)
 
     @guarded
     def resizeEvent(self, event: Any) -> None:
@@ -86,7 +97,6 @@ class ScanPage(QWidget):
         super().__init__()
         self.pick = QPushButton("Click the site on the map")
         self.pick.setCheckable(True)
-        self.pick.setToolTip("The p-value holds only for a site chosen before seeing the cases.")
         self.summary, self.notices = text_label(), Notices()
         self._holder = stacked(self.summary, self.pick)
         self.areas = Fitted(self._holder), Fitted(stacked(self.notices), 10)
@@ -96,7 +106,7 @@ class ScanPage(QWidget):
 
     def hold(self, form: Form) -> None:
         self._holder.layout().addWidget(form.scan_part)
-        say(self.summary, "" if form.at_site else form.algorithm.shortDescription())
+        say(self.summary, CHOOSE_FIRST if form.at_site else form.algorithm.shortDescription())
         self.pick.setHidden(not form.at_site)
 
     def tell(self, problem: Problem | None, cautions: Sequence[str]) -> None:

@@ -4,7 +4,7 @@ A choice from a list is two clicks. So is naming a file to save: the dialog's bo
 """
 
 from qgis.core import QgsApplication, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.PyQt.QtCore import QPoint, QRect, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import (
     QAbstractButton,
@@ -146,6 +146,17 @@ def close_layouts():
     return names
 
 
-def set_theme(name):
-    QgsApplication.setUITheme(name)
+def set_look(theme, window_height):
+    QgsApplication.setUITheme(theme)
+    iface.mainWindow().resize(1366, window_height)
     wait(at_least=0.3)
+
+
+def chart_contrast():
+    """The range of lightness, from 0 to 255, in the chart of the page that is showing."""
+    dock = _shown_dock()
+    chart = dock.pages.currentWidget().chart
+    image = dock.grab(QRect(chart.mapTo(dock, QPoint()), chart.size())).toImage()
+    pixels = ((x, y) for x in range(image.width() // 2) for y in range(image.height()))
+    lightness = {image.pixelColor(x, y).lightness() for x, y in pixels}
+    return max(lightness) - min(lightness)
