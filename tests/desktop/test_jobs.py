@@ -131,6 +131,15 @@ def test_a_parameter_file(desktop, tmp_path):
     assert seen["clusters"][0]["Points"] == "3"
 
 
+def test_files_that_are_opened_after_a_run_stay_out_of_its_group(desktop, tmp_path):
+    scan_counts(desktop, tmp_path)
+    desktop.activate("Clusters")
+    desktop.click_tab("Data")
+    desktop.click_for_file("Open files", own.patients(tmp_path), 1)
+    assert desktop.group_of("patients") == ""
+    assert desktop.read_dock()["summary"].startswith("175 cases at 175 points")
+
+
 def test_from_a_result_to_a_pdf_map(desktop, tmp_path):
     scan_counts(desktop, tmp_path)
     desktop.count_clicks()

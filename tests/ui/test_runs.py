@@ -129,6 +129,14 @@ def test_a_selection_and_a_mix_of_fields_and_tables_are_restored(user):
     assert user.dock.form.values()["REPLICATES"] == 999, "It was for that run alone."
 
 
+def test_a_restored_model_follows_the_data(user, tmp_path):
+    from_toolbox(user, "spacetime", **dated(tmp_path))
+    user.dock.results.edit.click()
+    assert user.dock.form.analysis().model == "poisson"
+    user.dock.form.set_values({"POPULATION": None})
+    assert user.dock.form.analysis().model == "permutation"
+
+
 def test_what_cannot_be_restored_is_said(user):
     areas = QgsProject.instance().addMapLayer(make_layer(squares()))
     from_toolbox(user, "circular", INPUT=areas.id(), **COUNTS)

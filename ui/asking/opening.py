@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ...core.errors import examples
 from ..showing.keeping import FOLDER_KEY, usual_folder
+from ..showing.project import add_on_top
 from .glimpse import Glimpse
 from .guess import dated_columns, dates_by_name
 
@@ -47,7 +48,8 @@ def add_layers(path: str) -> bool:
     valid = [layer for layer in layers if layer is not None and layer.isValid()]
     if valid and has_lost_its_header(valid[0]):
         valid = [QgsVectorLayer(f"{path}|option:HEADERS=YES", valid[0].name(), "ogr")]
-    return bool(project.addMapLayers(valid))
+    add_on_top(valid)
+    return bool(valid)
 
 
 def has_lost_its_header(layer: QgsVectorLayer) -> bool:

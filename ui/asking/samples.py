@@ -13,6 +13,7 @@ from qgis.PyQt.QtCore import QDate
 
 from ...results import palette
 from ..lasting import SAMPLE, sample_layer
+from ..showing.project import add_on_top
 
 
 class Sample(NamedTuple):
@@ -58,7 +59,8 @@ def _add(file: str, name: str) -> QgsVectorLayer:
     layer = sample_layer(file)
     layer.setName(name)
     layer.setCustomProperty(SAMPLE, file)
-    return QgsProject.instance().addMapLayer(layer)
+    add_on_top([layer])
+    return layer
 
 
 def _add_map(file: str, name: str, canvas: QgsMapCanvas) -> QgsVectorLayer:

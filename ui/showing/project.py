@@ -51,6 +51,14 @@ def add_results(
     return layers
 
 
+def add_on_top(layers: list[QgsVectorLayer]) -> None:
+    """QGIS would add them beside the active layer, which may be in a group that a run will hide."""
+    project = QgsProject.instance()
+    bridge = project.layerTreeRegistryBridge()
+    bridge.setLayerInsertionPoint(bridge.InsertionPoint(project.layerTreeRoot(), 0))
+    project.addMapLayers(layers)
+
+
 def _is_site(node: QgsLayerTreeNode) -> bool:
     layer = node.layer() if isinstance(node, QgsLayerTreeLayer) else None
     return layer is not None and bool(layer.customProperty(SITE))

@@ -61,6 +61,10 @@ def activate(start):
     iface.setActiveLayer(layer_named(start))
 
 
+def group_of(start):
+    return QgsProject.instance().layerTreeRoot().findLayer(layer_named(start)).parent().name()
+
+
 def hide_layer(start):
     node = QgsProject.instance().layerTreeRoot().findLayer(layer_named(start))
     node.setItemVisibilityChecked(False)
