@@ -54,13 +54,16 @@ def _give_whole_counts(values: np.ndarray, people: np.ndarray, base: int) -> boo
     """Whether each value is a whole count over the population, as far as its decimals show."""
     decimals = next((n for n in range(5) if np.allclose(values, values.round(n), 1e-12, 0)), 5)
     people, first = np.unique(people[values > 0], return_index=True)
-    counts = values[values > 0][first] * people / base
+    values = values[values > 0][first]
+    counts = values * people / base
     slack = 0.501 * 10.0**-decimals * people / base + 1e-7 * counts
     off = np.abs(counts - np.maximum(counts.round(), 1))
     # Where the rounding spans a whole case, or round numbers were multiplied, a fit says nothing.
     telling = (slack < 0.25) & ((off > 1e-9) | (decimals > 0))
     fits = telling & (off <= slack)
-    unlikely = np.log(2 * slack[fits]).sum() < np.log(BY_CHANCE)
+    # Areas with one value and nearly one size fit or fail together, so they are counted once.
+    _, distinct = np.unique(np.c_[values, counts.round()][fits], axis=0, return_index=True)
+    unlikely = np.log(2 * slack[fits][distinct]).sum() < np.log(BY_CHANCE)
     return bool(unlikely and fits.sum() >= max(FEWEST_AREAS, 0.9 * telling.sum()))
 
 

@@ -29,6 +29,10 @@ def test_rates_of_real_maps_are_told_by_arithmetic(name):
         assert f"per {base:,} people" in evidence_of_rates(rates, people)
 
 
+def test_equal_counts_in_areas_of_nearly_one_size_are_not_taken_for_rates():
+    assert evidence_of_rates(np.full(49, 90.0), 20_000.0 + np.arange(49)) == ""
+
+
 def test_counts_with_clusters_and_extra_variation_are_not_taken_for_rates():
     random = np.random.default_rng(0)
     for _ in range(400):
