@@ -55,12 +55,14 @@ class Scan(Algorithm):
         """The layers and the report. `title` follows a layer's kind in its name."""
         from ..results.map import features, line_list, members, styles
         from ..results.reports import scan_report
-        from ..results.text import wording
+        from ..results.text import naming, wording
 
         outputs, legend = job.outputs, wording.legend(findings)
         areas = features.area_features(findings)
         style = partial(styles.style_areas, legend, areas.names, outputs.wants("CLUSTERS"))
-        outputs.add_layer("OUTPUT", areas, f"Areas: {title}", style)
+        outputs.add_layer(
+            "OUTPUT", areas, f"{naming.unit(findings.study).title()}s: {title}", style
+        )
         for name, make in (
             ("MEMBERS", members.member_features),
             ("CLUSTERS", features.cluster_features),
