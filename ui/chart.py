@@ -58,7 +58,10 @@ class SmallChart(QLabel):
             if lowest - y >= 12:  # A low chart has no room for every number.
                 parts += [box(c["left"], y, c["right"] - c["left"], 1, ink, 0.15)]
                 parts += [words(c["left"] - 3, (lowest := y) + 4, "end", _short(label))]
-        parts += [words(x, c["bottom"] + 14, "middle", label) for x, label in c["x"]]
+        for x, label in c["x"]:  # The last one must not run over the edge.
+            parts += [
+                words(min(x, c["width"] - 3.3 * len(label)), c["bottom"] + 14, "middle", label)
+            ]
         if band := c.get("band"):
             height = c["bottom"] - c["top"] + 4
             parts += [box(band[0], c["top"] - 4, band[1], height, self._colour, 0.4)]

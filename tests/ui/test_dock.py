@@ -32,7 +32,8 @@ def test_from_the_sample_to_a_zoomed_cluster_and_its_report(user):
     assert QgsApplication.taskManager().countActiveTasks() == 1
     user.finish()
     assert user.column("LLR") == ["13.554", "11.671"]
-    assert user.messages == ""
+    assert user.messages.count("⚠") == 1
+    assert 'Set "Variation in the counts" to' in user.messages
     clusters, areas = (n.layer() for n in QgsProject.instance().layerTreeRoot().findLayers()[:2])
     assert (clusters.name(), areas.featureCount()) == ("Clusters: cases, flexible scan", 281)
     assert legend(areas)[0].startswith("1: Binghamton city")

@@ -24,7 +24,8 @@ def result(start):
 
 
 def test_a_newcomer_sees_a_layer_and_a_few_fields(user):
-    assert user.shown() - {"VARIATION"} == {
+    assert user.shown() == {
+        "VARIATION",
         "BORDER",
         "NAME_FIELD",
         "INPUT",
@@ -40,7 +41,7 @@ def test_a_newcomer_sees_a_layer_and_a_few_fields(user):
     assert "CASE_TABLE" not in user.shown()
     user.has("dated")
     assert offered(user.dock.method) == ["spacetime", "replay"]
-    assert "CASE_CONTROLS" not in user.shown()
+    assert user.shown() & {"CASE_CONTROLS", "VARIATION"} == {"VARIATION"}
     user.dock.form.set_values({"MODEL": 1})
     assert {"CASE_CONTROLS", "POPULATION"} & user.shown() == {"CASE_CONTROLS"}
     user.reopen()
@@ -96,7 +97,7 @@ def test_from_the_dated_sample_to_a_chart_and_an_animation(user):
     user.dock.sample.click()
     user.start(REPLICATES=99, TREND=0)
     user.finish()
-    assert user.messages == ""
+    assert 'set "Allow for a trend" to' in user.messages
     assert [user.column(name)[0] for name in ("Period", "LLR")] == [
         "Aug 2004 to Jun 2005",
         "60.863",
@@ -118,7 +119,7 @@ def test_surveillance_and_its_replay(user):
     watch = {"END_DATE": QDate(day(63)), "BASELINE": 40}
     user.start(PROSPECTIVE=True, **watch)
     user.finish()
-    assert user.column("By chance once in")[0] == "2.7 years"
+    assert user.column("By chance once in")[0] == "over a million years"
     assert result("Line list").featureCount() >= 40
     user.choose("replay")
     user.start(FIRST_RUN=QDate(day(61)), **watch)

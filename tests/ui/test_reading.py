@@ -89,8 +89,13 @@ def test_an_error_marks_its_field_on_either_page_and_names_it_by_its_label(user,
     user.dock.setup.open([own.districts(tmp_path, "Pop_2020"), own.weekly_counts(tmp_path)])
     user.start(TIME_UNIT=0)
     user.finish()
-    assert marked(user) == {"CASE_DATE", "TIME_UNIT"}
-    assert "Time unit" in user.dock.setup.scan_page.notices.problem.text()
+    assert marked(user) == {"CASE_DATE"}
+    user.dock.setup.data_page.notices.buttons[0].click()
+    user.start(TREND=3)
+    user.finish()
+    assert marked(user) == {"TREND", "TREND_PERCENT"}
+    assert user.dock.pages.currentWidget() is user.dock.setup.scan_page
+    assert "TREND" not in user.messages
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def restore(form: Form, stored: StoredAnalysis, result: QgsVectorLayer) -> list[
     given = values.keys() & {*stored.inputs, *stored.parameters}
     form.foreign.difference_update(name for name in given if values[name] != form.default(name))
     form.set_values(values, passing=True)
-    if form.fitting.starts(values, ()).get("MODEL") == values.get("MODEL"):
+    if form.fitting.starts(form.every_value(), ()).get("MODEL") == values.get("MODEL"):
         form.chosen.discard("MODEL")  # It followed from the data, and so will follow other data.
     return warnings or _differences(form, stored)
 
