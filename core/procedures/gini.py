@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import takewhile, tee
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ LIMITS: tuple[float, ...] = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50
 LEVEL = 0.05
 
 
+class GiniChoice(NamedTuple):
+    """`clusters` have the highest coefficient, if any pass. `ranked` holds them, and then the
+    weaker clusters within the same limit. `rows` has a row for each limit."""
+
+    clusters: list[Window]
+    ranked: Iterator[Window]
+    rows: tuple[GiniRow, ...]
+
+
 def coefficient(model: CountModel, windows: Sequence[Window]) -> float:
     """Twice the area between the diagonal and the Lorenz curve of the clusters and the rest."""
     if not windows:
@@ -32,10 +42,9 @@ def coefficient(model: CountModel, windows: Sequence[Window]) -> float:
 
 def choose(
     search: NestedSearch, model: CountModel, max_share: float, test: Significance, run: Run
-) -> tuple[list[Window], tuple[GiniRow, ...]]:
-    """The clusters with the highest coefficient, if any pass, and a row for each limit."""
+) -> GiniChoice:
     limits = [limit for limit in LIMITS if limit <= max_share] or [max_share]
-    rankings = search.clusters_within(model, limits)
+    rankings, whole = zip(*map(tee, search.clusters_within(model, limits)))
 
     def passing(ranked: Iterator[Window]) -> list[Window]:
         return list(takewhile(lambda window: test.p_value(window.statistic) < LEVEL, ranked))
@@ -44,7 +53,8 @@ def choose(
         sets = run.call(lambda: [passing(ranked) for ranked in rankings])
     coefficients = [coefficient(model, windows) for windows in sets]
     best = next(n for n, one in enumerate(coefficients) if one >= max(coefficients) * (1 - TIE))
-    return sets[best], tuple(
+    rows = tuple(
         GiniRow(limit, len(windows), one, bool(windows) and windows is sets[best])
         for limit, windows, one in zip(limits, sets, coefficients)
     )
+    return GiniChoice(sets[best], whole[best] if sets[best] else iter(()), rows)

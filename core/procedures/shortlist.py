@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice
@@ -48,24 +48,25 @@ class Shortlist:
     def ranked(self, test: Significance, max_share: float) -> Iterable[Window]:
         """All that could be reported, best first. Iterating does the later work."""
         reporting = self._options.reporting
-        chosen: list[Window] = []
         if reporting in ("gini", "gini_and_ranked"):
-            chosen, self.gini = gini.choose(self._search, self._model, max_share, test, self._run)
-        if reporting == "gini" and chosen:
-            return chosen
+            choice = gini.choose(self._search, self._model, max_share, test, self._run)
+            self.gini = choice.rows
+            if reporting == "gini_and_ranked":
+                return _with_gini(chain(self._first, self._ranked), choice)
+            if choice.clusters:
+                return choice.clusters
         ranked = chain(self._first, self._ranked)
-        if reporting == "gini_and_ranked":
-            return _with_gini(ranked, chosen)
         return islice(ranked, 1) if reporting == "iterative" else ranked
 
 
-def _with_gini(ranked: Iterable[Window], chosen: Sequence[Window]) -> Iterator[Window]:
-    """Both sets by falling statistic. A cluster of both stands once, and each says if it is
-    one of the Gini clusters."""
-    of_gini, seen = {frozenset(one.members.tolist()) for one in chosen}, set()
-    for window in heapq.merge(ranked, chosen, key=lambda one: -rounded(one.statistic)):
+def _with_gini(ranked: Iterable[Window], choice: gini.GiniChoice) -> Iterator[Window]:
+    """Both rankings by falling statistic. A cluster of both stands once, and each says if it is
+    one of the Gini clusters. As in SaTScan, the weaker clusters within Gini's limit are listed."""
+    of_gini, seen = {frozenset(one.members.tolist()) for one in choice.clusters}, set()
+    both = ((one, False) for one in ranked), ((one, True) for one in choice.ranked)
+    for window, limited in heapq.merge(*both, key=lambda pair: -rounded(pair[0].statistic)):
         members = frozenset(window.members.tolist())
-        if not (members in seen and window in chosen):
+        if not (limited and members in seen):
             yield replace(window, figures={**window.figures, "gini": int(members in of_gini)})
         seen.add(members)
 
