@@ -37,7 +37,8 @@ class Areas:
     Args:
         x: Each area's easting, or its longitude.
         y: Each area's northing, or its latitude.
-        ids: Each area's name. Names only decide the order of areas that share a location.
+        ids: Each area's name. Names only decide the order of areas that share a location, and
+            of overlapping clusters that are equally strong.
         degrees: Whether `x` and `y` are longitude and latitude. Distances are then in metres,
             along great circles.
 

@@ -47,6 +47,8 @@ def choose(
     rankings, whole = zip(*map(tee, search.clusters_within(model, limits)))
 
     def passing(ranked: Iterator[Window]) -> list[Window]:
+        if not test.tested:
+            return list(ranked)
         return list(takewhile(lambda window: test.p_value(window.statistic) < LEVEL, ranked))
 
     with run.part(1, 1):

@@ -34,10 +34,12 @@ class Ranker(ABC):
         centres: For each centre, the area that it is, or SITE. An area is at distance 0 from
             itself. A cluster around a site has that centre's number as its figure `site`.
         rounding: Distances that differ by no more than this are equal.
+        ids: The areas' ids, if they have any. The scan sets them.
     """
 
     centres: np.ndarray
     rounding = 0.0
+    ids: tuple[str, ...] | None = None
 
     @abstractmethod
     def rank(self, centres: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -17,11 +17,13 @@ from .radix_sort import new_sort_space, sort_rows
 
 
 def ranker_of(ranking: Ranking | None, areas: Areas, order: np.ndarray, run: Run) -> Ranker:
-    return (
+    ranker = (
         Straight(areas, points_of(areas), run)
         if ranking is None
         else ranking.ranker(areas, order, run)
     )
+    ranker.ids = areas.ids
+    return ranker
 
 
 class Straight(Ranker):

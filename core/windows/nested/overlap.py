@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import groupby
 from typing import Any, Callable
 
 import numpy as np
 
 from ...ranking.interface import SITE
+from ..disjoint import rounded
 from ..family import Window
 from .window_rows import Key
 
@@ -52,12 +54,28 @@ CLASHES: dict[str, Callable[[Placed, Placed], bool]] = {
 """Whether a cluster that is reported already bars a new candidate. Under 'any', none does."""
 
 
+def _equals_by_id(
+    candidates: Iterable[tuple[Key, Window]], maker: Any
+) -> Iterator[tuple[Key, Window]]:
+    """Several centres often have the same best window, and the one that goes first decides what
+    is barred later. As in SaTScan, that is the one with the lowest id, or the first site."""
+
+    def precedence(candidate: tuple[Key, Window]) -> tuple[str, int]:
+        centre = candidate[0].centre
+        if (area := maker.centres[centre]) == SITE:
+            return "", centre
+        return maker.ids[area] if maker.ids else "", 0
+
+    for _, equals in groupby(candidates, lambda candidate: rounded(candidate[1].statistic)):
+        yield from sorted(equals, key=precedence)
+
+
 def overlapping(
     candidates: Iterable[tuple[Key, Window]], overlap: str, maker: Any
 ) -> Iterator[Window]:
     """Those candidates, best first, that no better cluster of the same time bars."""
     kept: list[Placed] = []
-    for key, window in candidates:
+    for key, window in _equals_by_id(candidates, maker):
         if clash := CLASHES.get(overlap):
             new = Placed(key, window, maker)
             if any(old.meets_in_time(new) and clash(old, new) for old in kept):

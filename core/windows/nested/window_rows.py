@@ -106,6 +106,7 @@ class RowMaker:
         self.on_dropping: Callable[[Part, WindowRows], None] | None = None
         self._family, self._sizes, self._run = family, model.sizes, run
         self.shapes, self.centres = family.shapes(ranker), ranker.centres
+        self.ids = ranker.ids
         self.weights = [shape.weight for shape in self.shapes]
         n_areas, n_centres = len(model.sizes), len(ranker.centres)
         self._most_size = size_limit(model.sizes, family.max_share)

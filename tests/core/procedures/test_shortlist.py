@@ -8,7 +8,16 @@ from support import naive, naive_time
 from support.cylinders import fewer, random_study, times
 from support.maps import TEST, assert_same_clusters, directions, random_map, seeds
 
-from clusterscan.core import Areas, Circular, Elliptic, Flexible, InputError, Poisson, scan
+from clusterscan.core import (
+    Areas,
+    Circular,
+    Elliptic,
+    Flexible,
+    InputError,
+    MonteCarlo,
+    Poisson,
+    scan,
+)
 
 BARS = {
     "no_centres": lambda inside, around: inside or around,
@@ -83,6 +92,20 @@ def test_gini_clusters_stand_among_the_others_once_each_and_are_marked():
     assert [one.areas for one in gini] == [(0,), (2,), (13,)]
     marked = [(one.areas, one.figures["gini"]) for one in both]
     assert marked == [((0, 1, 2), 0), ((0,), 1), ((2,), 1), ((13,), 1)]
+
+
+def test_without_replicates_every_cluster_counts_towards_the_gini_coefficient():
+    model = Poisson([22, 20, 23, *[20] * 11], np.ones(14))
+    assert not any(row.chosen for row in scan(LINE, model, Circular(), reporting="gini").gini)
+    untested = scan(LINE, model, Circular(), MonteCarlo(0), reporting="gini")
+    assert [one.areas for one in untested.clusters] == [(2,), (0,)]
+
+
+@pytest.mark.parametrize("ids", ["abcdefgh", "bacdefgh"])
+def test_of_two_centres_with_the_same_window_the_lower_id_goes_first(ids):
+    areas = Areas(np.arange(8) ** 1.1, np.zeros(8), ids)
+    found = scan(areas, Poisson([90, 90, *[20] * 6], np.ones(8)), Circular(), overlap="not_both")
+    assert ids[found.clusters[0].figures["centre"]] == "a"
 
 
 @pytest.mark.parametrize(
