@@ -52,6 +52,7 @@ class Mixture:
             "EndDate": _date(self._days - 1),
             "ReportGiniClusters": "n",
         }
+        self.has_several_risks = False
         self._data()
         self._coordinates()
         if self.kind.in_space:
@@ -122,7 +123,9 @@ class Mixture:
                 self._file(f"PopulationFile{suffix}", rows)
         if model is ModelType.POISSON and self._maybe(0.15, UseAdjustmentsByRRFile="y"):
             middle, last = _date(self._days // 2), _date(self._days - 1)
-            known = [("p03", 1.8, _date(0), last), ("All", 1.3, middle, last)]
+            other = self._one_of("p05", "p05", "All")
+            known = [("p03", 1.8, _date(0), last), (other, 1.3, middle, last)]
+            self.has_several_risks = other == "All"
             self._file("AdjustmentsByKnownRelativeRisksFilename", known)
 
     def _coordinates(self) -> None:
@@ -213,7 +216,7 @@ class Mixture:
         sections: dict[str, str] = {}
         for name, value in self.settings.items():
             if (setting := setting_of(name)) is None:
-                continue
+                raise KeyError(name)
             sections[setting.section] = f"{sections.get(setting.section, '')}{name}={value}\n"
         text = "".join(f"[{section}]\n{own}" for section, own in sections.items())
         (folder / "a.prm").write_text(text + _FURTHER)

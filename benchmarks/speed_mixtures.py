@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessingException
 
-from ..layers.satscan.prm.settings import ModelType
+from ..layers.satscan.prm.settings import AnalysisType, ModelType
 from ..scripts.lib.headless import run
 from . import peers
 from .mixtures import PLACES, Mixture
@@ -22,15 +22,18 @@ from .timing import Row
 MIXTURES, COMPARED, AT_ONCE = 200, 4, 10
 """The first clusters of each are compared. SaTScan mostly waits, so several run at once."""
 SAME_LLR = 1e-4
+OVERLAP = "CriteriaForReportingSecondaryClusters"
 
 
 class Listed(NamedTuple):
-    """A cluster as either program reports it. The whole map has no ids."""
+    """A cluster as either program reports it. The whole map has no ids, and only SaTScan's
+    `count` of cases or observations is read."""
 
     ids: frozenset[str]
     period: tuple[tuple[int, ...], ...]
     statistic: float
     p_value: float | None
+    count: float | None = None
 
 
 class Difference(NamedTuple):
@@ -64,6 +67,7 @@ def theirs(mixture: Mixture, folder: Path) -> list[Listed]:
             tuple(tuple(map(int, row[name].split("/"))) for name in dates),
             float(row.get("TEST_STAT") or row["LLR"]),
             float(row["P_VALUE"]) if mixture.settings["MonteCarloReps"] else None,
+            float(row.get("OBSERVED", "nan").replace("n/a", "nan")),
         )
         for row in _table(folder / "out.col.txt")
     ]
@@ -115,7 +119,35 @@ def first_difference(mixture: Mixture, own: list[Listed], other: list[Listed]) -
 
 def listed_cause(mixture: Mixture, difference: Difference) -> str | None:
     """The row of "Where the answers can differ" in docs/from-satscan.md that explains it."""
-    return None
+    settings, model, in_time = mixture.settings, mixture.model, mixture.kind.in_time
+    rank, what, own, other = difference
+    has, later = settings.get, rank > 1 and what != "p"
+    elliptic, gini = has("SpatialWindowShapeType"), has("ReportGiniClusters") == "y"
+    last_day = tuple(map(int, settings["EndDate"].split("/")))
+    normal, several = model is ModelType.NORMAL, "CaseFile2" in settings
+    causes = {
+        "weekdays": model is ModelType.POISSON and has("AdjustForWeeklyTrends"),
+        "several known risks": mixture.has_several_risks,
+        "least counts of the normal model": normal
+        and (has("MinimumCasesInHighRateClusters") or has("MinimumCasesInLowRateClusters")),
+        "a single weighted observation": normal and other and other.count == 1,
+        "Bernoulli's Gini": later and gini and model is ModelType.BERNOULLI,
+        "Gini with several sets": later and gini and several,
+        "Gini's weak clusters": later
+        and has("ReportHierarchicalClusters") == "n"
+        and other
+        and (other.p_value or 0) >= 0.05,
+        "several Bernoulli sets": model is ModelType.BERNOULLI and several,
+        "equal windows": what in ("members", "dates"),
+        "time alone": later and not mixture.kind.in_space,
+        "later ellipses in time": later and in_time and elliptic,
+        "an ellipse's edge": later and elliptic and has(OVERLAP) in (1, 2, 3, 4),
+        "the last step": later
+        and mixture.kind is AnalysisType.SPACE_TIME
+        and own
+        and own.period[1] == last_day,
+    }
+    return next((cause for cause, holds in causes.items() if holds), None)
 
 
 def agreement(folder: Path) -> str:

@@ -22,6 +22,10 @@ KEYS = {
     "BORDER": ("CalculateOliveira",),
 }
 """The settings of a file that lie behind ours."""
+BERNOULLI_GINI = (
+    "Under the Bernoulli model, SaTScan's Gini coefficients (ReportGiniClusters) are not those of "
+    "the Lorenz curve, and ours are. It can therefore choose other Gini clusters."
+)
 _OF_COUNTS = (ModelType.POISSON, ModelType.BERNOULLI)
 
 
@@ -81,6 +85,8 @@ def reporting(
         own["secondary"] = "gini_and_ranked" if ranked else "gini"
     if file["UseReportOnlySmallerClusters"] and (kind is None or kind.in_space):
         own.update(_smaller(file, chosen))
+    if own.get("secondary") == "gini_and_ranked":
+        own.update(_within_gini(file, own.get("reported_share", chosen["max_share"])))
     if file["CalculateOliveira"]:
         own["border"] = _redraws(file, chosen["alpha"])
     return own
@@ -106,7 +112,20 @@ def _wants_gini(file: ParameterFile, kind: AnalysisType | None, model: ModelType
     if file["SpatialMaxima"] not in ((), gini.LIMITS):
         remedy = f"Set it to {listed(gini.LIMITS)}"
         lacks(file, "SpatialMaxima", "other limits for Gini clusters", remedy)
+    if model is ModelType.BERNOULLI:
+        file.log.warn(BERNOULLI_GINI)
     return True
+
+
+def _within_gini(file: ParameterFile, share: float) -> dict[str, float]:
+    below = max((limit for limit in gini.LIMITS if limit <= share), default=share)
+    if below == share:
+        return {}
+    file.log.note(
+        f"As in SaTScan, no cluster above {below:g}% is reported, since that is the largest of "
+        f"the limits for Gini clusters within {share:g}%."
+    )
+    return {"reported_share": below}
 
 
 def _smaller(file: ParameterFile, chosen: dict[str, Any]) -> dict[str, Any]:
