@@ -1,4 +1,4 @@
-"""A benchmark row of the automatic p-value: the search of daily scans that have nothing to report."""
+"""A benchmark row of the automatic p-value: daily scans that have nothing to report."""
 
 from __future__ import annotations
 

@@ -20,7 +20,7 @@ KEYS = {
 """The settings of a file that lie behind ours."""
 WEEKDAYS_DIFFER = (
     "SaTScan's adjustment for weekdays (AdjustForWeeklyTrends) blends each day with the next, "
-    "and ours does not. Its log likelihood ratios can differ by some tenths."
+    "and ours does not. Its log likelihood ratios can differ by 2 or more."
 )
 QUADRATIC_DIFFERS = (
     "SaTScan applies its log-quadratic trend (TimeTrendAdjustmentType) one step late, and the "

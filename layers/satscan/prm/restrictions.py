@@ -28,6 +28,12 @@ def cluster_limits(file: ParameterFile, model: ModelType | None) -> dict[str, An
         least = file["MinimumCasesInLowRateClusters"]
         if low and least > 2 * (model is ModelType.NORMAL):
             chosen["min_low_cases"] = least
+        if model is ModelType.NORMAL and max(least, chosen["min_cases"]) > 2:
+            file.log.warn(
+                "Under the normal model, SaTScan applies MinimumCasesInHighRateClusters to low "
+                "clusters, and MinimumCasesInLowRateClusters to high ones. Here each applies as "
+                "it is named, so the clusters can differ."
+            )
     return chosen
 
 
