@@ -33,6 +33,7 @@ class Listed(NamedTuple):
     period: tuple[tuple[int, ...], ...]
     statistic: float
     p_value: float | None
+    centre: str | None
     count: float | None = None
 
 
@@ -53,6 +54,13 @@ def _ids(names: Iterator[str], mixture: Mixture) -> frozenset[str]:
     return ids if mixture.kind.in_space and len(ids) < PLACES else frozenset()
 
 
+def _centres_matter(mixture: Mixture) -> bool:
+    """The rules of overlap go by the centres. Otherwise any centre of the same window will do."""
+    settings = mixture.settings
+    other_rule = "y" in map(settings.get, ("UseGridFile", "IterativeScan", "ReportGiniClusters"))
+    return OVERLAP in settings and not other_rule
+
+
 def in_satscan(file: Path) -> None:
     command = [peers.satscan_program(), file.name]
     subprocess.run(command, cwd=file.parent, capture_output=True, check=False)
@@ -67,6 +75,7 @@ def theirs(mixture: Mixture, folder: Path) -> list[Listed]:
             tuple(tuple(map(int, row[name].split("/"))) for name in dates),
             float(row.get("TEST_STAT") or row["LLR"]),
             float(row["P_VALUE"]) if mixture.settings["MonteCarloReps"] else None,
+            row["LOC_ID"] if _centres_matter(mixture) else None,
             float(row.get("OBSERVED", "nan").replace("n/a", "nan")),
         )
         for row in _table(folder / "out.col.txt")
@@ -85,6 +94,7 @@ def ours(mixture: Mixture, folder: Path) -> list[Listed]:
             tuple(row[name].getDate() for name in dates),
             row[statistic],
             row["p_value"] or None,
+            (row["centre"] or "All") if _centres_matter(mixture) else None,
         )
         for row in found["CLUSTERS"].getFeatures()
     ]
@@ -110,6 +120,7 @@ def first_difference(mixture: Mixture, own: list[Listed], other: list[Listed]) -
             "LLR": abs(one.statistic - its.statistic) <= SAME_LLR,
             "members": one.ids == its.ids,
             "dates": one.period == its.period,
+            "centre": one.centre == its.centre,
             "p": _same_p(one.p_value, its.p_value, mixture.settings),
         }
         if not all(agree.values()):
@@ -121,7 +132,7 @@ def listed_cause(mixture: Mixture, difference: Difference) -> str | None:
     """The row of "Where the answers can differ" in docs/from-satscan.md that explains it."""
     settings, model, in_time = mixture.settings, mixture.model, mixture.kind.in_time
     rank, what, own, other = difference
-    has, later = settings.get, rank > 1 and what != "p"
+    has, later = settings.get, rank > 1 and what not in ("p", "centre")
     elliptic, gini = has("SpatialWindowShapeType"), has("ReportGiniClusters") == "y"
     last_day = tuple(map(int, settings["EndDate"].split("/")))
     normal, several = model is ModelType.NORMAL, "CaseFile2" in settings

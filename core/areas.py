@@ -80,7 +80,8 @@ def fixed_order(areas: Areas, *counts: np.ndarray) -> np.ndarray:
 
 
 def reordered(areas: Areas, order: np.ndarray) -> Areas:
-    return Areas(areas.x[order], areas.y[order], degrees=areas.degrees)
+    ids = areas.ids and [areas.ids[area] for area in order.tolist()]
+    return Areas(areas.x[order], areas.y[order], ids, areas.degrees)
 
 
 def points_of(areas: Areas) -> np.ndarray:

@@ -413,7 +413,7 @@ RULES = (
         never=_RESCANNING,
     ),
     _refused(
-        f"BORDER JOINT_TEST {_RESCANNING}",
+        "BORDER JOINT_TEST SECONDARY=iterative",
         "It goes by which clusters are significant, so it needs 9 or more replicates (REPLICATES).",
         never="REPLICATES=0",
     ),

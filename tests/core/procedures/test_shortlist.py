@@ -105,7 +105,7 @@ def test_without_replicates_every_cluster_counts_towards_the_gini_coefficient():
 def test_of_two_centres_with_the_same_window_the_lower_id_goes_first(ids):
     areas = Areas(np.arange(8) ** 1.1, np.zeros(8), ids)
     found = scan(areas, Poisson([90, 90, *[20] * 6], np.ones(8)), Circular(), overlap="not_both")
-    assert ids[found.clusters[0].figures["centre"]] == "a"
+    assert ids[found.clusters[0].centre] == "a"
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from support.layers import refusal
-from support.satscan import HOT, IN_TIME, clusters_of, dated_cases, imported, write_analysis
+from support.satscan import HOT, IDS, IN_TIME, clusters_of, dated_cases, imported, write_analysis
 
 from clusterscan.host import resources
 from clusterscan.layers.satscan.prm import refusals
@@ -170,6 +170,23 @@ def test_replicates_overrule_the_file(tmp_path):
 )
 def test_no_more_clusters_are_reported_than_the_file_asks_for(changes, count, tmp_path):
     assert len(imported(write_analysis(tmp_path, **changes), ALPHA=1).clusters) == count
+
+
+def test_gini_limits_the_hierarchical_clusters_to_the_largest_of_its_sizes(tmp_path):
+    changes = {"MaxSpatialSizeInPopulationAtRisk": 19.9}
+    assert imported(write_analysis(tmp_path, **changes)).clusters[0]["n_areas"] == 3
+    found = imported(write_analysis(tmp_path, ReportGiniClusters="y", MonteCarloReps=0, **changes))
+    assert found.clusters[0]["n_areas"] == 2
+    assert "no cluster above 15% is reported" in found.log
+
+
+def test_what_satscan_does_otherwise_is_warned_of(tmp_path):
+    controls = {"ctl": [(name, 100) for name in IDS]}
+    changes = {"ModelType": 1, "ControlFile": "a.ctl", "ReportGiniClusters": "y"}
+    assert "Lorenz curve" in imported(write_analysis(tmp_path, controls, **changes)).warnings
+    values = {"cas": [(name, 2, n % 5) for n, name in enumerate(IDS)]}
+    file = write_analysis(tmp_path, values, ModelType=5, MinimumCasesInHighRateClusters=4)
+    assert "applies MinimumCasesInHighRateClusters to low" in imported(file).warnings
 
 
 def test_no_setting_is_both_read_and_ignored_and_the_page_lists_the_refused():
