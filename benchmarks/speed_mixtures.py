@@ -27,14 +27,14 @@ OVERLAP = "CriteriaForReportingSecondaryClusters"
 
 class Listed(NamedTuple):
     """A cluster as either program reports it. The whole map has no ids, and only SaTScan's
-    `count` of cases or observations is read."""
+    `observed` cases or observations are read."""
 
     ids: frozenset[str]
     period: tuple[tuple[int, ...], ...]
     statistic: float
     p_value: float | None
     centre: str | None
-    count: float | None = None
+    observed: float | None = None
 
 
 class Difference(NamedTuple):
@@ -94,7 +94,7 @@ def ours(mixture: Mixture, folder: Path) -> list[Listed]:
             tuple(row[name].getDate() for name in dates),
             row[statistic],
             row["p_value"] or None,
-            (row["centre"] or "All") if _centres_matter(mixture) else None,
+            row["centre"] if _centres_matter(mixture) else None,
         )
         for row in found["CLUSTERS"].getFeatures()
     ]
@@ -120,7 +120,7 @@ def first_difference(mixture: Mixture, own: list[Listed], other: list[Listed]) -
             "LLR": abs(one.statistic - its.statistic) <= SAME_LLR,
             "members": one.ids == its.ids,
             "dates": one.period == its.period,
-            "centre": one.centre == its.centre,
+            "centre": one.centre == its.centre or not its.ids,
             "p": _same_p(one.p_value, its.p_value, mixture.settings),
         }
         if not all(agree.values()):
@@ -141,7 +141,7 @@ def listed_cause(mixture: Mixture, difference: Difference) -> str | None:
         "several known risks": mixture.has_several_risks,
         "least counts of the normal model": normal
         and (has("MinimumCasesInHighRateClusters") or has("MinimumCasesInLowRateClusters")),
-        "a single weighted observation": normal and other and other.count == 1,
+        "a single weighted observation": normal and other and other.observed == 1,
         "Bernoulli's Gini": later and gini and model is ModelType.BERNOULLI,
         "Gini with several sets": later and gini and several,
         "Gini's weak clusters": later

@@ -58,13 +58,14 @@ def _equals_by_id(
     candidates: Iterable[tuple[Key, Window]], maker: Any
 ) -> Iterator[tuple[Key, Window]]:
     """Several centres often have the same best window, and the one that goes first decides what
-    is barred later. As in SaTScan, that is the one with the lowest id, or the first site."""
+    is barred later. As in SaTScan, that is the one with the fewest areas, and then the lowest id
+    or the first site."""
 
-    def precedence(candidate: tuple[Key, Window]) -> tuple[str, int]:
-        centre = candidate[0].centre
+    def precedence(candidate: tuple[Key, Window]) -> tuple[int, str, int]:
+        length, _, centre = candidate[0]
         if (area := maker.centres[centre]) == SITE:
-            return "", centre
-        return maker.ids[area] if maker.ids else "", 0
+            return length, "", centre
+        return length, maker.ids[area] if maker.ids else "", 0
 
     for _, equals in groupby(candidates, lambda candidate: rounded(candidate[1].statistic)):
         yield from sorted(equals, key=precedence)

@@ -37,7 +37,8 @@ def naive_overlapping(scored, overlap):
         while own:
             left.append(naive._best(own))
             own = [one for one in own if not naive_time._touch(one[4], left[-1][4])]
-    kept = []
+    # Of equal windows, that with the fewest areas and then the lowest id goes first.
+    left, kept = [(one[0], (len(one[3]), one[2], one[1]), *one[2:]) for one in left], []
     while left:
         left.remove(new := naive._best(left))
         rivals = [old for old in kept if naive_time._touch(old[4], new[4])]
