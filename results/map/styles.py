@@ -167,12 +167,17 @@ def _overlapping(layer: QgsVectorLayer, entry: Entry) -> QgsSymbol:
 def style_clusters(
     legend: Sequence[Entry], filled: bool, labelled: bool, layer: QgsVectorLayer
 ) -> None:
-    rules = []
+    rules, outlined = [], not (is_points(layer) or is_lines(layer))
+    of_members = layer.fields().lookupField("area_id") >= 0
     for test, entry in _grouped(legend, "cluster"):
         if not filled or is_lines(layer):
             symbol = _outline(layer, entry)
         else:
             symbol = _overlapping(layer, entry) if entry.overlap else _filled(layer, entry)
+        if of_members and outlined and entry.overlap:
+            # A bold line around each member would hide the outline of the cluster itself.
+            for part in symbol.symbolLayers():
+                part.setStrokeWidth(0.06)
         rules.append((test, entry.label, symbol))
     apply_rules(layer, rules)
     follow_periods(layer)

@@ -22,6 +22,15 @@ def test_an_area_in_several_clusters_has_the_best_rank_and_is_a_member_of_each()
     assert "their cases must not be added up" in found.report
 
 
+def test_the_members_lines_do_not_hide_the_outlines_of_overlapping_clusters():
+    found = scan(squares(), "circular", OVERLAP=5, **ALL)
+    members, clusters = (
+        found[name].renderer().rootRule().children()[1].symbol().symbolLayer(0).strokeWidth()
+        for name in ("MEMBERS", "CLUSTERS")
+    )
+    assert members < clusters / 4
+
+
 @pytest.mark.parametrize(
     ("algorithm", "settings"),
     [("circular", {}), ("values", {"VALUE": "cases"}), ("semiparametric", {"CORRECTION": 2})],
