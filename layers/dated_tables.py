@@ -17,7 +17,7 @@ from qgis.core import QgsProcessingFeedback
 from ..core.errors import Answer, Question, require
 from ..core.time.steps import DAY, EARLIEST
 from ..host.log import Log
-from .dated.long_rows import are_totals_of_all_dates, with_lone_years, without_period_totals
+from .dated.long_rows import with_lone_years, without_period_totals
 from .dated.mixed_calendars import with_slower_areas, within_years
 from .dated.other_fields import ask_for_the_year
 from .dated.running_totals import CountsAre, as_new_cases, notice_totals
@@ -101,8 +101,7 @@ def _counts(table: Records, source: Source, reading: Stated, alone: bool, log: L
     if not wide:
         ask_for_the_year(table)
     dates = read_dates(column, reading.order, log, wide, hints)
-    totals = are_totals_of_all_dates(table, np.isnat(dates.day), log)
-    drop_rows(table, DATE, np.isnat(dates.day) & ~totals, reading.missing, log, "date")
+    drop_rows(table, DATE, np.isnat(dates.day), reading.missing, log, "date")
     table = replace(table, dates=_without_next_days(dates, log)).take(~np.isnat(dates.day))
     counting, stated = bool(source.counts) and not reading.of_values, END in source.keys
     if not stated:

@@ -12,7 +12,6 @@ from ...host.log import Log
 from ..period import Calendar
 from ..tables.cells.column import firsts, groups
 from ..tables.cells.spans import Dates, distinct_days
-from ..tables.cells.vocabulary import reads_as_total
 from ..tables.records import DATE, Records
 from ..tables.rules.sums import UNSTATED_WITHIN
 from .other_fields import last_days
@@ -56,19 +55,6 @@ def without_period_totals(cases: Records, given: Calendar, log: Log) -> Records:
         else:
             log.note(said)
     return cases.take(kept)
-
-
-def are_totals_of_all_dates(cases: Records, undated: np.ndarray, log: Log) -> np.ndarray:
-    """Which rows have a word such as "Total" for a date, and hold the sum of their area's rows."""
-    if not undated.any():
-        return undated
-    named = undated & cases.texts(DATE).array(lambda text: bool(text) and reads_as_total(text))
-    cells, counts = cases.cells(across=[DATE]), np.nan_to_num(cases.counts)
-    parts = np.bincount(cells, counts * ~named)[cells]
-    totals = named & (np.abs(counts - parts) <= UNSTATED_WITHIN * counts)
-    if totals.any():
-        log.note(f"The run left out {cases.keys[DATE].listed(totals)} as totals of all dates.")
-    return np.asarray(totals)
 
 
 def with_lone_years(cases: Records, given: Calendar, means: Means, log: Log) -> Records:

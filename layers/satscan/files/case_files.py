@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....core.errors import counted, examples
 from ...places.geography import Geography
+from ...tables.cells.column import Coded
 from .. import names
 from ..date_formats import Precision, has_two_digit_year
 from ..prm.file_paths import read_sheet
@@ -53,13 +53,13 @@ class Counted(NamedTuple):
     model's own, by our names for them."""
 
     sheet: Sheet
-    area: list[int]
-    counts: list[int]
-    date: list[datetime.date]
-    columns: dict[str, list[Any]]
+    area: np.ndarray
+    counts: np.ndarray
+    date: np.ndarray
+    columns: dict[str, Coded]
 
 
-def read_points(sheet: Sheet, place: int, degrees: bool) -> tuple[list[float], list[float]]:
+def read_points(sheet: Sheet, place: int, degrees: bool) -> tuple[Coded, Coded]:
     """The x and y of each row, from its two words at this place."""
     if degrees:
         y = sheet.column(place, "latitude", decimal(-90, 90))
@@ -77,7 +77,7 @@ def read_locations(analysis: Request) -> Locations:
     x, y = read_points(sheet, 1, degrees)
     first: dict[str, int] = {}
     for row, name in enumerate(ids):
-        if len(sheet.rows[row]) > 3 and not degrees:
+        if sheet.widths[row] > 3 and not degrees:
             raise sheet.misread(row, "ClusterScan has no coordinates of more than two dimensions.")
         other = first.setdefault(name, row)
         if (x[other], y[other]) != (x[row], y[row]):
@@ -94,32 +94,32 @@ def read_locations(analysis: Request) -> Locations:
     return Locations(place_of, shown, points, degrees, path.name)
 
 
-def on_the_map(analysis: Request, sheet: Sheet, places: Locations) -> tuple[Sheet, list[int]]:
+def on_the_map(analysis: Request, sheet: Sheet, places: Locations) -> tuple[Sheet, np.ndarray]:
     """The rows of known locations, and the place of each."""
     ids = sheet.column(0, "id", str)
     if places is EVERYWHERE:
-        return sheet, [0] * len(ids)
-    known = [name in places.place_of for name in ids]
-    if not all(known):
-        row = known.index(False)
-        absent = dict.fromkeys(f'"{short(name)}"' for name in ids if name not in places.place_of)
+        return sheet, np.zeros(len(ids), np.int64)
+    area = ids.array(lambda name: places.place_of.get(name, -1), np.int64)
+    if not (known := area >= 0).all():
+        row = int(known.argmin())
+        absent = dict.fromkeys(f'"{short(name)}"' for name in dict.fromkeys(ids.take(~known)))
         count = counted(len(absent), "id is", "ids are")
         fault = f'{count} not in "{places.source}" ({examples(absent, 4)}).'
         if sheet.lines[row] == 1:
             fault += " If this line is a header, delete it."
-        possible = analysis.kind.in_space and any(known)
+        possible = analysis.kind.in_space and bool(known.any())
         _leave_out(analysis, sheet, known, fault, "GeographicalCoordinatesCheckType", possible)
-    return sheet.take(known), [places.place_of[name] for name, own in zip(ids, known) if own]
+    return sheet.take(known), area[known]
 
 
 def _leave_out(
-    analysis: Request, sheet: Sheet, kept: list[bool], fault: str, check: str, possible: bool = True
+    analysis: Request, sheet: Sheet, kept: np.ndarray, fault: str, check: str, possible: bool = True
 ) -> None:
     """Warn of the rows that are not kept if the setting `check` allows that, or else stop."""
-    row = kept.index(False)
+    row = int(kept.argmin())
     if not (analysis.file[check] and possible):
         raise sheet.fault(row, f"{fault} Correct this, or set {check} to 1 to leave such rows out.")
-    were = counted(kept.count(False), "row was", "rows were")
+    were = counted(int(np.sum(~kept)), "row was", "rows were")
     analysis.file.log.warn(f"{sheet.where(row)}: {fault} {were} left out, as {check} allows.")
 
 
@@ -130,15 +130,15 @@ def read_counted(analysis: Request, name: str, places: Locations) -> Counted:
     layout = ", ".join(["id", what, *["date"] * dated, *_further_columns(analysis.model)])
     layout += "" if dated else " (and no date, as PrecisionCaseTimes is 0)"
     sheet = read_sheet(analysis.file, name, analysis.paths[name], layout)
-    sheet = on_the_map(analysis, sheet, places)[0]
-    sheet = sheet.take(sheet.column(1, what, whole()))
-    dates = [analysis.period.start] * len(sheet.rows)
-    if dated:
-        sheet = _in_the_period(analysis, sheet)
-        dates = sheet.column(2, "date", analysis.period.case_date)
     sheet, area = on_the_map(analysis, sheet, places)
+    counts = np.array(sheet.column(1, what, whole()), np.int64)
+    sheet, area, counts = sheet.take(counts > 0), area[counts > 0], counts[counts > 0]
+    dates, inside = np.full(len(sheet), analysis.period.start, "M8[D]"), counts > 0
+    if dated:
+        dates, inside = _dates(analysis, sheet)
+    sheet = sheet.take(inside)
     columns = _values(analysis.model, sheet, analysis.period.after_the_date)
-    return Counted(sheet, area, sheet.column(1, what, whole()), dates, columns)
+    return Counted(sheet, area[inside], counts[inside], dates[inside], columns)
 
 
 def _further_columns(model: ModelType) -> list[str]:
@@ -147,31 +147,32 @@ def _further_columns(model: ModelType) -> list[str]:
     return [] if model is ModelType.BERNOULLI else ["any covariates"]
 
 
-def _in_the_period(analysis: Request, sheet: Sheet) -> Sheet:
+def _dates(analysis: Request, sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's date, and whether it is in the study period."""
     period = analysis.period
     dates = sheet.column(2, "date", period.case_date)
-    if timed := next((row[2] for row in sheet.rows[:1000] if ":" in row[2]), None):
+    texts = sheet.take(np.arange(min(len(sheet), 1000))).texts(2)
+    if timed := next((text for text in texts if ":" in text), None):
         analysis.file.log.note(f'"{sheet.name}": times of day were passed over, as in "{timed}".')
-    inside = [period.start <= date <= period.end for date in dates]
-    if not all(inside):
-        row = inside.index(False)
-        text, start, end = sheet.rows[row][2], *map(period.shown, period[:2])
+    inside = dates.array(lambda date: period.start <= date <= period.end)
+    if not inside.all():
+        row = int(inside.argmin())
+        text, start, end = sheet.row(row)[2], *map(period.shown, period[:2])
         fault = f'the date "{text}" is outside the study period ({start} to {end}).'
         if has_two_digit_year(text) and period.precision is not Precision.GENERIC:
             fault += f" SaTScan reads its year as {dates[row].year}."
         _leave_out(analysis, sheet, inside, fault, "StudyPeriodCheckType")
-    return sheet.take(inside)
+    return np.array(dates, "datetime64[D]"), inside
 
 
-def _values(model: ModelType, sheet: Sheet, place: int) -> dict[str, list[Any]]:
+def _values(model: ModelType, sheet: Sheet, place: int) -> dict[str, Coded]:
     if model not in _VALUES:
         return {}
     columns = {"value": sheet.column(place, *_VALUES[model])}
     if model is ModelType.EXPONENTIAL:
         columns["censored"] = sheet.column(place + 1, "mark of censoring", whole(0, 1), "0")
-    if model is ModelType.NORMAL and any(len(words) > place + 1 for words in sheet.rows):
+    if model is ModelType.NORMAL and np.any(sheet.widths > place + 1):
         columns["weight"] = sheet.column(place + 1, "weight", positive())
-        for row, words in enumerate(sheet.rows):
-            if len(words) > place + 2:
-                raise sheet.misread(row, "ClusterScan has no normal model with covariates.")
+        if len(rows := np.flatnonzero(sheet.widths > place + 2)):
+            raise sheet.misread(rows[0], "ClusterScan has no normal model with covariates.")
     return columns

@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 from typing import NamedTuple
 
+import numpy as np
+
 from ....core.errors import InputError
 from ....core.time.dated_rows import DatedRows
 from ..prm.request import Request
@@ -19,14 +21,14 @@ class DataSet(NamedTuple):
 
     number: int
     cases: Counted
-    strata: list[int]
+    strata: np.ndarray
     controls: Counted | None = None
     people: DatedRows | None = None
 
     @property
     def has_covariates(self) -> bool:
         strata = self.people.stratum if self.people else None
-        return bool(any(self.strata) if strata is None else strata.any())
+        return bool(np.any(self.strata if strata is None else strata))
 
 
 def read_data(analysis: Request) -> tuple[Locations, list[DataSet]]:
@@ -47,7 +49,7 @@ def _read_sets(analysis: Request, places: Locations) -> tuple[Locations, list[Da
         controls = None
         if analysis.model is ModelType.BERNOULLI:
             controls = read_counted(analysis, f"ControlFile{suffix}", places)
-        if empty := next((one for one in (cases, controls) if one and not one.counts), None):
+        if empty := next((one for one in (cases, controls) if one and not len(one.counts)), None):
             faults.append(
                 f'No {empty.sheet.noun} of "{empty.sheet.name}" counts anybody in the study period.'
             )
@@ -63,13 +65,13 @@ def _read_sets(analysis: Request, places: Locations) -> tuple[Locations, list[Da
     return places, sets
 
 
-def _strata(analysis: Request, cases: Counted) -> list[int]:
+def _strata(analysis: Request, cases: Counted) -> np.ndarray:
     """The stratum of each row of cases, where there is no population file."""
     sheet, first = cases.sheet, analysis.period.after_the_date
     if analysis.model is ModelType.POISSON and sheet.covariates(first).distinct != [()]:
         raise sheet.fault(0, "the cases have covariates, which need a population file. Name one.")
     if analysis.model is not ModelType.PERMUTATION:
-        return [0] * len(cases.counts)
+        return np.zeros(len(cases.counts), np.int64)
     labels = sheet.covariates(first)
     number_of = {label: number for number, label in enumerate(sorted(labels.distinct))}
-    return [number_of[label] for label in labels]
+    return labels.array(number_of.get, np.int64)

@@ -41,20 +41,20 @@ def read_risks(request: Request, places: Locations) -> KnownRisks | None:
         return None
     layout = f"id or {EVERY_LOCATION}, relative risk, and perhaps a first and a last date"
     sheet = read_sheet(request.file, RISK_FILE, request.paths[RISK_FILE], layout)
-    of_all = [row[0].lower() == EVERY_LOCATION.lower() for row in sheet.rows]
-    own = sheet.take(not one for one in of_all)
-    if own.rows and places is EVERYWHERE:
+    of_all = sheet.texts(0).array(lambda name: name.lower() == EVERY_LOCATION.lower())
+    own = sheet.take(~of_all)
+    if len(own) and places is EVERYWHERE:
         raise own.fault(
             0,
             "a risk of one location needs a coordinates file that has every location. Name one, or "
             f'give risks for "{EVERY_LOCATION}".',
         )
     own, area = on_the_map(request, own, places)
-    general = sheet.take(of_all)
-    sheet = sheet._replace(lines=own.lines + general.lines, rows=own.rows + general.rows)
+    general = np.flatnonzero(of_all)
+    sheet = sheet.take(np.append(np.searchsorted(sheet.lines, own.lines), general))
     risks = sheet.column(1, "relative risk", decimal(0))
     first, last = _spans(request, sheet)
-    known = KnownRisks([*area, *[ALL_AREAS] * len(general.rows)], risks, first, last)
+    known = KnownRisks([*area, *[ALL_AREAS] * len(general)], risks, first, last)
     if crowded := _with_several_in_a_step(known, _first_days(request)):
         names = [EVERY_LOCATION if one == ALL_AREAS else places.ids[one] for one in crowded]
         within = "one step of time" if request.kind.in_time else "the study period"
@@ -96,7 +96,7 @@ def _with_several_in_a_step(known: KnownRisks, first_days: np.ndarray) -> list[i
 def _spans(request: Request, sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:
     """Each row's first and last day. Without dates they are those of the study period."""
     period: Period = request.period
-    dated = np.array([len(row) > 2 for row in sheet.rows], bool)
+    dated = sheet.widths > 2
     own = sheet.take(dated)
     first, last = (np.full(len(dated), day, "datetime64[D]") for day in period[:2])
     first[dated] = own.column(2, "first date", lambda text: period.span(text)[0])

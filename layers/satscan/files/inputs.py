@@ -28,7 +28,8 @@ def counts_in_space(
     start = request.period.start
     end = max(request.period.end, start + datetime.timedelta(1))
     halves = Steps(start, end, "day", min(((end - start).days + 1) // 2, 10**6))
-    rows = DatedRows(one.cases.area, [str(start)] * len(one.strata), one.cases.counts, one.strata)
+    days = np.full(len(one.strata), start, "datetime64[D]")
+    rows = DatedRows(one.cases.area, days, one.cases.counts, one.strata)
     placed = place(rows, halves)
     weights, profiles, people = expectation(halves, rows, placed, one.people, n_areas, risks)
     if not one.has_covariates and risks is None:
@@ -49,10 +50,10 @@ def rows_in_time(one: DataSet, n_areas: int) -> tuple[DatedRows, Any]:
 
     def labels(strata: Any) -> np.ndarray | None:
         # The order of the strata decides the replicates, and is that of their numbers as text.
-        return (np.asarray(strata) + 1).astype(str) if one.has_covariates else None
+        return np.arange(1, strata.max() + 2).astype(str)[strata] if one.has_covariates else None
 
     def dated(rows: Counted, strata: np.ndarray | None) -> DatedRows:
-        return DatedRows(rows.area, np.array(rows.date, "datetime64[D]"), rows.counts, strata)
+        return DatedRows(rows.area, rows.date, rows.counts, strata)
 
     cases, people = dated(one.cases, labels(one.strata)), one.people
     if people:

@@ -63,7 +63,7 @@ def _linked(request: Request) -> Locations:
     sheet.column(0, "id", str)
     place_of = _numbered(sheet, [name for words in sheet.rows for name in words[:2]])
     known = read_locations(request) if COORDINATES in request.paths else None
-    sheet = sheet.take(len(words) > 1 for words in sheet.rows)  # An id alone has no neighbour.
+    sheet = sheet.take(sheet.widths > 1)  # An id alone has no neighbour.
     ends = [sheet.column(place, "id", place_of.__getitem__) for place in (0, 1)]
     one, other = np.array(ends, np.int64)
     if len(same := np.flatnonzero(one == other)):

@@ -9,6 +9,7 @@ import numpy as np
 from ....core.errors import counted
 from ....core.time.dated_rows import DatedRows
 from ....core.time.steps import DAY
+from ...tables.cells.column import firsts
 from ..date_formats import Precision, has_two_digit_year
 from ..prm.file_paths import read_sheet
 from ..prm.request import Request
@@ -21,7 +22,7 @@ MOST_CELLS = 5_000_000
 
 def read_population(
     analysis: Request, name: str, places: Locations, cases: Counted
-) -> tuple[DatedRows, list[int]]:
+) -> tuple[DatedRows, np.ndarray]:
     """The censuses, and the stratum of each row of cases. Strata are numbered from 0."""
     layout = "id, date, population, any covariates"
     sheet = read_sheet(analysis.file, name, analysis.paths[name], layout)
@@ -33,12 +34,10 @@ def read_population(
     number_of = {label: number for number, label in enumerate(sorted(labels.distinct))}
     stratum = labels.array(number_of.get, np.int64)
 
-    dates = sorted({date for date, _ in dated})
+    dates = sorted({date for date, _ in dated.distinct})
     place_of = {date: place for place, date in enumerate(dates)}
-    when = np.array([place_of[date] for date, _ in dated])
-    groups, group = np.unique(
-        np.array(area, np.int64) * len(number_of) + stratum, return_inverse=True
-    )
+    when = dated.array(lambda own: place_of[own[0]], np.int64)
+    groups, group = np.unique(area * len(number_of) + stratum, return_inverse=True)
     if len(groups) * len(dates) > MOST_CELLS:
         raise sheet.fault(
             0,
@@ -50,17 +49,18 @@ def read_population(
     rows[group, when] = 1
     used = _needed_dates(analysis, dates)
     _check_dates(analysis, sheet, when, table, rows, used)
-    days, table = _with_whole_days(dates[used], table[:, used], {d for d, day in dated if day})
+    whole = {date for date, is_day in dated.distinct if is_day}
+    days, table = _with_whole_days(dates[used], table[:, used], whole)
 
     group_area, group_stratum = np.divmod(groups, len(number_of))
     inhabited = table.any(axis=1)
     own = cases.sheet.covariates(analysis.period.after_the_date, len(labels[0]))
-    strata = [number_of.get(label, -1) for label in own]
+    strata = own.array(lambda label: number_of.get(label, -1), np.int64)
     no_stratum = ~np.isin(strata, group_stratum[inhabited])
     if len(lost := np.flatnonzero(no_stratum | ~np.isin(cases.area, group_area[inhabited]))):
         row = lost[0]
         what = "covariates" if no_stratum[row] else "id"
-        words = " ".join(own[row]) if no_stratum[row] else cases.sheet.rows[row][0]
+        words = " ".join(own[row]) if no_stratum[row] else cases.sheet.row(row)[0]
         raise cases.sheet.fault(
             row,
             f'there are cases, but "{sheet.name}" has no population with the {what} '
@@ -127,7 +127,8 @@ def _warn_of_centuries(analysis: Request, sheet: Sheet) -> None:
     period = analysis.period
     if period.precision is Precision.GENERIC:
         return
-    for text, row in {words[1]: row for row, words in enumerate(sheet.rows)}.items():
+    texts = sheet.texts(1)
+    for text, row in zip(texts.distinct, firsts(texts.codes).tolist()):
         year = period.census_date(text)[0].year
         if has_two_digit_year(text) and not period.start.year - 50 < year < period.end.year + 50:
             analysis.file.log.warn(

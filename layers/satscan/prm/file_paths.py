@@ -10,9 +10,11 @@ from typing import Any
 
 from ....core.errors import InputError, require
 from ...tables.cells.ids import as_id
+from ...tables.files.at_once import LEAST_LETTERS, Words, split_words
+from ...tables.files.text import read_text
 from ..date_formats import UNSPECIFIED
-from ..files.sheet import Sheet
-from .parameter_file import ParameterFile, lines_of
+from ..files.sheet import Sheet, words_of
+from .parameter_file import ParameterFile
 
 TEXT, DBASE, SHAPE = range(3)
 """The values of SourceType."""
@@ -78,30 +80,45 @@ def read_sheet(file: ParameterFile, name: str, path: Path, layout: str) -> Sheet
     if kind == SHAPE and not columns:
         file.refuse(f"{name}-SourceFieldMap", "a shapefile needs this list of columns. Give it.")
     file.stop_at_faults()
-    sheet = Sheet(path.name, "line" if kind == TEXT else "record", [], [], layout)
     # For a generated id, SaTScan counts the lines that it skips, but not the blank ones.
     skipped = (
         file[f"{name}-SourceSkip"] + file[f"{name}-SourceFirstRowHeader"] if kind == TEXT else 0
     )
-    records = _text(file, name, path, skipped) if kind == TEXT else _table(path, kind == SHAPE)
+    if kind == TEXT:
+        words = _text(file, name, read_text(path, file.log), skipped)
+    else:
+        words = _in_order(file, name, _table(path, kind == SHAPE), skipped)
+    sheet = Sheet(path.name, "line" if kind == TEXT else "record", layout, *words)
+    require(len(sheet), f'"{path.name}" ({name}) holds no data, from line 1 on. Check the file.')
+    return sheet
+
+
+def _in_order(file: ParameterFile, name: str, records: Iterable[Record], skipped: int) -> Words:
+    columns, lines, rows = file[f"{name}-SourceFieldMap"], [], []
     for line, words, named in file.log.each(records, every=5000):
-        sheet.lines.append(line)
+        lines.append(line)
         if columns:
-            count = len(sheet.lines) + skipped
+            count = len(lines) + skipped
             named.update(
                 oneCount="1", generatedId=f"location{count}", unspecifiedPopDate=UNSPECIFIED
             )
             words = [named[c] if c in named else "".join(words[c - 1 : c]) for c in columns]
         while words and not words[-1]:
             words.pop()
-        sheet.rows.append(words)
-    require(sheet.rows, f'"{path.name}" ({name}) holds no data, from line 1 on. Check the file.')
-    return sheet
+        rows.append(words)
+    return words_of(lines, rows)
 
 
-def _text(file: ParameterFile, name: str, path: Path, skipped: int) -> Iterator[Record]:
+def _text(file: ParameterFile, name: str, text: str, skipped: int) -> Words:
     delimiter, quote = file[f"{name}-SourceDelimiter"], file[f"{name}-SourceGrouper"] or '"'
-    for number, line in enumerate(lines_of(path, file.log)[skipped:], skipped + 1):
+    plain = not (delimiter or file[f"{name}-SourceFieldMap"] or quote in text)
+    if plain and len(text) >= LEAST_LETTERS and (words := split_words(text, skipped)):
+        return words
+    return _in_order(file, name, _lines(text, delimiter, quote, skipped), skipped)
+
+
+def _lines(text: str, delimiter: str, quote: str, skipped: int) -> Iterator[Record]:
+    for number, line in enumerate(re.split(r"\r\n?|\n", text)[skipped:], skipped + 1):
         if quote in line or not line.isascii():
             words = _split(line, delimiter or _SPACE, quote)
         else:

@@ -43,16 +43,24 @@ class Coded(Sequence[Any]):
     def __iter__(self) -> Iterator[Any]:
         return map(self.distinct.__getitem__, self.codes.tolist())
 
+    def __array__(self, dtype: Any = None, copy: object = None) -> np.ndarray:
+        return np.asarray(np.array(self.distinct, dtype)[self.codes])
+
     def map(self, change: Callable[[Any], Any]) -> Coded:
         changed = Coded.of(map(change, self.distinct))
-        return Coded(changed.codes[self.codes], changed.distinct)
+        merged = len(changed.distinct) < len(self.distinct)
+        return Coded(changed.codes[self.codes] if merged else self.codes, changed.distinct)
 
     def array(self, change: Callable[[Any], Any], kind: Any = bool) -> np.ndarray:
-        return np.array([change(value) for value in self.distinct], kind)[self.codes]
+        each = np.array([change(value) for value in self.distinct], kind)
+        alike = kind is bool and len(each) and (each.all() or not each.any())
+        return np.full(len(self), each[0]) if alike else each[self.codes]
 
-    def take(self, rows: np.ndarray) -> Coded:
+    def take(self, rows: np.ndarray | slice) -> Coded:
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.distinct)) > 0
+        if used.all():
+            return Coded(codes, self.distinct)
         distinct = [value for value, kept in zip(self.distinct, used.tolist()) if kept]
         return Coded((np.cumsum(used) - 1)[codes], distinct)
 
@@ -121,11 +129,14 @@ def _shown(value: Any) -> str:
 
 def groups(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
     """Number the rows 0, 1, 2 and so on. Rows share a number if they agree in all these codes."""
-    numbers = np.zeros(len(first), np.int64)
+    numbers: np.ndarray = np.zeros(len(first), np.int64)
     for codes in (first, *others) if len(first) else ():
-        numbers = numbers * (int(codes.max()) + 1) + codes
-        if numbers.max() < 8 * len(numbers):
-            numbers = (np.cumsum(np.bincount(numbers) > 0) - 1)[numbers]
+        numbers *= int(codes.max()) + 1
+        numbers += codes
+        if (most := numbers.max()) < 8 * len(numbers):
+            used = np.zeros(most + 1, bool)
+            used[numbers] = True
+            numbers = numbers if used.all() else (np.cumsum(used) - 1)[numbers]
         else:
             numbers = np.unique(numbers, return_inverse=True)[1].astype(np.int64)
     return numbers
@@ -133,4 +144,8 @@ def groups(first: np.ndarray, *others: np.ndarray) -> np.ndarray:
 
 def firsts(numbers: np.ndarray) -> np.ndarray:
     """The first row of each group."""
-    return np.asarray(np.unique(numbers, return_index=True)[1])
+    if not len(numbers) or numbers.min() < 0 or numbers.max() > 8 * len(numbers):
+        return np.asarray(np.unique(numbers, return_index=True)[1])
+    first = np.full(numbers.max() + 1, -1)
+    first[numbers[::-1]] = np.arange(len(numbers))[::-1]
+    return np.asarray(first[first >= 0])

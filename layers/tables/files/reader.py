@@ -15,7 +15,8 @@ from ....host.log import Log
 from ...snapshot import Snapshot
 from ..cells.column import Coded, Column, Lines
 from ..cells.ids import as_cell, as_id, loose
-from .split import Misfit, Row, dialects, spaced
+from . import at_once
+from .split import Delimited, Misfit, Row, dialects, spaced
 from .text import read_text
 
 HEADER_WITHIN = 30
@@ -42,6 +43,8 @@ class Table(NamedTuple):
         return self.columns[place]
 
     def take(self, rows: np.ndarray) -> Table:
+        if rows.dtype == bool and rows.all():
+            return self
         columns = [column.take(rows) for column in self.columns]
         return self._replace(columns=columns, lines=self.lines.take(rows), misfit=self.misfit[rows])
 
@@ -145,6 +148,12 @@ def _table(
 
 def _by_column(rows: Iterator[Row], width: int, log: Log) -> tuple[Any, Any, list[Coded]]:
     """Each row's number, whether it is a misfit, and the columns. Few rows are held at once."""
+    if isinstance(rows, Delimited) and len(rows.text) >= at_once.LEAST_LETTERS:
+        found = at_once.split_cells(rows.text, rows.delimiter, rows.lines_read, width, log)
+        if found is not None:
+            spare = (own.map(as_id).array(bool) for own in found.columns[width:])
+            too_many = np.any([np.zeros(len(found.numbers), bool), *spare], axis=0)
+            return found.numbers, too_many, found.columns[:width]
     places: list[dict[Any, int]] = [{} for _ in range(width)]
     codes: list[list[int]] = [[] for _ in range(width)]
     numbers: list[int] = []

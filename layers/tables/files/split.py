@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -15,6 +14,7 @@ DELIMITERS = ",;\t|"
 Row = tuple[int, Sequence[Any]]
 """A line's number and its cells."""
 
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _QUOTED = r'"[^"]*"|'
 _PHRASE = re.compile(_QUOTED + r"\S+(?: \S+)*")
 _WORD = re.compile(_QUOTED + r"\S+")
@@ -29,19 +29,30 @@ class Misfit(list[str]):
 def dialects(text: str, name: str) -> Iterator[Iterator[Row]]:
     """The text's rows under each way to split it, the likeliest first."""
     for delimiter in sorted(DELIMITERS, key=lambda mark: -text.count(mark, 0, 5000)):
-        yield _delimited(text, delimiter, name)
+        yield Delimited(text, delimiter, name)
 
 
-def _delimited(text: str, delimiter: str, name: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(
-            f'"{name}" cannot be read at line {reader.line_num} ({error}). Look for an unclosed '
-            "quotation mark."
-        ) from None
+class Delimited(Iterator[Row]):
+    """A text's rows, one by one. `lines_read` says where the rest of them start."""
+
+    def __init__(self, text: str, delimiter: str, name: str) -> None:
+        self.text, self.delimiter, self._name = text, delimiter, name
+        lines = (line[0] for line in _LINE.finditer(text))
+        self._reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+    @property
+    def lines_read(self) -> int:
+        return self._reader.line_num
+
+    def __next__(self) -> Row:
+        try:
+            cells = next(self._reader)
+        except csv.Error as error:
+            raise InputError(
+                f'"{self._name}" cannot be read at line {self.lines_read} ({error}). Look for an '
+                "unclosed quotation mark."
+            ) from None
+        return self.lines_read, cells
 
 
 def spaced(lines: list[str], start: int) -> Iterator[Iterator[Row]]:

@@ -130,7 +130,10 @@ def test_an_area_that_reports_quarters_among_months_makes_no_cluster(scan, gaps)
 def test_a_row_of_units_and_a_total_of_all_dates_are_left_out(scan):
     totals = [{"id": name, "when": "Total", "until": "", "n": 400} for name in IDS]
     found = scan([{**dict.fromkeys(totals[0]), "n": "-"}, *table(), *totals])
-    assert (found["LLR"], "as totals of all dates" in found.log) == (0, True)
+    assert (found["LLR"], "Total" in found.log) == (0, True)
+    across = [{"when": day, **dict.fromkeys(IDS, 20)} for day, _ in WEEKS]
+    across.append({"when": "Total", **dict.fromkeys(IDS, 400)})
+    assert scan(across, CASE_ID=None, CASE_COUNT=None, CASE_COLUMNS=IDS)["LLR"] == 0
     assert "has no date" in refusal(scan, [*table(), {**totals[0], "n": 7}])
 
 
