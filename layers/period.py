@@ -205,11 +205,14 @@ def _refuse_coarse(
 
 def _refuse_strays(given: Calendar, dates: Dates, column: Column) -> None:
     """Refuse a few dates far from the rest, which would stretch the study period."""
-    days = np.sort(dates.day)
+    days, place = distinct_days(dates.day)
     era = np.append(0, np.cumsum(np.diff(days) > STRAY_GAP))
-    usual = days[era == np.bincount(era).argmax()]
+    if not era.any():
+        return
+    rows = np.bincount(era[place])
+    usual = days[era == rows.argmax()]
     early, late = dates.day < usual[0], dates.day > usual[-1]
-    few = len(days) - len(usual) <= min(max(2, STRAY_SHARE * len(days)), len(usual) / 2)
+    few = len(place) - rows.max() <= min(max(2, STRAY_SHARE * len(place)), rows.max() / 2)
     stray = (early & (given.start is None and not given.baseline)) | (late & (given.end is None))
     if few and stray.any():
         since, until = dates.first[~early].min(), dates.last[~late].max()

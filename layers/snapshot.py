@@ -71,10 +71,13 @@ class Snapshot:
         self.origin = layer.source(), layer.subsetString()
         self.identity = object() if self.partial else self.origin
         """Equal for two snapshots of the same rows."""
-        self.size = layer.featureCount() if self._only is None else len(self._only)
         whole = not (self.partial or layer.subsetString() or layer.isModified())
         suffix = self.path.suffix.lower() if self.path and whole else ""
         self.is_whole_text_file = suffix in TEXT_SUFFIXES
+        self.size = -1
+        """The number of features. It stays -1 for a text table, which QGIS would read to count."""
+        if not (self.is_whole_text_file and self.is_table):
+            self.size = layer.featureCount() if self._only is None else len(self._only)
         self.is_whole_package_table = suffix == ".gpkg" and (
             self.fields.names() == layer.dataProvider().fields().names()  # It has no joins.
         )

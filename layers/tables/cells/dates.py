@@ -83,7 +83,7 @@ def read_dates(
         log.note(f"Numbers in {column.title} were read as a spreadsheet's days since 1900.")
     none = (None, None, None)
     days = np.array([spans.get(text) or none for text in cells.distinct], "datetime64[D]")
-    return Dates(*days.reshape(-1, 3)[cells.codes].T)
+    return Dates(*(own[cells.codes] for own in days.reshape(-1, 3).T))
 
 
 def _advice(text: str) -> str:

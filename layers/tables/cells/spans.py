@@ -29,7 +29,7 @@ class Dates(NamedTuple):
 
     @property
     def days(self) -> np.ndarray:
-        return np.asarray((self.last - self.first).astype(np.int64) + 1)
+        return np.asarray(self.last.view(np.int64) - self.first.view(np.int64) + 1)
 
     def take(self, rows: np.ndarray) -> Dates:
         return Dates(*(days[rows] for days in self))
@@ -63,6 +63,8 @@ def distinct_days(days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct days in order, and each row's position among them. It needs no sorting."""
     if not len(days):
         return days, np.zeros(0, np.int64)
-    offset = (days - days.min()).astype(np.int64)
-    used = np.bincount(offset) > 0
-    return days.min() + np.flatnonzero(used).astype("m8[D]"), (np.cumsum(used) - 1)[offset]
+    numbers = days.view(np.int64)
+    offset = numbers - (least := numbers.min())
+    used = np.zeros(offset.max() + 1, bool)
+    used[offset] = True
+    return (least + np.flatnonzero(used)).astype("M8[D]"), (np.cumsum(used) - 1)[offset]
