@@ -81,7 +81,7 @@ def power() -> Iterator[list[object]]:
     """Power of circles at 0.05, in 300 runs with 99 replicates each.
 
     The hot spot is the 6 areas nearest to one chosen at random, at a relative risk of 2. In time it
-    is 3 areas for 3 weeks, at 2.5. The outbreak is one area at 30."""
+    is 3 areas that a circle can hold, for 3 weeks, at 2.5. The outbreak is one area at 30."""
     yield ["Map and cases", "Spread", "VARIATION 0", "VARIATION 1"]
     settings = {"New York": (0, 0.3), "North Carolina": (0, 0.1, 0.3), "Northeast": (0.1, 0.3)}
     rows = [(name, total, one, 6, 2) for name, total in with_totals() for one in settings[name]]
@@ -94,7 +94,7 @@ def power() -> Iterator[list[object]]:
         yield [f"{name}, {total:,}" + ", outbreak" * (size == 1), str(spread), *_shares(found)]
     grid, random = Areas(*np.divmod(np.arange(25.0), 5)), np.random.default_rng(26)
     means = np.full((25, 30), 10.0)
-    means[[11, 12, 13], 14:17] *= 2.5
+    means[[0, 1, 5], 14:17] *= 2.5
     found = [
         _both_ways(grid, dated_model("permutation", table, means[:, 0]), seed, 0.3, Periods())
         for seed, table in enumerate(counts(random, means, 0.3) for _ in range(300))

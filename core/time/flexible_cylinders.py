@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..draws import Draws
 from ..jit import inline, interpreted_as, kernel
@@ -140,6 +141,9 @@ class FlexibleCylinders(Search):
         profiles = (
             profiles_by_lag(model, self.durations).T.multiply(np.diff(weights.indptr) > 0).tocsr()
         )
+        if weights.nnz <= weights.shape[0]:  # No profile is shared, so one for each lag is quicker.
+            weights = profiles @ weights
+            profiles = sparse.diags(1.0 * (np.diff(weights.indptr) > 0), format="csr")
         profiles.eliminate_zeros()
         counts = isinstance(model.terms, DatedCountTerms)
         sizes = ragged(profiles), ragged(weights), counts, model.empty_steps_count

@@ -36,12 +36,19 @@ def test_the_fields_hold_what_they_say():
     people = sum(row["population"] for row in squares())
     expected = 450 * 6290 / people
     llr = 120 * math.log(120 / expected) + 330 * math.log(330 / (450 - expected))
+    rr_low = found.clusters[0]["rr_low"]
+    at_bound = 450 * rr_low * 6290 / (rr_low * 6290 + people - 6290)
+    critical = 120 * math.log(120 / at_bound) + 330 * math.log(330 / (450 - at_bound))
+    assert at_bound < 120
+    assert 5 < critical < 15  # As the 95th percentile of the replicates is.
     assert found.clusters == [
         pytest.approx(
             {
                 "cluster": 1,
                 "direction": "high",
                 "n_areas": 3,
+                "rr_low": rr_low,
+                "rr_high": None,
                 "cases": 120,
                 "expected": expected,
                 "population": 6290,
