@@ -30,6 +30,7 @@ _IN_ONE_MONTH = re.compile(r"(\d\d?) ?[-\u2013] ?(\d\d?)( [^\W\d]{3,}\.? \d{4})"
 def plain_date(value: Any) -> str:
     """Without its time of day, and in the digits 0 to 9."""
     text = _TIME.sub("", tidy(as_id(value)))
+    text = re.sub(r"^(\d+)\.0$", r"\1", text)  # A whole number that was written as a decimal.
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(unicodedata.digit(digit[0])), text)
         text = without_thai_months(text)

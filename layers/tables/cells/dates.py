@@ -20,6 +20,8 @@ from .vocabulary import reads_as_total
 SPREADSHEET_ZERO = Day(1899, 12, 30)
 SERIALS = range(3000, 100_000)
 NO_HINTS = Hints()
+_SOME_DATE = re.compile(r"[1-9]|^[^\W\d]{3,}\.?['-]00$")
+"""A text with no digit but 0 is no date, unless it is like Jan-00."""
 
 
 class Order(enum.IntEnum):
@@ -47,7 +49,7 @@ def read_dates(
     if any(in_common_era(text) != text for text in cells.distinct):
         log.note(f"Years such as 2563 in {column.title} were read as Buddhist years.")
         cells = cells.map(in_common_era)
-    ends = {text: two_ends(text) for text in cells.distinct if re.search("[1-9]", text)}
+    ends = {text: two_ends(text) for text in cells.distinct if _SOME_DATE.search(text)}
     singles = list(dict.fromkeys(end for both in ends.values() for end in both))
     codes = CodeReader(singles, hints, column.title, log)
     ends = {text: both for text, both in ends.items() if codes.unknown.isdisjoint(both)}

@@ -168,3 +168,16 @@ def test_chance_and_an_outbreak_draw_no_warning_of_gaps_batches_or_totals(scan, 
     on = [{**area, "people": n} for area, n in zip(areas(), people)]
     found = scan(table(days, lambda a, w: cases[a, w] or None), on=on, TREND=1, MAX_DURATION=2)
     assert [line for line in found.warnings.splitlines() if re.search("row|week|total", line)] == []
+
+
+@pytest.mark.parametrize(
+    ("periods", "write"),
+    [
+        (months(1999, 7, 1, 12), lambda day: f"{day:%b-%y}"),
+        (WEEKS, lambda day: "{}{:02}.0".format(*day.isocalendar())),
+    ],
+)
+def test_dates_as_spreadsheets_and_scripts_write_them(scan, periods, write):
+    rows = table(periods, lambda area, when: 200 if (area, when) == (3, 7) else 20)
+    top = scan([{**row, "when": write(row["when"])} for row in rows]).clusters[0]
+    assert (iso(top["start_date"]), iso(top["end_date"])) == tuple(map(str, periods[7]))
