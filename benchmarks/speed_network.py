@@ -114,7 +114,7 @@ def rows(folder: Path) -> list[Row]:
     work = "A network of 200,000 segments for 2,000 areas"
     return [
         (f"{work}, beyond the scan", "QGIS reading those lines", against_reading),
-        (f"{work}: peak memory, with QGIS", "", memory),
+        (f"{work}: peak memory, with QGIS", "no peer", memory),
         ("A network of 2 million segments, beyond the scan", "200,000 segments", growth),
         ("A network of 2 million segments: the wait after Cancel", "200,000 segments", cancel),
     ]
