@@ -7,9 +7,10 @@ import numpy as np
 import processing
 import pytest
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
+from support import naive
 from support.dated import dated, day, line_list
 from support.layers import HOT, make_layer, records, refusal, run, scan, squares
-from support.naive_variation import varied_counts
+from support.naive_variation import varied_counts, weighted
 
 from clusterscan.results.text import figures
 
@@ -209,3 +210,22 @@ def test_an_outbreak_among_poisson_counts_draws_no_warning():
     found = dated(line_list(), **SMALL)
     assert found["CLUSTER_COUNT"]
     assert not re.search("VARIATION|TREND", found.warnings)
+
+
+def test_an_opened_satscan_analysis_can_allow_for_it(tmp_path):
+    scan(varied(4), "circular", REPLICATES=99, SATSCAN_FOLDER=tmp_path / "folder")
+    opened = run("satscan", None, PARAMETER_FILE=tmp_path / "folder" / "analysis.prm", VARIATION=1)
+    ours = scan(varied(4), "circular", VARIATION=1)
+    for name in ("LLR", "EXTRA_VARIATION"):
+        assert opened[name] == pytest.approx(ours[name])
+
+
+def test_along_a_network_the_statistic_is_weighted_too():
+    road = "LINESTRING(400500 4601500,401500 4601500,402500 4601500,402500 4602500,402500 4605500)"
+    network = make_layer([{"n": 1, "wkt": road}], "LineString")
+    along = scan(varied(4), "circular", NETWORK=network, VARIATION=1)
+    assert along.members() >= HOT
+    cases, people = (np.array([row[n] for row in varied(4)]) for n in ("cases", "population"))
+    sums = weighted(cases, people * cases.sum() / people.sum(), along["EXTRA_VARIATION"] ** 2)
+    score = naive.count_score(*sums)
+    assert along["LLR"] == pytest.approx(score(sorted(map(int, along.members())), 1))
