@@ -98,26 +98,31 @@ class FoldButton(QToolButton):
 class Fitted(QgsScrollArea):
     """It asks for the height of its content, and scrolls only if it gets less.
 
-    With `most_lines` it asks for no more than that. If it `grows`, it takes any spare room too.
+    With `most_lines` it asks for no more than that.
     """
 
-    def __init__(self, content: QWidget, most_lines: int = 1000, grows: bool = False) -> None:
+    def __init__(self, content: QWidget, most_lines: int = 1000) -> None:
         super().__init__()
         self._most = most_lines * self.fontMetrics().lineSpacing()
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        upright = QSizePolicy.Policy.Expanding if grows else QSizePolicy.Policy.Maximum
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, upright)
+        self.take_spare_room(False)
         self.setWidget(content)
         content.setAutoFillBackground(False)
         self.viewport().setAutoFillBackground(False)
 
-    def sizeHint(self) -> QSize:
+    def take_spare_room(self, grows: bool) -> None:
+        upright = QSizePolicy.Policy.Expanding if grows else QSizePolicy.Policy.Maximum
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, upright)
+
+    def _needed_height(self) -> int:
         content, frame = self.widget(), 2 * self.frameWidth()  # A theme may give it a frame.
         height = content.heightForWidth(self.width() - frame) if content.hasHeightForWidth() else -1
-        height = content.sizeHint().height() if height < 0 else height
-        return QSize(0, min(height + frame, self._most))
+        return int(frame + (content.sizeHint().height() if height < 0 else height))
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, min(self._needed_height(), self._most))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, min(self.sizeHint().height(), 4 * self.fontMetrics().lineSpacing()))
@@ -126,6 +131,11 @@ class Fitted(QgsScrollArea):
     def _follow(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
             self.updateGeometry()
+            # A scroll bar narrows the text, which would then keep it though it fits without one.
+            bars, fits = Qt.ScrollBarPolicy, self._needed_height() <= self.height()
+            self.setVerticalScrollBarPolicy(
+                bars.ScrollBarAlwaysOff if fits else bars.ScrollBarAsNeeded
+            )
 
     def event(self, event: QEvent) -> bool:
         self._follow(event)

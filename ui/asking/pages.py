@@ -42,8 +42,10 @@ class DataPage(QWidget):
         layout = stack_in(self._read, *parts)
         layout.setStretchFactor(self.chart, 1000)
         layout.addStretch(1)
-        self.areas = Fitted(self._holder), Fitted(self._read, 14, grows=True)
-        stack_in(self, chooser.data, *self.areas, self.notices.answer_box, margin=MARGIN)
+        self.areas = Fitted(self._holder), Fitted(self._read, 14)
+        layout = stack_in(self, chooser.data, *self.areas, self.notices.answer_box, margin=MARGIN)
+        layout.setStretchFactor(self.areas[1], 1)
+        layout.addStretch()
         self.details.toggled.connect(self._turn_to_notes)
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
@@ -58,6 +60,7 @@ class DataPage(QWidget):
         say(self.remark, remark)
         self.notes.setText(" ".join(preview.notes) if preview else "")
         self.chart.draw(preview.chart if preview else None)
+        self.areas[1].take_spare_room(preview is not None)
         self._soon.start(0)
 
     @guarded

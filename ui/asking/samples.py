@@ -15,6 +15,8 @@ from ...results import palette
 from ..lasting import SAMPLE, sample_layer
 from ..showing.project import add_on_top
 
+LOOK = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
+
 
 class Sample(NamedTuple):
     description: str
@@ -59,15 +61,14 @@ def _add(file: str, name: str) -> QgsVectorLayer:
     layer = sample_layer(file)
     layer.setName(name)
     layer.setCustomProperty(SAMPLE, file)
+    if layer.isSpatial():
+        layer.renderer().setSymbol(QgsFillSymbol.createSimple(LOOK))
     add_on_top([layer])
     return layer
 
 
 def _add_map(file: str, name: str, canvas: QgsMapCanvas) -> QgsVectorLayer:
     layer = _add(file, name)
-    look = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
-    layer.renderer().setSymbol(QgsFillSymbol.createSimple(look))
-    layer.emitStyleChanged()
     to_map = QgsCoordinateTransform(
         layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance()
     )

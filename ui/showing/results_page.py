@@ -50,7 +50,7 @@ class ResultsPage(QWidget):
         self.save = QPushButton("Save results…")
         self.map.setToolTip("Open a finished print layout, which you can change.")
         self.save.setToolTip("Keep the layers in a GeoPackage, and the report beside it.")
-        self.areas = (Fitted(stacked(self.notices), 8),)
+        self.areas = (Fitted(stacked(self.notices), 9),)
         layout = stack_in(
             self,
             self.choice,
