@@ -86,6 +86,7 @@ PICTURES: dict[str, Callable[[Path], None]] = {
     "map": new_york_map,
     "figure": german_figure,
     "dock": dock_pictures.flexible_dock,
+    "pages": dock_pictures.pages_before_a_run,
     "report": flexible_report,
     "toolbox": dock_pictures.flexible_dialog,
     "replay": replay_report,

@@ -52,6 +52,11 @@ def test_from_the_sample_to_a_zoomed_cluster_and_its_report(user):
     QDesktopServices.unsetUrlHandler("file")
     assert "36007014200" in Path(browser.path).read_text("utf-8")
 
+    dock.results.edit.click()  # The tutorial's next step.
+    user.start(VARIATION=1)
+    user.finish()
+    assert (user.column("p"), user.messages) == (["0.439"], "")
+
 
 def test_help_opens_the_manual_at_what_is_showing(user):
     def opened(page):
