@@ -70,7 +70,8 @@ class Analysis:
     p_method: str = "rank"
     stop_after: int = 50
     ranks_only: bool = False
-    """These two change the automatic p-value. Only a SaTScan file sets them."""
+    any_curve: bool = False
+    """These three change the automatic or the Gumbel p-value. Only a SaTScan file sets them."""
     seed: int = DEFAULT_SEED
     alpha: float = 0.05
 

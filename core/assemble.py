@@ -39,10 +39,11 @@ def inference_of(analysis: Analysis) -> Any:
     if analysis.correction != "monte_carlo":
         return public.Storey() if analysis.correction == "storey" else public.Bonferroni()
     if analysis.p_method == "automatic":
-        early = analysis.stop_after, analysis.ranks_only
+        early = analysis.stop_after, analysis.ranks_only, analysis.any_curve
         return public.Automatic(analysis.replicates, analysis.seed, *early)
-    kind = public.Gumbel if analysis.p_method == "gumbel" else public.MonteCarlo
-    return kind(analysis.replicates, analysis.seed)
+    if analysis.p_method == "gumbel":
+        return public.Gumbel(analysis.replicates, analysis.seed, analysis.any_curve)
+    return public.MonteCarlo(analysis.replicates, analysis.seed)
 
 
 def periods_of(analysis: Analysis) -> Periods:

@@ -32,6 +32,7 @@ class Automatic(MonteCarlo):
         seed: A whole number from 0. The same seed gives the same p-values, on any threads.
         stop_after: How many replicates must reach the most likely cluster to end the test.
         ranks_only: Whether to fit no curve, as in SaTScan's sequential Monte Carlo test.
+        any_curve: Whether to use a curve that does not fit, as in `Gumbel`.
 
     Example:
         >>> areas, model = Areas(range(9), [0] * 9), Poisson([22] + [20] * 8, [100] * 9)
@@ -41,6 +42,7 @@ class Automatic(MonteCarlo):
 
     stop_after: int = 50
     ranks_only: bool = False
+    any_curve: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -98,7 +100,7 @@ class Automatic(MonteCarlo):
 
         if self.ranks_only or not is_rare(best):
             return replace(super().against(maxima), limited=self.ranks_only)
-        tail = Gumbel().against(maxima)
+        tail = Gumbel(any_curve=self.any_curve).against(maxima)
         return replace(
             tail, p_value=lambda own: tail.p_value(own) if is_rare(own) else rank_p(own, maxima)
         )

@@ -10,8 +10,8 @@ from .place_rows import length_in_files
 from .scanned import Scanned
 
 CARRIED = (
-    "DIRECTION REPLICATES P_METHOD STOP_AFTER RANKS_ONLY OVERLAP REPORTED_SHARE REPORTED_RADIUS "
-    "REPORTED_OTHER_SHARE REPORTED_SEMI_MINOR"
+    "DIRECTION REPLICATES P_METHOD STOP_AFTER RANKS_ONLY ANY_CURVE OVERLAP REPORTED_SHARE "
+    "REPORTED_RADIUS REPORTED_OTHER_SHARE REPORTED_SEMI_MINOR"
 )
 NO_CURVE = (
     "SaTScan has no Gumbel p-values for this model, window or direction. Its automatic p-values "

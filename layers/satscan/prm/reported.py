@@ -57,7 +57,7 @@ def inference(
     if not replicates or method == RANK:
         return chosen
     if method == GUMBEL:
-        return {**chosen, "p_method": "gumbel"}
+        return {**chosen, "p_method": "gumbel", "any_curve": True}
     if method == SEQUENTIAL:
         chosen["stop_after"] = file["EarlyTerminationThreshold"]
         if not chosen["stop_after"]:
@@ -68,7 +68,12 @@ def inference(
             "As in SaTScan under these settings, the test may stop early, but no p-value comes "
             "from a Gumbel curve."
         )
-    return {**chosen, "p_method": "automatic", "ranks_only": ranks_only}
+    return {
+        **chosen,
+        "p_method": "automatic",
+        "ranks_only": ranks_only,
+        "any_curve": not ranks_only,
+    }
 
 
 def reporting(

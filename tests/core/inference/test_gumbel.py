@@ -74,3 +74,14 @@ def test_the_critical_value_parts_the_significant_from_the_rest(maxima, alpha):
 def test_the_two_stage_test_has_none():
     with pytest.raises(InputError, match="no Gumbel"):
         two_stage(AREAS, hot(40), TwoStage(LINKS, "permutation"), Gumbel())
+
+
+def test_any_curve_is_used_on_request_and_doubted_only_if_it_does_not_fit():
+    lumpy = np.where(np.arange(999) < 30, 4 + SMOOTH, 0.0)
+    scale = lumpy.std(ddof=1) * 6**0.5 / np.pi
+    significance = Gumbel(any_curve=True).against(lumpy)
+    expected = stats.gumbel_r.sf(20.0, lumpy.mean() - np.euler_gamma * scale, scale)
+    assert significance.p_value(20.0) == pytest.approx(expected, rel=1e-9)
+    assert "below 0.001 may be much too small" in significance.warnings[0]
+    assert not Gumbel(any_curve=True).against(SMOOTH).warnings
+    assert not Gumbel(any_curve=True).against(np.full(999, 3.2)).fitted
