@@ -20,6 +20,8 @@ class Log:
         self.feedback = feedback
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.hints: dict[str, str] = {}
+        """A sentence to add to each warning that names a parameter, by that name."""
         self._from = self._to = 0.0
 
     def note(self, text: str) -> None:
@@ -27,6 +29,7 @@ class Log:
         self.feedback.pushInfo(text)
 
     def warn(self, text: str) -> None:
+        text = " ".join([text, *(one for name, one in self.hints.items() if f"({name})" in text)])
         self.warnings.append(text)
         self.feedback.pushWarning(text)
 

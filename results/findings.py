@@ -175,6 +175,11 @@ class Findings:
         """Those of a cluster's fields that its areas carry too."""
         return [name for name in _SHARED_WITH_AREAS if name in self.cluster_fields]
 
+    def _centre_of(self, cluster: Cluster) -> Any:
+        """The id of a cluster's centre. One in time alone, among cylinders, has none."""
+        everywhere = self.analysis.whole_map and len(cluster.areas) == len(self.study.ids)
+        return None if everywhere or cluster.centre is None else self.study.ids[cluster.centre]
+
     @cached_property
     def records(self) -> list[dict[str, Any]]:
         """Each cluster's attributes, with None for what has no value."""
@@ -187,7 +192,7 @@ class Findings:
                 "direction": cluster.direction,
                 "place": naming.place(self.place_names[rank - 1]),
                 "n_areas": len(cluster.areas),
-                "centre": None if cluster.centre is None else self.study.ids[cluster.centre],
+                "centre": self._centre_of(cluster),
                 "site": self.site_of(cluster),
                 "llr": cluster.llr,
                 "statistic": cluster.statistic,

@@ -32,6 +32,13 @@ from . import opened_places
 from .dated import describe_period
 from .observed_values import ObservedValues
 
+IN_THE_FILE = {
+    "END_DATE": "In the parameter file, that day is EndDate.",
+    "TREND": "In the parameter file, each step has its own rate with TimeTrendAdjustmentType=4.",
+    "AREA_RATES": "In the parameter file, each area has its own rate with SpatialAdjustmentType=1.",
+}
+"""For the warnings that advise a parameter which only the file can set here."""
+
 
 class Imported:
     """It reads the files at once. Its `job` is the run's, but has the file's analysis."""
@@ -48,6 +55,7 @@ class Imported:
             log.warn("The id field (ID_FIELD) was not used, since no map (INPUT) is chosen.")
         file = ParameterFile(Path(given.text("PARAMETER_FILE")), log)
         self._request = request = read_request(file, run.analysis.alpha, given.number("REPLICATES"))
+        log.hints = IN_THE_FILE
         _spare_its_files(given, request)
         run.outputs.record_files(request.paths.values())
         self._places, self._sets = read_data(request)

@@ -95,11 +95,22 @@ def headline(findings: Findings) -> str:
         if findings.previous is not None:
             new = sum(one["signif"] and one["status"] == "new" for one in findings.records)
             said += f": {new} new and {found - new} ongoing"
-        return f"{said}."
+        return f"{said}. {overlapping(findings)}".strip()
     if clusters:
         return f"No cluster is significant at {alpha:g}. The most likely one could be chance."
     unit = naming.unit(findings.study)
     return f"No cluster was found: no set of {unit}s within the limits stands out."
+
+
+def overlapping(findings: Findings) -> str:
+    """A sentence on the significant clusters that hold some of a stronger one's cases, if any."""
+    significant = [one for one in findings.result.clusters if one.significant]
+    if not (count := overlaps_of(significant).count(Overlap.PLACE_AND_TIME)):
+        return ""
+    return (
+        f"Of these, {counted(count, 'overlaps', 'overlap')} a stronger one, and may be "
+        "significant only through the cases that they share."
+    )
 
 
 def smallest_p_note(findings: Findings) -> str:

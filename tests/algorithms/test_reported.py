@@ -127,3 +127,10 @@ def test_equal_distances_are_warned_of_if_they_changed_a_cluster(east, cases, wa
     places = {"ID_FIELD": "id", "CASES": "cases", "POPULATION": "population", "REPLICATES": 99}
     exported = run("circular", found["OUTPUT"], SATSCAN_FOLDER=tmp_path / "out", **places)
     assert ("Equal distances changed cluster 1" in exported.warnings) == warned
+
+
+def test_the_answer_says_how_many_significant_clusters_overlap_a_stronger_one():
+    found = scan(squares(), "circular", OVERLAP=5, **ALL)
+    assert found["CLUSTER_COUNT"] > 2
+    assert f"Of these, {found['CLUSTER_COUNT'] - 1} overlap a stronger one" in found.report
+    assert "a stronger one, and" not in scan(squares(), "circular", **ALL).report

@@ -194,3 +194,30 @@ def test_no_setting_is_both_read_and_ignored_and_the_page_lists_the_refused():
     page = (resources.ROOT / "docs" / "from-satscan.md").read_text("utf-8")
     refused = {*ON, *refusals._ALWAYS, *refusals._IN_SPACE}
     assert sorted(name for name in refused if f"`{name}`" not in page) == []
+
+
+@pytest.mark.parametrize("method", [0, 3])
+def test_a_gumbel_curve_that_does_not_fit_is_used_as_in_satscan(method, tmp_path):
+    few_windows = {"MaxSpatialSizeInPopulationAtRisk": 7}
+    file = write_analysis(tmp_path, PValueReportType=method, MonteCarloReps=999, **few_windows)
+    (tmp_path / "a.cas").write_text(f"{IDS[0]} 3\n")
+    found = imported(file)
+    assert "It was used all the same" in found.warnings
+    assert found["P_VALUE"] < 0.001
+
+
+def test_a_warning_that_advises_a_parameter_names_the_files_own_key(tmp_path):
+    file = write_analysis(tmp_path, **IN_TIME)
+    rising = "".join(f"{one} {day * day} 2020/1/{day}\n" for one in IDS for day in range(1, 21))
+    (tmp_path / "a.cas").write_text(rising)
+    assert "own rate with TimeTrendAdjustmentType=4." in imported(file).warnings
+
+
+def test_a_cluster_in_time_alone_among_cylinders_has_no_centre(tmp_path):
+    file = write_analysis(tmp_path, **IN_TIME, IncludePurelyTemporal="y")
+    rows = (
+        f"{one} {1 + 5 * (day in (3, 4))} 2020/1/{day}\n" for one in IDS for day in range(1, 21)
+    )
+    (tmp_path / "a.cas").write_text("".join(rows))
+    first = imported(file).clusters[0]
+    assert (first["n_areas"], first["centre"]) == (len(IDS), None)
