@@ -33,5 +33,5 @@ class FlexibleScan(CountScan):
             inference.variation(),
             *inference.usual(),
             *reporting.usual(nested=False),
-            *outputs.scan(),
+            *outputs.scan(windows=True),
         ]

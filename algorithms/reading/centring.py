@@ -25,6 +25,8 @@ def geography(job: Job, study: Study) -> Geography:
     log.phase("Measuring along the network" if "NETWORK" in data else "Placing the sites", 14)
     network, run = _network(job, study) if "NETWORK" in data else None, Run(1, log.step)
     found = Geography(network, cost=data.get("NETWORK_COST", ""))
+    if found.cost and (radius := job.analysis.max_radius) is not None:
+        log.note(f"The largest radius (MAX_RADIUS) is taken as {radius:,.10g} {found.unit('')}.")
     if "CENTRES" in data:
         names, shapes = read_sites(study, _layer(job, "CENTRES"))
         in_metres = shapely.transform(shapes, lambda xy: xy * study.frame.metres)

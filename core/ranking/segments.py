@@ -143,6 +143,13 @@ class Segments:
             parts.append(feet.take(firsts_of(feet.point)))
         return Feet.joined(parts)
 
+    def least_gap(self, points: np.ndarray, run: Run) -> float:
+        """How near the nearest of the points comes to any segment."""
+        to_samples = self._index[0].query(points)[0]
+        return float(
+            self.nearest(points[to_samples <= to_samples.min() + self.spacing], run).gap.min()
+        )
+
     def crossings(self, other: Segments, own: np.ndarray, theirs: np.ndarray) -> np.ndarray:
         """Where our segments `own` cross the endless lines through the other's, pair by pair."""
         origins = other.starts[theirs]

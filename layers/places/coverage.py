@@ -10,7 +10,9 @@ from scipy.spatial import cKDTree
 
 from ...core.areas import points_of
 from ...core.errors import counted, examples, require
+from ...core.ranking.junctions import Joined
 from ...core.ranking.network import OnNetwork
+from ...core.ranking.segments import Segments
 from ...core.ranking.sites import Sites
 from ...core.run import Run
 from ..study import Study
@@ -48,7 +50,9 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
         "connect, draw the missing lines, split the lines where they cross, or raise the tolerance "
         "(TOLERANCE) to the width of the gaps."
     )
-    warn_of_parts(study, part[joined.nodes[own]], remedy)
+    gap = _narrowest_gap(joined, part, part[joined.nodes[own]], Run(1, log.step))
+    nearest = f"The narrowest gap to the largest part is {length_in_words(gap, unit)} wide. "
+    warn_of_parts(study, part[joined.nodes[own]], nearest * (gap < np.inf) + remedy)
     places = np.unique(points_of(study.areas), axis=0)
     spacing = np.median(cKDTree(places).query(places, 2)[0][:, 1])
     far = max(2 * spacing, min(5 * np.median(gaps), width / 10))
@@ -66,17 +70,35 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
             log.warn(f"{site} joins a part of the network that no area joins. {remedy}")
 
 
+def _narrowest_gap(joined: Joined, part: np.ndarray, of_areas: np.ndarray, run: Run) -> float:
+    """The least tolerance that would join the part with the most areas to another with areas.
+
+    `part` numbers the part of each node. It is infinite if no line ends on those parts.
+    """
+    parts, sizes = np.unique(of_areas, return_counts=True)
+    largest = part == parts[sizes.argmax()]
+    others = np.isin(part, parts) & ~largest
+    is_end = np.bincount(joined.pieces.ravel(), minlength=len(part)) == 1
+    gap = np.inf
+    for ends, lines in ((largest, others), (others, largest)):
+        pieces, points = joined.pieces[lines[joined.pieces[:, 0]]], joined.points[ends & is_end]
+        if len(pieces) and len(points):
+            segments = Segments(joined.points[pieces[:, 0]], joined.points[pieces[:, 1]])
+            gap = min(gap, segments.least_gap(points, run))
+    return float(gap)
+
+
 def warn_of_parts(study: Study, part: np.ndarray, remedy: str) -> None:
     """`part` numbers the part of the network that each area is on."""
     _, first, sizes = np.unique(part, return_index=True, return_counts=True)
     if len(sizes) > 1:
         listed = (
-            f'"{study.labels[area]}" {f"and {size - 1:,} more" if size > 1 else "alone"}'
+            f'{counted(size, "area")} on the part with "{study.labels[area]}"'
             for area, size in sorted(zip(first, sizes), key=lambda one: -one[1])
         )
         study.rows.log.warn(
             f"The areas lie on {len(sizes):,} separate parts of the network, and no way leads from "
-            f"one to another ({examples(listed)}). {remedy}"
+            f"one to another ({examples(listed, 4)}). {remedy}"
         )
 
 

@@ -6,19 +6,28 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+from scipy import special
+
 from ...core import Cluster
 from ...core.catalogue import VALUE_MODELS
+from ...core.models.model import HIGH
 from ...layers.places.coverage import length_in_words
 from ...layers.places.geography import SiteAnswer, same_window
 from ..findings import Findings
 from . import certainty, effects, naming
-from .figures import probability
+from .figures import probability, shown
 
 CHOSEN_BEFORE = (
     "The sites must be chosen before looking at the cases. If a site was picked because the cases "
     "seemed many there, its p-value is too small: scan the whole map instead."
 )
 LOGGED = 10
+INNER_SHARE = 0.25
+"""The share of a window's population, nearest to its site, that counts as close to the site."""
+NEAREST_SHARE = 0.75
+"""A window whose nearest area lies beyond this share of its reach has nothing close to the site."""
+UNLIKELY = 0.05
 
 
 def distance(findings: Findings, value: float) -> str:
@@ -33,7 +42,7 @@ def sentences(findings: Findings, limit: int | None = None) -> list[tuple[str, s
     own = replace(findings, result=replace(findings.result, clusters=bests))
     records, names = iter(own.records), findings.geography.site_names
     return [
-        (names[one.site], *_found(findings, own, one.best, next(records)))
+        (names[one.site], *_found(findings, own, one, next(records)))
         if one.best
         else (names[one.site], *_nothing(findings, one))
         for one in answers
@@ -72,9 +81,10 @@ def _nothing(findings: Findings, answer: SiteAnswer) -> tuple[str, str]:
 
 
 def _found(
-    findings: Findings, own: Findings, best: Cluster, record: dict[str, Any]
+    findings: Findings, own: Findings, answer: SiteAnswer, record: dict[str, Any]
 ) -> tuple[str, str]:
-    """`own` has the sites' best windows as its clusters, and `record` is that of `best`."""
+    """`own` has the sites' best windows as its clusters, and `record` is that of this site."""
+    best = own.result.clusters[record["cluster"] - 1]
     what = _sought(findings, best.direction)
     if "radius" in record:
         along = " along the network" if findings.geography.mesh else ""
@@ -90,7 +100,38 @@ def _found(
         sought = _sought(findings, findings.analysis.direction)
         return f"No significant {sought} was found.", f"{evidence} That could well be chance."
     qualified, more = _among_clusters(findings, best)
+    if afar := _not_close(findings, answer, best):
+        qualified, more = qualified or ", but not close to it", f"{afar} {more}"
     return f"There is a significant {what}{qualified}.", f"{evidence} {more}".strip()
+
+
+def _not_close(findings: Findings, answer: SiteAnswer, best: Cluster) -> str:
+    """Why the window tells little of the site itself, if so. A wide one can hold a far cluster."""
+    model, unit = findings.model, naming.unit(findings.study)
+    (near,), (distances,) = answer.ranker.rank(np.array([answer.site]), len(model.sizes))
+    inside = np.isin(near, best.areas)
+    near, distances = near[inside], distances[inside]
+    if len(near) > 2 and distances[0] > NEAREST_SHARE * distances[-1]:
+        return f"No {unit} lies closer to it than {distance(findings, distances[0])}."
+    if not (model.directed and "expected" in best.figures):
+        return ""
+    sizes = np.cumsum(model.sizes[near])
+    inner = near[: sizes.searchsorted(sizes[-1] * INNER_SHARE) + 1]
+    during = model.during(best.period) if best.period else model
+    figures = during.figures(np.sort(inner), HIGH)
+    cases, expected = figures["cases"], figures["expected"]
+    # The inner part is said to stand apart only if the window's own rate would hardly give it.
+    like_the_window = expected * best.figures["cases"] / best.figures["expected"]
+    if best.direction == "high":
+        apart = cases <= expected and special.pdtr(math.floor(cases), like_the_window) < UNLIKELY
+    else:
+        apart = cases >= expected and special.gammainc(cases, like_the_window) < UNLIKELY
+    if not apart:
+        return ""
+    return (
+        f"Within {distance(findings, distances[len(inner) - 1])} of it there are "
+        f"{shown('cases', cases)} cases, where {expected:,.1f} were expected."
+    )
 
 
 def _among_clusters(findings: Findings, best: Cluster) -> tuple[str, str]:
@@ -103,7 +144,7 @@ def _among_clusters(findings: Findings, best: Cluster) -> tuple[str, str]:
     for rank, one in reported:
         start, end = one.period or (0, 0)
         touches = start <= last + 1 and first <= end + 1 and members.intersection(one.areas)
-        if touches and one.figures.get("site", site) != site:
+        if touches and one.direction == best.direction and one.figures.get("site", site) != site:
             other = findings.geography.site_names[int(one.figures["site"])]
             return (
                 f", but it may only reflect the one around {other}",

@@ -1,6 +1,7 @@
 """CENTRES through the algorithms, and the answer for each site."""
 
 import html
+import math
 import re
 
 import pytest
@@ -157,3 +158,19 @@ def test_sites_are_answered_without_replicates_and_with_extra_variation():
     found = around(both, VARIATION=1)
     assert "This is cluster 1." in found.log
     assert re.search(r"Mill: .*\(p = ", found.log)
+
+
+def test_an_excess_that_only_a_wide_window_reaches_is_not_close_to_the_site():
+    ring = {n: 30 for n in range(36) if 1.5 < math.hypot(n % 6 - 2, n // 6 - 2) < 2.1}
+    rows = changed(changed(squares(), "cases", lambda _: 10), "cases", ring)
+    log = scan(rows, "circular", CENTRES=sites(Plant=f"POINT({at(2500, 2500)})")).log
+    assert "Plant: There is a significant excess, but not close to it." in log
+    assert re.search(r"Within 1 km of it there are \d+ cases, where", log)
+
+
+def test_a_site_far_from_every_area_has_no_excess_close_to_it():
+    rows = changed(squares(), "cases", lambda _: 10)
+    rows = changed(rows, "cases", dict.fromkeys((12, 18, 24), 40))
+    log = scan(rows, "circular", CENTRES=sites(Plant=f"POINT({at(-4500, 3500)})")).log
+    assert "but not close to it." in log
+    assert "No area lies closer to it than 5 km." in log

@@ -120,8 +120,10 @@ def test_the_links_of_build_neighbours_are_a_network():
 
 def test_separate_parts_are_named_until_the_tolerance_joins_them():
     short = changed(roads(), "wkt", {2: line((0, 195), (0, -200))})
-    assert "2 separate parts" in along(short).warnings
-    assert '"n0" and 9 more' in along(short).warnings
+    warnings = along(short).warnings
+    assert "2 separate parts" in warnings
+    assert '10 areas on the part with "n0"' in warnings
+    assert "The narrowest gap to the largest part is 5 m wide." in warnings
     joined = along(short, TOLERANCE=6, REPORT="TEMPORARY_OUTPUT")
     assert "network" not in joined.warnings
     assert "ended within 6 m of another" in joined.report
@@ -219,3 +221,9 @@ def test_a_model_passes_its_own_lines_and_sites_to_the_scan():
         model.addChildAlgorithm(step)
     found = processing.run(model, {})["CHILD_RESULTS"]["scan"]
     assert found["LLR"] == pytest.approx(along()["LLR"])
+
+
+def test_a_flexible_window_is_drawn_along_the_lines():
+    found = scan(banks(), "flexible", NETWORK=network(), MAX_AREAS=6, **DRAWN)
+    assert found.members() == HOT_BANK
+    assert shapes_of(found["WINDOWS"])[0].geom_type == "MultiLineString"

@@ -9,6 +9,7 @@ def test_a_dialog_shows_at_most_12_inputs_and_all_that_it_needs(plugin):
         inputs = [one for one in algorithm.parameterDefinitions() if not one.isDestination()]
         shown = [one.name() for one in inputs if not is_advanced(one)]
         assert 1 <= len(shown) <= 12
+        assert set(shown) == set(algorithm.BASIC.split()), algorithm.name()
         for one in inputs:
             needed = one.defaultValue() is None and not one.flags() & one.Flag.FlagOptional
             assert one.name() in shown or not needed, (algorithm.name(), one.name())

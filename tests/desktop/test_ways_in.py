@@ -174,6 +174,40 @@ def test_a_figure_by_every_way(desktop, terminal, name, inputs, opened, tmp_path
         assert "significant at 0.05" in (tmp_path / f"{file}.svg").read_text("utf-8")
 
 
+@pytest.mark.parametrize("name", ["circular"])
+@pytest.mark.parametrize(
+    ("settings", "told"),
+    [
+        ({"NETWORK": "roads", "CENTRES": "site"}, "from it along the network"),
+        ({"OVERLAP": 5, "P_METHOD": 2, "VARIATION": 1}, "their cases must not be added up"),
+        ({"REPLICATES": 0}, "listed, but not tested"),
+    ],
+)
+def test_further_settings_by_every_way(desktop, terminal, name, settings, told, inputs, tmp_path):
+    files = {"roads": study.write_roads, "site": study.write_site}
+    layers = {
+        key: files[one](tmp_path / f"{one}.geojson")
+        for key, one in settings.items()
+        if one in files
+    }
+    given = {**inputs, **settings, **layers}
+    opened = {**given, **{key: desktop.add_layer(given[key]) for key in ("INPUT", *layers)}}
+
+    def report(file):
+        return {"REPORT": str(tmp_path / f"{file}.html")}
+
+    assert_ran(desktop.run_from_toolbox(name, {**opened, **report("toolbox")}))
+    rows = [{"OUTPUT": str(tmp_path / f"{n}.gpkg"), **report(f"row{n}")} for n in (1, 2)]
+    assert_ran(desktop.run_as_batch(name, opened, rows), times=2)
+    model = str(tmp_path / "step.model3")
+    assert_ran(desktop.run_in_model(name, given, ["OUTPUT", "REPORT"], model, report("model")))
+    words = [f"{key}={value}" for key, value in {**given, **report("terminal")}.items()]
+    command = program("qgis_process"), "run", f"clusterscan:{name}", "--", "OUTPUT=a.gpkg", *words
+    assert_clean(call(*command, env=terminal, cwd=tmp_path, with_errors=True))
+    for file in ("toolbox", "row1", "row2", "model", "terminal"):
+        assert told in (tmp_path / f"{file}.html").read_text("utf-8")
+
+
 @pytest.mark.parametrize(
     ("fault", "told"),
     [

@@ -26,9 +26,33 @@ def write_areas(path, points=False):
                 "properties": {"code": f"A{number}", "cases": cases, "population": 1000},
             }
         )
+    return _write_features(path, features)
+
+
+def _write_features(path, features):
     crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32632"}}
     path.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
     return str(path)
+
+
+def _write_shape(path, kind, coordinates):
+    shape = {"type": kind, "coordinates": coordinates}
+    return _write_features(path, [{"type": "Feature", "geometry": shape, "properties": {}}])
+
+
+def _centre(column, row):
+    return [500_000 + (column + 0.5) * METRES, 5_600_000 + (row + 0.5) * METRES]
+
+
+def write_roads(path):
+    """A road along each row and each column of the squares."""
+    rows = [[_centre(column, row) for column in range(SIDE)] for row in range(SIDE)]
+    return _write_shape(path, "MultiLineString", [*rows, *map(list, zip(*rows))])
+
+
+def write_site(path):
+    """A point among the HOT squares."""
+    return _write_shape(path, "Point", _centre(1.2, 1))
 
 
 def write_cases(path, low=False):
