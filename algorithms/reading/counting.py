@@ -8,7 +8,8 @@ import numpy as np
 
 from ...core import Outcomes, assemble
 from ...core.errors import require
-from ...core.support import ALTERNATIVES, traits_of
+from ...core.rules import ALTERNATIVES
+from ...core.support import traits_of
 from ...layers.count_fields import naming, read_counts
 from ...layers.covariates import adjusted
 from ...layers.joined import standardise

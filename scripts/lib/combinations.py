@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from ...core import support
 from ...core.analysis import Analysis
 from ...core.catalogue import CONNECTED, MODELS, TWO_STAGE, WINDOWS
+from ...core.rules import ALTERNATIVES, RULES, Verdict
 
 INTRODUCTION = """# What combines with what
 
@@ -44,7 +45,7 @@ def _cell(setting: str, analyses: list[Analysis]) -> str:
         return "yes"
     if fitting:
         return "in time" if True in fitting else "in space"
-    unused = all(rule and rule.verdict is support.Verdict.UNUSED for _, rule in rules)
+    unused = all(rule and rule.verdict is Verdict.UNUSED for _, rule in rules)
     return "*unused*" if unused else "**no**"
 
 
@@ -69,8 +70,7 @@ def page() -> str:
     windows = {name: [a for a in every if a.window in keys] for name, keys in BY_WINDOW.items()}
     models = {entry.name: [a for a in every if a.model == key] for key, entry in MODELS.items()}
     reasons = [
-        f"| {_named(rule.settings)} | It {rule.verdict.value}. | {rule.reason} |"
-        for rule in support.RULES
+        f"| {_named(rule.settings)} | It {rule.verdict.value}. | {rule.reason} |" for rule in RULES
     ]
     return "\n".join(
         [
@@ -81,7 +81,7 @@ def page() -> str:
             "| Setting | Where it does not fit | What the message says |\n|---|---|---|",
             *reasons,
             "\n## Alternatives\n\nA run takes only one parameter of each group.\n",
-            *(f"- {_named(' '.join(group))}" for group in support.ALTERNATIVES),
+            *(f"- {_named(' '.join(group))}" for group in ALTERNATIVES),
             "",
         ]
     )

@@ -14,6 +14,7 @@ from ...algorithms.run.arguments import Arguments
 from ...algorithms.run.choices import analysis_of
 from ...core import support
 from ...core.analysis import Analysis
+from ...core.rules import ALTERNATIVES, Rule
 from ...host.dependencies import numba_problem
 from .data_kinds import DataKind
 
@@ -39,7 +40,7 @@ def data_parameters() -> frozenset[str]:
 
 
 def alternatives_to(name: str) -> set[str]:
-    return {one for group in support.ALTERNATIVES if name in group for one in group} - {name}
+    return {one for group in ALTERNATIVES if name in group for one in group} - {name}
 
 
 class Fitting:
@@ -80,7 +81,7 @@ class Fitting:
         # Choosing controls chooses their model, so they are offered under either.
         return hidden if "CONTROLS" in foreign or analysis.outcomes else hidden - {"CONTROLS"}
 
-    def objections(self, values: Mapping[str, Any]) -> dict[str, support.Rule]:
+    def objections(self, values: Mapping[str, Any]) -> dict[str, Rule]:
         analysis = self.analysis(values)
         return support.objections(analysis, analysis.changed_from(self.analysis({})))
 

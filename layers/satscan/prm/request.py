@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ....core import support
 from ....core.analysis import Analysis
 from ....core.catalogue import MODELS
+from ....core.rules import Verdict
 from ..date_formats import Period
 from . import adjustments, reported, restrictions, timing
 from .file_paths import found, locate
@@ -82,7 +83,7 @@ def _combined(file: ParameterFile, analysis: Analysis) -> Analysis:
     """Refuse the settings that we have, but not together. Those that play no part are dropped."""
     for name, rule in support.objections(analysis, analysis.changed_from(Analysis())).items():
         for key in filter(file.__getitem__, _KEYS[name]):
-            if rule.verdict is support.Verdict.UNUSED:
+            if rule.verdict is Verdict.UNUSED:
                 file.log.warn(f"{key} was not used. {rule.reason}")
                 analysis = replace(analysis, **{name.lower(): getattr(Analysis(), name.lower())})
             else:
