@@ -40,8 +40,8 @@ class ExpectedCounts(Algorithm):
             *tables.counts(Use.COMMON),
             data.missing(),
             data.covariates(Use.COMMON),
-            data.cases(Use.ADVANCED),
-            *data.at_risk(Use.ADVANCED),
+            data.cases(Use.RARE),
+            *data.at_risk(Use.RARE),
             sink(
                 "OUTPUT",
                 "Areas with expected counts",

@@ -44,7 +44,7 @@ class SpaceTimeScan(Scan):
                 "A cluster is ongoing if it shares an area with a significant one there, and their "
                 "periods overlap or touch. It may be the file that this run's members go to.",
                 True,
-                Use.ADVANCED,
+                Use.RARE,
             ),
             *time.cylinders(),
             inference.variation(),

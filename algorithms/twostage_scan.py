@@ -25,8 +25,8 @@ class TwoStageScan(Scan):
             data.cases(),
             *data.at_risk(),
             data.missing(),
-            *tables.counts(Use.ADVANCED),
-            data.covariates(Use.ADVANCED),
+            *tables.counts(Use.RARE),
+            data.covariates(Use.RARE),
             choice(
                 "METHOD",
                 "Second stage",

@@ -31,14 +31,14 @@ def study() -> list[Parameter]:
             "area, and their counts are summed. Without it, each feature is an area.",
         ),
         names(),
-        field("X_FIELD", "X, or longitude", centre, use=Use.ADVANCED),
-        field("Y_FIELD", "Y, or latitude", centre, use=Use.ADVANCED),
+        field("X_FIELD", "X, or longitude", centre, use=Use.RARE),
+        field("Y_FIELD", "Y, or latitude", centre, use=Use.RARE),
         described(
             QgsProcessingParameterCrs(
                 "COORDINATES_CRS", "CRS of the coordinates", "EPSG:4326", True
             ),
             "For a table with coordinates. By default they are degrees of longitude and latitude.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
     ]
 
@@ -112,13 +112,13 @@ def outcomes() -> list[Parameter]:
             "Or several outcomes",
             "In place of the cases: several fields of cases, scanned together. No case may be "
             "counted in two.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
         fields(
             "POPULATIONS",
             "Population of each outcome",
             "One field for each outcome, in their order. Without them, the population serves all.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
     ]
 
@@ -145,8 +145,8 @@ def counts() -> list[Parameter]:
         controls,
         model,
         missing(),
-        *tables.counts(Use.ADVANCED),
-        covariates(Use.ADVANCED),
+        *tables.counts(Use.RARE),
+        covariates(Use.RARE),
     ]
 
 

@@ -27,7 +27,6 @@ class Use(enum.Enum):
 
     COMMON = enum.auto()
     RARE = enum.auto()
-    ADVANCED = enum.auto()
 
 
 def described(parameter: Parameter, text: str, use: Use = Use.COMMON) -> Parameter:

@@ -29,7 +29,7 @@ def p_method(offered: bool, automatic: bool) -> Parameter:
         "P-values",
         dict(list(P_METHODS.items())[: 2 + automatic]),
         text if offered else "Only ranks are defined for this method.",
-        use=Use.ADVANCED,
+        use=Use.RARE,
     )
     if not offered:
         # The model designer leaves a hidden parameter out, so it must be optional.
@@ -88,7 +88,7 @@ def usual(
             DEFAULT_SEED,
             (0, 2**31 - 1),
             "The same input and seed give the same p-values.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
         number(
             "THREADS",
@@ -96,6 +96,6 @@ def usual(
             0,
             (0, 1024),
             "How many processor cores to use. 0 uses all. The result is the same.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
     ]

@@ -21,7 +21,7 @@ def secondary() -> Parameter:
         "Which windows may be further clusters. They share no area with a better one, unless "
         "overlap is allowed.",
         1,
-        Use.ADVANCED,
+        Use.RARE,
     )
 
 
@@ -35,7 +35,7 @@ def _every_secondary(nested: bool) -> Parameter:
         "Which further clusters to report. Iterative takes each significant cluster off the map "
         "and scans again. Gini chooses between a few large clusters and more small ones.",
         int(nested),
-        Use.ADVANCED,
+        Use.RARE,
     )
 
 
@@ -49,7 +49,7 @@ def what_is_reported() -> list[Parameter]:
             "When a cluster that shares areas with a better one is reported too, by SaTScan's "
             "rules. Overlapping clusters are mostly one finding seen from several centres. An area "
             "in several gets the best one's rank, and the cluster members list them all.",
-            use=Use.ADVANCED,
+            use=Use.RARE,
         ),
         number(
             "REPORTED_SHARE",
@@ -58,7 +58,7 @@ def what_is_reported() -> list[Parameter]:
             (0.0, 100),
             "Reports only clusters up to this share, to show the core of a large one. The p-values "
             "still allow for all windows, so you may set it after you have seen the result.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
         number(
             "REPORTED_RADIUS",
@@ -67,7 +67,7 @@ def what_is_reported() -> list[Parameter]:
             (0.0, None),
             "Reports only clusters up to this radius. The p-values still allow for all windows. In "
             "metres, or in the layer's units if it has no CRS.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
     ]
 
@@ -80,7 +80,7 @@ def min_risk(more_help: str = "") -> Parameter:
         (1.0, None),
         "Looks only for high clusters with at least this relative risk, and low ones with at most "
         f"its inverse. 1 is no limit. Choose it before you look at the result.{more_help}",
-        Use.ADVANCED,
+        Use.RARE,
     )
 
 
@@ -95,13 +95,13 @@ def usual(nested: bool) -> list[Parameter]:
             (0, 99_999),
             "Adds border_f (Oliveira's F): how often each area falls in a cluster when the cases "
             "are redrawn. 0 is off, and 1,000 is usual. For the Poisson model.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
         switch(
             "JOINT_TEST",
             "Test the clusters together",
             "Says how many clusters describe the map best, with one p-value for them together. "
             "For the Poisson model.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
     ]

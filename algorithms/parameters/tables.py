@@ -66,13 +66,12 @@ def rules(use: Use) -> list[Parameter]:
             ["Judge by the table", "Count them once", "Sum them"],
             "For rows of one area and stratum with the same population. A table by cause repeats "
             "it on each row, and a table by sex has parts of it. In doubt, the run asks.",
-            use=Use.ADVANCED,
+            use=Use.RARE,
         ),
     ]
 
 
 def counts(use: Use) -> list[Parameter]:
-    rare = Use.RARE if use is Use.COMMON else use
     return [
         *cases(use),
         *population(use),
@@ -81,7 +80,7 @@ def counts(use: Use) -> list[Parameter]:
             "CASE_COLUMNS",
             "Or columns of cases",
             "For a wide table with one stratum a column, in place of the cases in each row.",
-            rare,
+            Use.RARE,
             "CASE_TABLE",
         ),
         fields(
@@ -89,8 +88,8 @@ def counts(use: Use) -> list[Parameter]:
             "Or columns of people",
             "For a wide table. They are paired with the columns of cases in order. Beside a long "
             "case table, their names are the values of its last stratum.",
-            rare,
+            Use.RARE,
             "POPULATION_TABLE",
         ),
-        *rules(rare),
+        *rules(Use.RARE),
     ]

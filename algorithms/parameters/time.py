@@ -44,7 +44,7 @@ def dated_data() -> list[Parameter]:
         _of_cases("CASE_CONTROLS", "Controls in each row", "For the Bernoulli model.", Use.COMMON),
         _of_cases("CASE_VALUE", "Value", "The measurement, survival time or category.", Use.COMMON),
         data.censored("CASE_CENSORED", "CASE_TABLE"),
-        data.categories(Use.ADVANCED),
+        data.categories(Use.RARE),
         *tables.population(Use.RARE),
         field(
             "POPULATION_DATE",
@@ -60,7 +60,7 @@ def dated_data() -> list[Parameter]:
             "Series",
             "A field whose values, such as syndromes, are scanned together, each against its own "
             "expected cases.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
         fields(
             "CASE_COLUMNS",

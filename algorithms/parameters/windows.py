@@ -28,7 +28,7 @@ def contiguity() -> list[Parameter]:
             "Links to use in place of the geometry: the layer from Build neighbours, or any table "
             "with from_id and to_id. A line without ids links the areas at its ends.",
             optional=True,
-            use=Use.ADVANCED,
+            use=Use.RARE,
         ),
     ]
 
@@ -42,7 +42,7 @@ def tolerance() -> Parameter:
         "Polygons this close count as touching, and a line of a network that ends this close to "
         "another connects to it. Rook also needs polygons to run along each other. By default it "
         "is a millionth of a typical area's width, or of a typical segment's length.",
-        Use.ADVANCED,
+        Use.RARE,
     )
 
 
@@ -90,7 +90,7 @@ def largest_share(use: Use = Use.COMMON) -> list[Parameter]:
             (0, None),
             "Keeps a single case from being called a cluster. For values it counts observations, "
             "and for survival times events.",
-            Use.ADVANCED,
+            Use.RARE,
         ),
     ]
 
