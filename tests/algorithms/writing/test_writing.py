@@ -44,6 +44,7 @@ class Daily(Algorithm):
     """Has no INPUT. Each run writes one row more than PREVIOUS had, and a field more."""
 
     ID = TITLE = SUMMARY = "daily"
+    BASIC = "PREVIOUS"
     HELP = ()
 
     def parameters(self):
