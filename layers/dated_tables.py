@@ -32,13 +32,14 @@ from .tables.cells.spans import Dates, distinct_days
 from .tables.joining import Rules, on_the_map, settle_missing
 from .tables.layouts import END
 from .tables.records import DATE, Records
-from .tables.rules.missing import drop_rows
+from .tables.rules.missing import drop_rows, settle_numbers
 from .tables.rules.strata import check_at_risk, stratify
 from .tables.rules.stratum_labels import with_strata_alike
 from .tables.source_rows import Source
 
 SERIES = "(series)"
 """The name of the key that holds the series."""
+_GAPS = [Answer("Those periods were not reported", "GAPS", 1)]
 
 
 class Stated(NamedTuple):
@@ -80,9 +81,13 @@ def read_dated(
     if blanks and reading.rules.gaps:
         counts = _without_blanks(counts)
     people = [_people(tables[-1], tables[0], reading, log)] if has_people else []
-    offer = [Answer("Those periods were not reported", "GAPS", 1)]
     asks = blanks and not (reading.rules.gaps or reading.of_values)
-    study, tables = settle_missing(study, [*counts, *people], reading.missing, offer * asks)
+    study, tables = settle_missing(study, [*counts, *people], reading.missing, _GAPS * asks)
+    if asks:
+        log.warn(
+            "If the blank counts are periods that an area did not report, set Periods with no row "
+            '(GAPS) to "Not reported". The area then stays, and nobody is at risk in those periods.'
+        )
     tables = with_strata_alike(tables, strata, has_people, reading.missing, log)
     stratified = stratify(tables, strata)
     if has_people:
@@ -101,6 +106,8 @@ def _counts(table: Records, source: Source, reading: Stated, alone: bool, log: L
     if not wide:
         ask_for_the_year(table)
     dates = read_dates(column, reading.order, log, wide, hints)
+    if reading.missing is Missing.STOP and np.any(np.isnat(dates.day) & (table.counts > 0)):
+        _ask_of_missing_counts(table.take(~np.isnat(dates.day)), reading, log)
     drop_rows(table, DATE, np.isnat(dates.day), reading.missing, log, "date")
     table = replace(table, dates=_without_next_days(dates, log)).take(~np.isnat(dates.day))
     counting, stated = bool(source.counts) and not reading.of_values, END in source.keys
@@ -127,6 +134,14 @@ def _counts(table: Records, source: Source, reading: Stated, alone: bool, log: L
         for find in (with_lone_years, with_slower_areas):
             table = find(table, reading.calendar, reading.means, log)
     return table
+
+
+def _ask_of_missing_counts(table: Records, reading: Stated, log: Log) -> None:
+    """These come before missing dates, whose answer would settle them too and drop their areas."""
+    blank = _are_blank(table)
+    offer = _GAPS * bool(blank.any() and not (reading.rules.gaps or reading.of_values))
+    counts = np.where(blank & reading.rules.gaps, 0, table.counts)
+    settle_numbers(table.column, counts, Missing.STOP, log, True, offer)
 
 
 def _without_next_days(dates: Dates, log: Log) -> Dates:

@@ -200,6 +200,11 @@ def _refuse_coarse(
         "would look like a cluster."
     )
     require(answers, f"{fault} Give exact dates, or take more Units in a step (TIME_STEP).")
+    if fine.any():
+        fault += (
+            " To keep the shorter steps, remove those rows with Layer > Filter, and set Periods "
+            'with no row (GAPS) to "Not reported".'
+        )
     raise Question(fault, *answers)
 
 

@@ -97,10 +97,11 @@ def as_new_cases(cases: Records, gaps: bool, log: Log) -> Records:
     opening = np.full(cases.area.max() + 1, runs.last.max())
     np.minimum.at(opening, cases.area[own.row], runs.last[own.row])
     kept = (runs.last != opening[cases.area]) & (runs.last >= own.days[0])
+    earlier_cases = own.total[~own.follows].sum()
     log.note(
         f"The running totals in {cases.column.title} were turned into new cases. Each area's first "
-        f"total is its starting point, so {own.total[~own.follows].sum():,.10g} earlier cases "
-        "played no part."
+        f"total is its starting point, so {earlier_cases:,.10g} earlier "
+        f"{'case' if earlier_cases == 1 else 'cases'} played no part."
     )
     if len(own.restarts):
         log.note(f"The totals start again from 0 {counted(len(own.restarts), 'time')}.")

@@ -19,6 +19,7 @@ from .rules.dashes import with_dashes_as_none
 from .rules.missing import Missing, settle_numbers
 from .rules.repeats import Repeats, count_once
 from .rules.stratum_totals import without_stratum_totals
+from .rules.summed_columns import tell_of_sums
 from .rules.yearly_people import check_years
 from .source_rows import Source, read_sources
 
@@ -62,6 +63,7 @@ def on_the_map(study: Study, sources: Sequence[Source], rules: Rules) -> list[Re
     for source, records, *own in zip(sources, read, *stages):
         if np.any(records.area == UNKNOWN):
             _settle_unmatched(study, source, records, own, rules.leave_outside)
+    tell_of_sums(stages[-1][0], log)
     return stages[-1]
 
 
@@ -90,8 +92,8 @@ def _settle_unmatched(
     if ids and source.counts and len(stages[0].row):
         totals = find_area_totals(unmatched, ids.coded.take(unmatched.row).map(as_id), stages)
         if totals.any():
-            listed = examples((unmatched.column.names[row] for row in np.flatnonzero(totals)), 3)
-            count = counted(totals.sum(), "total")
+            lines = dict.fromkeys(unmatched.column.names[row] for row in np.flatnonzero(totals))
+            count, listed = counted(len(lines), "total"), examples(lines, 3)
             log.note(f"In {read.column.title}, the run left out {count} of the areas ({listed}).")
         if totals.all():
             return
@@ -100,8 +102,8 @@ def _settle_unmatched(
     table.refuse_misfits(rows)
     if ids:
         fault = (
-            f"Field {ids.title} matches no area in {ids.listed(rows)}. The areas' ids are like "
-            f"{examples(study.ids[:2])}. Check the id fields and the spelling."
+            f"Field {ids.title} matches no area in {ids.listed(rows, each_once=True)}. The areas' "
+            f"ids are like {examples(study.ids[:2])}. Check the id fields and the spelling."
         )
     else:
         fault = (

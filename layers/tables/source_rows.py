@@ -20,6 +20,7 @@ from .cells.numbers import Role, read_numbers
 from .files.note_rows import find_note_rows
 from .files.reader import Table, read_table
 from .layouts import AREA, COUNT
+from .packed_keys import with_keys_apart
 from .records import DATE, Records
 
 COLUMN = "(column)"
@@ -94,6 +95,7 @@ def _place(
         table = read_table(points.as_features(), wanted, log, keep_empty=True)
         return table, placing.by_location(study, points, table), None
     table = read_table(source.table, [source.id_field, *wanted], log, sought)
+    table = with_keys_apart(table, source.id_field, study.ids, log)
     area = placing.by_id(study, table.column(source.id_field))
     kept = ~find_note_rows(table, source.id_field, counts, area != UNKNOWN, log)
     table.refuse_misfits(kept & (area != UNKNOWN))

@@ -109,13 +109,17 @@ class Column(NamedTuple):
         if bad.any():
             raise InputError(message.format(field=self.title, rows=self.listed(bad)))
 
-    def listed(self, bad: np.ndarray) -> str:
-        """The marked rows for a message, such as '2 areas (A: "<5", B: NULL)'."""
+    def listed(self, bad: np.ndarray, each_once: bool = False) -> str:
+        """The marked rows for a message, such as '2 areas (A: "<5", B: NULL)'.
+
+        With `each_once`, no two of the examples have the same value.
+        """
         rows = np.flatnonzero(bad).tolist()
         if not isinstance(self.names, Lines):
             rows = list({self.names[row]: row for row in rows}.values())
+        some = [rows[n] for n in np.sort(firsts(self.coded.codes[rows]))] if each_once else rows
         # The cells of a wide table share their row's name, and often their value too.
-        shown = (f"{self.names[row]}: {_shown(self.values[row])}" for row in rows[:2000])
+        shown = (f"{self.names[row]}: {_shown(self.values[row])}" for row in some[:2000])
         first = list(dict.fromkeys(shown))[:EXAMPLES]
         more = f" and {len(rows) - len(first):,} more" * (len(rows) > len(first))
         return f"{counted(len(rows), self.noun)} ({', '.join(first)}{more})"

@@ -22,7 +22,18 @@ _WORDS = {
     "total": "cum cumul cumulative cumulated acum acumulado acumulados kumuliert cumule ytd",
     "new": "new nuevos novos nouveaux neue nuovi incident",
 }
-_KINDS = {kind: frozenset(plain_words(words)) for kind, words in _WORDS.items()}
+_MEASURES = {
+    "measure": "indicator indicators indic indicador indicateur indikator indicatore measure "
+    "metric variable statistic",
+    "cases": "case cases confirmed positive positives casos confirmados cas falle faelle casi",
+    "other measure": "death deaths dead died recovered recoveries tests tested hospitalised "
+    "hospitalized hospitalisations hospitalizations admissions icu rate incidence population "
+    "obitos muertes defunciones fallecidos recuperados deces todesfalle decessi",
+}
+_KINDS, _COUNTED = (
+    {kind: frozenset(plain_words(words)) for kind, words in own.items()}
+    for own in (_WORDS, _MEASURES)
+)
 _TOTAL = re.compile(
     r"(?i)^\W*$|^t$|(?<!\w)((sub|grand)? ?tota+l\w*|totaux|all[ae]?|overall|both|sum|summ[ae]"
     r"|insgesamt|gesamt\w*|zusammen|tou[st]|ensemble|tod[oa]s|ambos|tutt[ie]|razem|ogółem|celkem"
@@ -39,9 +50,18 @@ _UNKNOWN = re.compile(
 
 def kinds_in(name: str) -> set[str]:
     """What the words of a name speak of. 'WeekEnding' has the kinds 'week' and 'end'."""
+    return _among(_KINDS, name)
+
+
+def measures_in(text: str) -> set[str]:
+    """Whether a text speaks of 'cases', of some 'other measure', or of any 'measure' at all."""
+    return _among(_COUNTED, text)
+
+
+def _among(kinds: dict[str, frozenset[str]], name: str) -> set[str]:
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", name)
     words = {*plain_words(parted), *plain_words(name)}
-    return {kind for kind, own in _KINDS.items() if words & own}
+    return {kind for kind, own in kinds.items() if words & own}
 
 
 def reads_as_total(label: str) -> bool:
