@@ -32,6 +32,12 @@ REDRAWS = 1000
 COORDINATES = ("X_FIELD", "Y_FIELD", "COORDINATES_CRS")
 
 
+def source_of(value: Any) -> Any:
+    """The layer's id or path, also where only its selected features are meant."""
+    is_selection = isinstance(value, QgsProcessingFeatureSourceDefinition)
+    return value.source.staticValue() if is_selection else value
+
+
 class Contexts(QgsProcessingContextGenerator):
     def __init__(self) -> None:
         super().__init__()
@@ -99,9 +105,7 @@ class Controls(QObject):
 
     def layer(self, name: str) -> QgsVectorLayer | None:
         value = self.wrappers[name].parameterValue() if name in self.wrappers else None
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source
-        if not plain(value):
+        if not plain(value := source_of(value)):
             return None
         definition = self.algorithm.parameterDefinition(name)
         return QgsProcessingParameters.parameterAsVectorLayer(

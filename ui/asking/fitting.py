@@ -19,9 +19,11 @@ from ...host.dependencies import numba_problem
 from .data_kinds import DataKind
 
 _DAYS = ("START_DATE", "END_DATE", "FIRST_RUN")
-_DISTANCES = ("MAX_RADIUS", "REPORTED_RADIUS", "TOLERANCE", "COORDINATES_CRS")
+_DISTANCES = ("MAX_RADIUS", "REPORTED_RADIUS", "TOLERANCE")
+OF_THE_MAP = (*_DISTANCES, "NETWORK", "NEIGHBOURS", "GAL")
+"""The distances and links of one map, which mean the same under every method."""
 OF_ONE_LAYER = {
-    "INPUT": (*_DAYS, *_DISTANCES, "CENTRES", "NETWORK", "NEIGHBOURS", "GAL", "PREVIOUS"),
+    "INPUT": (*_DAYS, *OF_THE_MAP, "COORDINATES_CRS", "CENTRES", "PREVIOUS"),
     "CASE_TABLE": (*_DAYS, "DATE_ORDER", "DATE_MEANS", "WEEKS", "COUNTS", "NEGATIVE", "GAPS"),
 }
 """The settings that go when each layer does. None of them is kept for the next start of QGIS."""

@@ -15,7 +15,7 @@ from ...core.analysis import Analysis
 from ...host.compat import plain
 from ...host.slots import guarded
 from . import remembered
-from .controls import COORDINATES, Controls
+from .controls import COORDINATES, Controls, source_of
 from .data_kinds import DataKind
 from .filling import Filler
 from .fitting import OF_ONE_LAYER, Fitting, alternatives_to, data_parameters
@@ -46,6 +46,8 @@ class Form(QObject):
         self.passing: set[str] = set()
         """What was set for this run alone, and so is not remembered."""
         self.answered: set[str] = set()
+        self.spare: dict[str, Any] = {}
+        """What was set for this map under another method, and has no place in this form."""
         self.foreign = {*kind.hidden, *["CENTRES"] * (not at_site)}
         self._sight = Sight(controls, self.fitting)
         self._hidden: set[str] = set()
@@ -143,8 +145,14 @@ class Form(QObject):
                     self.chosen.add(name)
                     self.passing.discard(name)
 
+    def forget_the_map(self) -> None:
+        """Drop the settings that were made for another map."""
+        self.spare.clear()
+        self._take_back(self.chosen & self.wrappers.keys() & {*OF_ONE_LAYER["INPUT"]})
+
     @guarded
     def _let_go(self, ids: list[str]) -> None:
+        self.spare = {n: value for n, value in self.spare.items() if source_of(value) not in ids}
         if gone := [n for n in self.fitting.named("source") if self.filler.layer_id(n) in ids]:
             self._take_back(gone)
 
@@ -156,6 +164,8 @@ class Form(QObject):
             if before not in ("", self.filler.layer_id(name)) and name in data_parameters():
                 stale = self.answered - {*self.fitting.named("field")}
                 self.answered.clear()
+                if name == "INPUT":
+                    self.spare.clear()
                 self._take_back({*stale, *OF_ONE_LAYER.get(name, ())} & self.wrappers.keys())
         elif kind == "field" and plain(self.wrappers[name].parameterValue()):
             self.propose(dict.fromkeys(alternatives_to(name) & {*self.fitting.named("field")}))

@@ -18,20 +18,25 @@ from ...algorithms.run.arguments import BLANK, Arguments
 from ...core.errors import InputError, require
 from ...layers.snapshot import Snapshot
 from ...results.record import StoredAnalysis, StoredInput
-from .fitting import data_parameters
+from .fitting import OF_THE_MAP, data_parameters
 from .form import Form
 from .site_picker import add_sites
 
 PERIOD = ("START_DATE", "END_DATE", "TIME_UNIT", "TIME_STEP")
+LASTING = (*OF_THE_MAP, "NETWORK_COST", "CONTIGUITY", "VARIATION")
+"""These outlast even a method that has no use for them."""
 
 
 def carry_over(earlier: Form, form: Form) -> None:
-    """Keep the data, and the period, when only the method or the kind of data has changed."""
+    """Keep what describes the data and their map when the method or the kind of data changes."""
     if not (form.needs_layer and earlier.needs_layer and earlier.layer("INPUT")):
         return
-    theirs = earlier.values()
-    names = theirs.keys() & {*data_parameters(), *PERIOD, "CENTRES", "NETWORK", "NETWORK_COST"}
-    for name in sorted(names & form.wrappers.keys()):
+    own_choices = {n: value for n, value in earlier.every_value().items() if n in earlier.chosen}
+    lasting = {n: value for n, value in {**own_choices, **earlier.spare}.items() if n in LASTING}
+    form.spare = {name: value for name, value in lasting.items() if name not in form.wrappers}
+    theirs = {**earlier.values(), **lasting}
+    names = theirs.keys() & {*data_parameters(), *PERIOD, "CENTRES", *LASTING}
+    for name in sorted(names & form.wrappers.keys() & earlier.wrappers.keys()):
         own, other = (one.algorithm.parameterDefinition(name) for one in (form, earlier))
         unlike = own.type() == "enum" and own.options() != other.options()
         if unlike or (name == "MODEL" and form.kind != earlier.kind):
@@ -39,13 +44,14 @@ def carry_over(earlier: Form, form: Form) -> None:
     names &= form.wrappers.keys() - form.foreign
     if form.kind == earlier.kind:
         form.propose({name: theirs[name] for name in names if name in form.fitting.named("source")})
-    chosen = {name: theirs[name] for name in names & earlier.chosen}
+    chosen = {name: theirs[name] for name in names & {*earlier.chosen, *lasting}}
     form.set_values(chosen, passing=True)
     form.answered |= earlier.answered & chosen.keys()
 
 
 def restore(form: Form, stored: StoredAnalysis, result: QgsVectorLayer) -> list[str]:
     """Set every parameter as the run had it. Returns a warning for each that could not be."""
+    form.spare.clear()
     values = {name: form.default(name) for name in form.every_value()}
     values.update({n: value for n, value in stored.parameters.items() if n in values})
     values.update(dict.fromkeys(values.keys() & form.fitting.named("expression"), "false"))

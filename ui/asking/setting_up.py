@@ -13,6 +13,7 @@ from ...core.errors import Answer
 from ...host.slots import guarded
 from ...results.record import StoredAnalysis
 from ..notices import Problem
+from ..view import bring_into_view
 from . import opening, restoring, samples, suggest
 from .checking import Checker
 from .chooser import Chooser
@@ -69,10 +70,12 @@ class Setup(QObject):
         earlier.remember()
         self.form = self._new_form()
         restoring.carry_over(earlier, self.form)
-        is_other_data = earlier.kind != self.form.kind
+        is_other_data, areas = earlier.kind != self.form.kind, earlier.layer()
         earlier.dispose()
         if is_other_data or self.form.layer() is None:
             self._propose([self.chooser.data.currentData()])
+        if self.form.layer() != areas:
+            self.form.forget_the_map()
         self.changed.emit()
 
     @guarded
@@ -147,6 +150,7 @@ class Setup(QObject):
                 self.chooser.choose("counts")
             self.form.release_data()
             self.suggest()
+            bring_into_view(self._canvas, self.form.layer())
         if failed:
             self.checker.stop_with(Problem(opening.refusal(failed)))
 
