@@ -46,8 +46,11 @@ def put_aside(run: str, findings: Findings) -> None:
 
     arrays: dict[str, Any] = {"clusters": np.array(json.dumps(findings.records, default=_as_json))}
     if 0 < len(findings.geography.site_names) <= MOST_SITES:
-        answers = (f"{site}: {answer}" for site, answer, _ in site_words.sentences(findings))
-        arrays["answer"] = np.array(" ".join(answers))
+        found = site_words.sentences(findings)
+        arrays["answer"] = np.array(" ".join(f"{site}: {answer}" for site, answer, _ in found))
+        arrays["sites"] = np.array([f"{site}: {evidence}" for site, _, evidence in found])
+    elif findings.geography.site_names:
+        arrays["sites"] = np.array(site_words.log_lines(findings))
     if findings.analysis.in_time:
         arrays.update(firsts=findings.model.steps.first, last=findings.model.steps.end)
         for rank, cluster in enumerate(findings.result.clusters[:MOST_COURSES], 1):
@@ -78,6 +81,13 @@ def answer_in(path: Path) -> str:
     with contextlib.suppress(*_UNREADABLE), np.load(path) as arrays:
         return str(arrays["answer"].item())
     return ""
+
+
+def sites_in(path: Path) -> list[str]:
+    """What `answer_in` leaves to say of each site: its evidence, or with many its answer too."""
+    with contextlib.suppress(*_UNREADABLE), np.load(path) as arrays:
+        return [str(line) for line in arrays["sites"]]
+    return []
 
 
 def course_in(path: Path, cluster: int) -> Course | None:

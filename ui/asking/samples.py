@@ -2,18 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from qgis.core import (
-    QgsCoordinateTransform,
-    QgsFillSymbol,
-    QgsProject,
-    QgsVectorLayer,
-)
+from qgis.core import QgsFillSymbol, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QDate
 
 from ...results import palette
 from ..lasting import SAMPLE, sample_layer
 from ..showing.project import add_on_top
+from ..view import zoom_to
 
 LOOK = {"color": palette.GROUND, "outline_color": "#888888", "outline_width": "0.1"}
 
@@ -69,9 +65,5 @@ def _add(file: str, name: str) -> QgsVectorLayer:
 
 def _add_map(file: str, name: str, canvas: QgsMapCanvas) -> QgsVectorLayer:
     layer = _add(file, name)
-    to_map = QgsCoordinateTransform(
-        layer.crs(), canvas.mapSettings().destinationCrs(), QgsProject.instance()
-    )
-    canvas.setExtent(to_map.transformBoundingBox(layer.extent()))
-    canvas.refresh()
+    zoom_to(canvas, layer)
     return layer

@@ -16,6 +16,7 @@ from ...results import palette
 from ...results.map.rows_of_layer import records_of
 from ..chart import SmallChart
 from ..notices import Notices, Problem, by_labels
+from ..view import bring_into_view
 from ..widgets import Fitted, narrow_box, say, stack_in, stacked, text_label
 from . import project, verdict
 from .keeping import Keeper
@@ -42,7 +43,7 @@ class ResultsPage(QWidget):
         self.choice.setToolTip("The runs whose layers are in this project.")
         self.headline, self.detail, self.notices = text_label(), text_label(), Notices()
         self.headline.setStyleSheet("QLabel { font-weight: bold; }")
-        self.difference = text_label()
+        self.difference, self.sites = text_label(), text_label()
         self.table, self.chart = ClusterTable(canvas), SmallChart()
         self.chart.setToolTip("Bars: observed. Line: expected. The cluster's period is shaded.")
         self.report, self.map = QPushButton("Open report"), QPushButton("Make a map")
@@ -50,7 +51,7 @@ class ResultsPage(QWidget):
         self.save = QPushButton("Save results…")
         self.map.setToolTip("Open a finished print layout, which you can change.")
         self.save.setToolTip("Keep the layers in a GeoPackage, and the report beside it.")
-        self.areas = (Fitted(stacked(self.notices), 9),)
+        self.areas = (Fitted(stacked(self.sites, self.notices), 12),)
         layout = stack_in(
             self,
             self.choice,
@@ -131,8 +132,10 @@ class ResultsPage(QWidget):
         self._compare()
         own = [id_ for name, id_ in run.ids.items() if name != "MEMBERS"]
         project.show_alone(own, (i for one in self.runs if one != run for i in one.ids.values()))
+        layers = run.filled_layers()
+        bring_into_view(self._canvas, layers.get("OUTPUT", layers.get("SIGNALS")))
         for name, day in (("TIMELINE", "end_date"), ("SIGNALS", "run_date")):
-            if (layer := run.filled_layers().get(name)) is not None:
+            if (layer := layers.get(name)) is not None:
                 rows = steps_of(layer, 1) if name == "TIMELINE" else records_of(layer)
                 days = [QDate(row[day]) for row in rows if hasattr(row[day], "year")]
                 project.prepare_animation(self._canvas, days)
@@ -142,6 +145,7 @@ class ResultsPage(QWidget):
         self.table.empty()
         self.chart.draw(None)
         say(self.detail, "")
+        say(self.sites, "\n".join(run.about_sites()) if run else "")
         layers, report = (run.filled_layers(), run.report()) if run else ({}, None)
         algorithm = self._provider.algorithm(run.record.algorithm) if run and run.record else None
         self.keeper.hold(layers, str(report or ""))

@@ -82,6 +82,11 @@ class PastRun:
 
         return answer_in(aside) if (aside := self._aside()) else ""
 
+    def about_sites(self) -> list[str]:
+        from ...results.aside import sites_in
+
+        return sites_in(aside) if (aside := self._aside()) else []
+
     def course(self, cluster: int) -> Course | None:
         import numpy as np
 
