@@ -58,10 +58,12 @@ class Plugin:
         QgsSettings().remove(REOPEN_KEY)
         if self.dock is None:
             from ..ui.panel import Dock
+            from ..ui.room import RoomKeeper
 
             self.dock = Dock(self.provider, self.iface.mapCanvas(), self.iface.messageBar())
             self.dock.keeper.mapped.connect(self._open_layout)
             self.iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+            RoomKeeper(self.dock, self.iface.mainWindow())
         self.dock.setUserVisible(True)
 
     @guarded

@@ -110,12 +110,32 @@ def test_a_site_is_clicked_on_the_map(desktop, tmp_path, dated):
     for area, answer in ((own.HOT[0], "Site 1: There"), (32, "Site 2: No")):
         desktop.click_tab("Scan")
         desktop.click_button("Click the site")
+        view = desktop.view()
         desktop.click_map(*own.centre(area))
+        assert desktop.view() == view
         assert desktop.read_dock()["fits"]
         desktop.click_button("Run")
         seen = desktop.read_dock()
         assert seen["headline"].startswith(answer)
         assert (seen["page"], seen["fits"]) == ("Results", True)
+
+
+@pytest.mark.parametrize("panel", ["ResultsViewer", "ProcessingToolbox"])
+@pytest.mark.parametrize("first", [True, False], ids=["before the dock", "after it"])
+def test_another_panel_does_not_squeeze_the_dock(desktop, tmp_path, panel, first):
+    desktop.stack_panel(panel)
+    try:
+        if first:
+            desktop.open_panel(panel)
+        open_with(desktop, own.districts(tmp_path, "Pop_2020"), own.weekly_counts(tmp_path))
+        if not first:
+            desktop.open_panel(panel)
+            assert desktop.panel_in_front(panel, "ClusterScanDock") == [panel]
+            desktop.click_toolbar_button()
+        assert desktop.panel_in_front(panel, "ClusterScanDock") == ["ClusterScanDock"]
+        assert_every_page_fits(desktop)
+    finally:
+        desktop.stack_panel(panel)
 
 
 def test_the_dock_opens_by_itself_once_after_an_installation(desktop):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from qgis.core import QgsGeometry, QgsMarkerSymbol, QgsPointXY, QgsProject, QgsVectorLayer
-from qgis.gui import QgsMapCanvas, QgsMapToolEmitPoint
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QPushButton
 
 from ...host.slots import guarded
@@ -24,6 +24,17 @@ def add_sites(layer: QgsVectorLayer) -> None:
     QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
 
 
+class ClickTool(QgsMapTool):
+    """It waits for the release of the button, which the next tool would take for a pan."""
+
+    clicked = pyqtSignal(QgsPointXY)
+
+    @guarded
+    def canvasReleaseEvent(self, event: QgsMapMouseEvent | None) -> None:
+        if event is not None and event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(event.mapPoint())
+
+
 class SitePicker(QObject):
     picked = pyqtSignal(str)
     """Carries the id of the site's layer."""
@@ -33,8 +44,8 @@ class SitePicker(QObject):
         self._canvas, self._button, self._earlier_tool = canvas, button, None
         self.untested = ""
         """The id of the last site's layer, until a run uses it. The next click replaces it."""
-        self.tool = QgsMapToolEmitPoint(canvas)
-        self.tool.canvasClicked.connect(self._place)
+        self.tool = ClickTool(canvas)
+        self.tool.clicked.connect(self._place)
         self.tool.setButton(button)
         button.clicked.connect(self._toggle)
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from qgis.core import Qgis, QgsProject, QgsSettings
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import iface, plugins
 
@@ -86,3 +87,24 @@ def errors():
     """Those in the bar above the map."""
     items = iface.messageBar().items()
     return [item.text() for item in items if item.level() == Qgis.MessageLevel.Critical]
+
+
+def open_panel(name):
+    iface.mainWindow().findChild(QDockWidget, name).setUserVisible(True)
+    wait(at_least=0.2)
+
+
+def panel_in_front(*names):
+    panels = [iface.mainWindow().findChild(QDockWidget, name) for name in names]
+    return [one.objectName() for one in panels if not one.visibleRegion().isEmpty()]
+
+
+def stack_panel(name):
+    """Close it, and give it a place of its own on the right, as in a new profile."""
+    panel = iface.mainWindow().findChild(QDockWidget, name)
+    iface.mainWindow().removeDockWidget(panel)
+    iface.mainWindow().addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
+
+
+def view():
+    return iface.mapCanvas().extent().toString(0)
