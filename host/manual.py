@@ -27,8 +27,9 @@ code, pre {{ background: #f2f2f2; }} pre {{ padding: .5em; overflow-x: auto; }}
 _OPEN, _CLOSE, _BLOCK = "\ue000", "\ue001", "\ue002"
 
 
-def open_page(name: str) -> None:
-    QDesktopServices.openUrl(QUrl(address(name)))
+def open_page(name: str) -> bool:
+    """Returns whether a browser could be started."""
+    return bool(QDesktopServices.openUrl(QUrl(address(name))))
 
 
 def address(name: str) -> str:

@@ -13,6 +13,7 @@ from qgis.PyQt.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from ..core.errors import Answer, Question
 from ..host.slots import guarded
+from .asking.fitting import data_parameters
 from .widgets import ERROR_LOOK, WARNING_LOOK, say, stack_in, stacked, text_label
 
 _NAME = r"[A-Z][A-Z_]{2,}"
@@ -44,8 +45,8 @@ def by_labels(text: str, algorithm: QgsProcessingAlgorithm) -> str:
 
     def worded(found: re.Match[str]) -> str:
         name, before = found["bracketed"] or found["bare"], text[: found.start()].rstrip('"')
-        if name not in labels:
-            return found[0]
+        if name not in labels:  # The name of another method's setting is of no use here.
+            return "" if found["bracketed"] in data_parameters() else found[0]
         if found["bare"]:
             return f'"{labels[name]}"'
         return "" if before.lower().endswith(labels[name].lower()) else f' ("{labels[name]}")'

@@ -121,7 +121,9 @@ class Dock(QgsDockWidget):
         data = of_data.get(self.data.currentData(), "tutorial#your-own-data")
         method = "places" if self.form.at_site else self.form.algorithm.MANUAL
         scan = "tutorial#choose-the-scan" if method == "results" else method
-        manual.open_page((data, scan, "results")[self.pages.currentIndex()])
+        page = (data, scan, "results")[self.pages.currentIndex()]
+        if not manual.open_page(page):
+            self._say(f"No browser could be started. The page is {manual.address(page)}")
 
     @guarded
     def _edit(self) -> None:

@@ -39,7 +39,8 @@ class Feedback(QgsProcessingFeedback):
     @guarded
     def pushInfo(self, info: str | None) -> None:
         self.lines.append(info or "")
-        self.said.emit(info)
+        if " | " not in self.lines[-1]:  # The rows of a table can be read only in the log.
+            self.said.emit(info)
 
     @guarded
     def pushWarning(self, warning: str | None) -> None:
