@@ -26,3 +26,12 @@ def test_running_totals_with_a_revision_take_two_clicks(user, tmp_path):
     user.dock.form.set_values({"CASE_COLUMNS": ["cases"], "CASE_COUNT": None, "CASE_DATE": "date"})
     user.read().notices.buttons[1].click()
     assert not user.dock.form.values().get("CASE_ID")
+
+
+def test_a_dated_table_does_not_overrule_a_field_of_cases_that_was_chosen(user, tmp_path):
+    user.use([{**row, "q7": 3} for row in areas()])
+    user.dock.form.set_values({"CASES": "q7"})
+    rows = [{"id": name, "date": Day(2021, 1, day), "cases": 2} for name in IDS for day in (4, 5)]
+    add_layers(str(written(rows, tmp_path)))
+    user.dock.setup.suggest()
+    assert user.read().summary.text() == "36 cases in 12 areas."

@@ -18,7 +18,9 @@ from . import opening, restoring, samples, suggest
 from .checking import Checker
 from .chooser import Chooser
 from .data_kinds import kind_of
+from .fitting import data_parameters
 from .form import Form
+from .glimpse import Glimpse
 from .pages import DataPage, ScanPage
 from .site_picker import SitePicker
 
@@ -102,7 +104,7 @@ class Setup(QObject):
             return
         if form.layer() is not None and form.has_chosen_data:
             if not self._is_settled:
-                form.filler.fill_tables(only_empty=True)
+                self._complete(kinds)
             return
         best = suggest.best_suggestion(kinds, suggest.candidates(self._canvas.currentLayer()))
         if best is not None and best.complete and best.kind != kinds[0]:
@@ -111,6 +113,18 @@ class Setup(QObject):
         elif best is not None:
             form.propose({"INPUT": best.areas.layer.id()})
             form.filler.fill_tables()
+
+    def _complete(self, kinds: Sequence[str]) -> None:
+        """Find tables for the user's own areas. If only the areas were chosen, and they cannot be
+        scanned as this kind of data, take a kind that they can."""
+        form, kind = self.form, kinds[0]
+        if form.chosen & data_parameters() <= {"INPUT", "ID_FIELD", "NAME_FIELD"}:
+            areas, layers = Glimpse(form.layer()), suggest.candidates()
+            kind = next((k for k in kinds if suggest.suggestion(k, areas, layers).complete), kind)
+        if kind == kinds[0]:
+            form.filler.fill_tables(only_empty=True)
+        else:
+            self.chooser.choose(kind)
 
     def settle(self) -> None:
         """A run has started, so layers that are added later must not change the form."""
