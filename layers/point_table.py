@@ -11,6 +11,7 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsPointXY,
+    QgsProcessingFeedback,
     QgsVectorLayer,
 )
 
@@ -22,7 +23,8 @@ from .snapshot import Snapshot
 from .tables.cells.column import Column
 from .tables.cells.ids import as_id
 from .tables.cells.numbers import Role, read_numbers
-from .tables.files.reader import Table, read_table
+from .tables.files.reader import Table, possible_headers, read_table
+from .tables.files.split import DELIMITERS
 
 _FIELDS = '"X, or longitude" (X_FIELD) and "Y, or latitude" (Y_FIELD)'
 
@@ -72,6 +74,10 @@ def as_points(
 
 def _guessed(source: Snapshot | Path, log: Log) -> tuple[str, str]:
     found = None if isinstance(source, Path) else coordinate_fields(source.fields.names())
+    if found is None and (isinstance(source, Path) or source.is_whole_text_file):
+        # QGIS misses a header that is in UTF-16 or below a title. The later reading tells the log.
+        headers = possible_headers(source, Log(QgsProcessingFeedback()))
+        found = next(filter(None, map(_in_header, headers)), None)
     if found is None:
         raise InputError(
             f'"{source.name}" is a table with no geometry. If its rows have coordinates, choose '
@@ -79,6 +85,11 @@ def _guessed(source: Snapshot | Path, log: Log) -> tuple[str, str]:
         )
     log.note('The rows are points, with X in "{}" and Y in "{}".'.format(*found))
     return found
+
+
+def _in_header(cells: list[str]) -> tuple[str, str] | None:
+    """A cell that holds a separator is of a line that was split in the wrong way."""
+    return coordinate_fields([cell for cell in cells if not set(cell) & set(DELIMITERS)])
 
 
 def _require_degrees(columns: list[Column], sizes: np.ndarray, placed: np.ndarray) -> None:

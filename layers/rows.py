@@ -9,7 +9,7 @@ from ..core.areas import MOST_AREAS
 from ..core.errors import InputError, counted, examples, require
 from ..host.log import Log
 from .geometry.frame import Frame
-from .geometry.identity import first_alike
+from .geometry.identity import first_alike, first_at_the_point
 from .snapshot import Snapshot
 from .tables.cells.ids import as_cell, as_id, field_index
 from .tables.cells.numbers import Column
@@ -51,6 +51,10 @@ class Rows:
         elif not layer.is_points:
             self.ids = [self.ids[row] for row in first_alike(self.features)]
         self.labels = self.ids
+
+    def unite_points(self) -> None:
+        """Make one area of the rows at each point, as an id field would."""
+        self.labels = self.ids = [self.ids[row] for row in first_at_the_point(self.features)]
 
     def read_names(self, field: str, of_people: bool = False) -> None:
         """`of_people` says that each row may be one patient, whose name must not be passed on."""

@@ -121,8 +121,9 @@ def make_study(
     if rows.frame.degrees:
         united = in_one_piece(united)
     if len(united) < used.sum():
+        shared = "id" if rows.id_field else "place" if layer.is_points else "polygon"
         log.note(
-            f"Rows with one {'id' if rows.id_field else 'polygon'} are one area: {used.sum():,} "
+            f"Rows with one {shared} are one area: {used.sum():,} "
             f"rows make {len(united):,} areas."
         )
         _warn_of_distant_parts(rows, [rows.labels[row] for row in first], parts_of, shapes)

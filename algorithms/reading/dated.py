@@ -41,6 +41,7 @@ class DatedData:
         self.cases, poisson = self._tables[0], analysis.model == "poisson"
         self._own_points = sources[0].table is study.rows.layer and study.is_points and not poisson
         names = "cases", "population" if poisson else "controls"
+        doubts.check_stacked_points(job, self.study)
         self._fields = {name: one.records.column.field for name, one in zip(names, self._tables)}
         self._observed = self._read_values() if analysis.model in VALUE_MODELS else None
         self._series = self._read_series() if analysis.series else []

@@ -7,8 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...core.errors import counted
 from ...layers.field_names import sounds_like_a_rate
 from ...layers.rates import evidence_of_dated_rates, evidence_of_rates
+from ...layers.study import Study
 from ...layers.tables.records import Records
 from ..run.job import Job
 
@@ -68,6 +70,21 @@ def check_dated_counts(job: Job, cases: Records, people: Records) -> None:
     field = cases.column.field
     if not sounds_like_a_rate(field) and (evidence := evidence_of_dated_rates(cases, people)):
         _warn_of_rates(job, field, evidence)
+
+
+def check_stacked_points(job: Job, study: Study) -> None:
+    """A circle takes all the points at a place or none, so the limit can rule a place out."""
+    most = job.analysis.max_areas
+    if not most or not study.is_points:
+        return
+    stacks = np.unique(study.centres, axis=0, return_counts=True)[1]
+    if crowded := np.count_nonzero(stacks > most):
+        job.log.warn(
+            f"{counted(crowded, 'place has', 'places have')} more points than the {most:,} that "
+            f"{job.arguments.label('MAX_AREAS')} allows in a cluster, so a cluster there can be "
+            f"missed. One has {stacks.max():,}. Raise that limit, or choose an id field that names "
+            "the places."
+        )
 
 
 def _warn_of_rates(job: Job, field: str, evidence: str) -> None:

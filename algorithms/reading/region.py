@@ -32,15 +32,27 @@ def rows(job: Job) -> Rows:
             f'"{layer.name}" has shapes, with a CRS of their own.'
         )
     found = Rows(layer, id_field, Frame(layer.crs, given.context.transformContext()), job.log)
+    if layer.is_points and not id_field and _rows_are_periods(job):
+        found.unite_points()
     if name_field := given.text("NAME_FIELD"):
         found.read_names(name_field, layer.is_points and _rows_are_cases(job))
     return found
 
 
-def _rows_are_cases(job: Job) -> bool:
+def _is_the_dated_table(job: Job) -> bool:
     given = job.arguments
     own = not given.is_set("CASE_TABLE") or given.are_same_table("CASE_TABLE", "INPUT")
-    return job.analysis.in_time and job.analysis.model != "poisson" and own
+    return job.analysis.in_time and own
+
+
+def _rows_are_cases(job: Job) -> bool:
+    return _is_the_dated_table(job) and job.analysis.model != "poisson"
+
+
+def _rows_are_periods(job: Job) -> bool:
+    """Running totals and corrections can be read only where a place's counts are one series."""
+    chosen = {"CASE_COUNT", "CASE_DATE", "CASE_VALUE"} & set(job.analysis.data)
+    return chosen == {"CASE_COUNT", "CASE_DATE"} and _is_the_dated_table(job)
 
 
 def centre_fields(job: Job) -> tuple[str, str]:

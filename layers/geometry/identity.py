@@ -28,6 +28,15 @@ def first_alike(features: Sequence[QgsFeature]) -> list[int]:
     return first
 
 
+def first_at_the_point(features: Sequence[QgsFeature]) -> list[int]:
+    """For each feature, the first that is at exactly its place."""
+    seen: dict[object, int] = {}
+    return [
+        seen.setdefault(bytes(feature.geometry().asWkb()) or row, row)
+        for row, feature in enumerate(features)
+    ]
+
+
 def lie_apart(shapes: np.ndarray, spacing: float) -> bool:
     """Whether one id's shapes look like different places, if areas are about `spacing` apart."""
     if not shapely.get_dimensions(shapes).any():

@@ -91,6 +91,13 @@ def read_table(
     )
 
 
+def possible_headers(source: Snapshot | Path, log: Log) -> Iterator[list[str]]:
+    """The rows that `read_table` would look at, in its order."""
+    for rows, within, _ in _readings(source, log, []):
+        for _, cells in itertools.islice(rows, within):
+            yield [as_id(cell) for cell in cells]
+
+
 def _readings(
     source: Snapshot | Path, log: Log, sought: list[str]
 ) -> Iterator[tuple[Iterator[Row], int, Snapshot | None]]:
