@@ -123,8 +123,7 @@ def make_study(
     if len(united) < used.sum():
         shared = "id" if rows.id_field else "place" if layer.is_points else "polygon"
         log.note(
-            f"Rows with one {shared} are one area: {used.sum():,} "
-            f"rows make {len(united):,} areas."
+            f"Rows with one {shared} are one area: {used.sum():,} rows make {len(united):,} areas."
         )
         _warn_of_distant_parts(rows, [rows.labels[row] for row in first], parts_of, shapes)
     centres = _centres(rows, centre_fields, united, area_of)

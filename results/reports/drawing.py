@@ -156,13 +156,19 @@ def _round_step(least: float) -> float:
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 
 
+def _tick(value: float, step: float) -> str:
+    """The margin has room for five digits, so large steps are in thousands or millions."""
+    size, suffix = (1e6, "M") if step >= 5e5 else (1e3, "k") if step >= 2e4 else (1, "")
+    return f"{value / size:.12g}{suffix}" if value else "0"
+
+
 class Axis:
     def __init__(self, low: float, high: float, start: float, end: float, steps: int = 8) -> None:
         self._low, self._span = low, (high - low) or 1.0
         self._start, self._length = start, end - start
         step = _round_step(self._span / steps)
         numbers = range(math.ceil(low / step), math.floor(high / step) + 1)
-        self.ticks = [(self.at(n * step), f"{n * step:.12g}") for n in numbers]
+        self.ticks = [(self.at(n * step), _tick(n * step, step)) for n in numbers]
 
     def at(self, value: float) -> float:
         return round(float(self._start + (value - self._low) / self._span * self._length), 1)

@@ -81,9 +81,9 @@ def _round_numbers(low: float, high: float) -> list[float]:
 
 
 def _dots(across: np.ndarray, up: np.ndarray) -> str:
-    """Path data whose round line ends are the dots."""
+    """Path data whose round line ends are the dots. Older WebKit draws no line of length 0."""
     for pixels in (1, 2, 3, 5):
         places = np.unique(np.rint(across / pixels) * 1000 + np.rint(up / pixels)).astype(int)
         if len(places) <= MOST_DOTS:
             break
-    return "".join(f"M{at // 1000 * pixels} {at % 1000 * pixels}h0" for at in places.tolist())
+    return "".join(f"M{at // 1000 * pixels} {at % 1000 * pixels}h.1" for at in places.tolist())

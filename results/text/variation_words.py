@@ -18,7 +18,7 @@ def finding(findings: Findings) -> str:
     if not spread:
         same = " There was no extra variation to allow for." * allowed
         return f"On the whole, the counts vary no more than chance allows.{same}"
-    between = "from place to place" + " and from step to step" * findings.analysis.in_time
+    between = "from place to place" + " and over time" * findings.analysis.in_time
     fit = f"Beyond chance, the rates seem to differ {between} by {_percent(spread)} of their mean."
     if allowed:
         return f"{fit} The p-values allow for that."
