@@ -20,8 +20,16 @@ from support.satscan import (
     write_analysis,
 )
 
-SAMPLES = ["FakeSpaceTimeExponential", "FakeSpatialNormal", "MarylandSpatialOrdinal"]
-SAMPLES += ["NHumbersideSpatialBernoulli", "NYCSpaceTimePermutation", "NewMexicoSpaceTimePoisson"]
+TOO_FEW = ["The Gumbel approximation needs at least 99 replicates"]
+SAMPLES = {
+    "FakeSpaceTimeExponential": ["Equal distances changed cluster 5"],
+    "FakeSpatialNormal": [],
+    "MarylandSpatialOrdinal": TOO_FEW,
+    "NHumbersideSpatialBernoulli": TOO_FEW,
+    "NYCSpaceTimePermutation": TOO_FEW,
+    "NewMexicoSpaceTimePoisson": TOO_FEW,
+}
+"""How each sample's warnings begin, when 9 replicates meet SaTScan's default p-value."""
 ALL = dict.fromkeys(("WINDOWS", "REPORT"), "TEMPORARY_OUTPUT")
 
 
@@ -42,7 +50,7 @@ def test_satscans_samples_give_its_clusters(name, from_windows, shared, tmp_path
         *period, llr = ours[frozenset(cluster["ids"])]
         assert period == [cluster[key] for key in ("start", "end") if key in cluster]
         assert llr == pytest.approx(cluster["llr"], abs=1e-4)
-    assert found.warnings == ""
+    assert [one.split(". ")[0] for one in found.warnings.splitlines()] == SAMPLES[name]
     assert ("is not on this computer" in found.log) == from_windows
 
 

@@ -105,7 +105,7 @@ def test_the_steps_follow_the_dates_and_coarser_dates_are_caught():
         by_month = counted(line_list(), month)
         found = dated(by_month, CASE_COUNT="n")
         assert "2023-12-01 to 2024-03-31, in 4 months" in found.log
-        assert "coarser than the step of a day" in refusal(dated, by_month, TIME_UNIT=0)
+        assert "is coarser than a day in" in refusal(dated, by_month, TIME_UNIT=0)
     assert 'row 4: "2024"' in refusal(dated, changed(line_list(), "date", {3: "2024"}))
 
 
@@ -126,7 +126,7 @@ def test_stray_and_missing_dates():
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [
-        ({"POPULATION": None}, "space-time permutation"),
+        ({"POPULATION": None}, '(MODEL) to "Space-time permutation (cases alone)"'),
         ({"CASE_DATE": None}, "CASE_DATE"),
         ({"MODEL": 1}, "CASE_CONTROLS"),
         ({"MODEL": 2, "TREND": 1}, "(TREND) cannot be used as it is set. It is for the Poisson"),
