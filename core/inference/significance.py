@@ -75,7 +75,7 @@ class MonteCarlo(Inference):
     def __post_init__(self) -> None:
         require(
             is_whole(self.replicates, 9, 99_999) or is_whole(self.replicates, 0, 0),
-            "Replicates must be from 9 to 99,999, or 0 for clusters without p-values.",
+            "Replicates (REPLICATES) must be from 9 to 99,999, or 0 for clusters without p-values.",
         )
         require(is_whole(self.seed, 0), "The seed must be a whole number from 0.")
 
