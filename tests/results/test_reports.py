@@ -30,8 +30,13 @@ class Page(HTMLParser):
 
 def test_a_scan_s_report_has_all_its_parts(tmp_path):
     rows = changed(squares(), "cases", {0: 10.5})
-    page = Page(scan(rows, SEED=77, RESTRICT_ALPHA=0.2, REPORT=tmp_path / "r.html").report)
-    assert page.tags.count("svg") == 2
+    report = scan(rows, SEED=77, RESTRICT_ALPHA=0.2, REPORT=tmp_path / "r.html").report
+    page = Page(report)
+    assert re.findall('<svg role="img" aria-label="(.*?)"', report) == [
+        "Map of the clusters",
+        "Funnel plot of observed over expected cases",
+        "Replicates by Log likelihood ratio",
+    ]
     assert "rect" in page.tags
     assert not page.attributes & {"src", "href"}
     assert "EPSG:4326" not in page.text
