@@ -48,6 +48,7 @@ class Arguments:
         self.made_by: StoredAnalysis | None = None
         """The run of ours that wrote the layer of areas, if one did."""
         self.problem = ""
+        self._systems: dict[str, QgsCoordinateReferenceSystem] = {}
 
     def capture(self) -> None:
         """Do what needs the layers themselves, on their own thread.
@@ -72,6 +73,8 @@ class Arguments:
                     self.problem = f"{label_of(definition)} cannot be opened. Check it."
             elif isinstance(definition, QgsProcessingParameterExpression) and "INPUT" in layers:
                 self.matches[name] = self._matching(definition, layers["INPUT"])
+            elif definition.type() == "crs":
+                self._systems[name] = self._crs_in(self.context, name)
 
     def _matching(
         self, definition: QgsProcessingParameterDefinition, layer: QgsVectorLayer
@@ -135,11 +138,18 @@ class Arguments:
         return bool(first == second)
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem:
+        """QGIS looks for a CRS among the project's layers. From a worker thread that crashes it,
+        if the map is being drawn just then. So only `capture` consults the project."""
+        if name not in self._systems:
+            self._systems[name] = self._crs_in(QgsProcessingContext(), name)
+        return self._systems[name]
+
+    def _crs_in(self, context: QgsProcessingContext, name: str) -> QgsCoordinateReferenceSystem:
         values = {} if plain(self.values.get(name)) in BLANK else self.values
-        crs = self.algorithm.parameterAsCrs(values, name, self.context)
+        crs = self.algorithm.parameterAsCrs(values, name, context)
         # The dialogs pass an invalid CRS where none was chosen.
         unchosen = isinstance(values.get(name), QgsCoordinateReferenceSystem) and not crs.isValid()
-        return self.algorithm.parameterAsCrs({}, name, self.context) if unchosen else crs
+        return self.algorithm.parameterAsCrs({}, name, context) if unchosen else crs
 
     def label(self, name: str) -> str:
         return label_of(self.algorithm.parameterDefinition(name))

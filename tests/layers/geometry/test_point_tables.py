@@ -1,9 +1,9 @@
 """A table with coordinates is a layer of points."""
 
 import pytest
-from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingContext, QgsProject, QgsVectorLayer
 from support.dated import day
-from support.layers import changed, make_layer, records, refusal, run, scan, squares
+from support.layers import Feedback, changed, make_layer, records, refusal, run, scan, squares
 
 from clusterscan.layers.field_names import coordinate_fields
 
@@ -79,6 +79,22 @@ def test_projected_coordinates_need_their_crs(crs):
     assert found(first) == found(scan(as_layer(rows, "EPSG:32632"), "circular"))
     assert records(first["OUTPUT"])[0]["population"] == 2000
     assert "(COORDINATES_CRS) was not used" in scan(as_layer(), COORDINATES_CRS=crs).warnings
+
+
+def test_the_project_is_asked_for_a_crs_before_the_worker_starts(plugin):
+    """Asking from the worker's thread crashes QGIS if it is drawing the map just then."""
+    rows = changed(changed(ROWS, "Longitude", lambda x: x * 7e4), "Latitude", lambda y: y * 1e5)
+    project, context, feedback = QgsProject(), QgsProcessingContext(), Feedback()
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:32632"))
+    context.setProject(project)
+    given = {"INPUT": make_layer(rows, "None"), "CASES": "cases", "POPULATION": "population"}
+    given.update(COORDINATES_CRS="ProjectCrs", REPLICATES=9, OUTPUT="memory:")
+    algorithm = plugin.provider.algorithm("circular").create()
+    assert algorithm.prepare(given, context, feedback)
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:32633"))
+    results = algorithm.runPrepared(given, context, feedback)
+    algorithm.postProcess(context, feedback)
+    assert context.getMapLayer(results["OUTPUT"]).crs().authid() == "EPSG:32632"
 
 
 def test_faulty_coordinates_are_refused_by_cause():
