@@ -62,6 +62,8 @@ class Filler:
         self._propose({**dict.fromkeys(fields), **likely})
         if source == "INPUT":
             self.fill_tables()
+            # On the way, the id may have been chosen to suit a table that has since been dropped.
+            self._propose({name: likely.get(name) for name in {"ID_FIELD"}.intersection(fields)})
         self._join()
 
     def complete_the_date(self) -> None:

@@ -34,7 +34,7 @@ _PERIOD = (
 _YEAR = r"((iso|epi|mmwr)_?)?year|(melde)?jahr|ann[eé]e|a[nñ]o|(time_?)?period"
 _START = r"from|since|(.*_)?(start|begin)(s|ing|ning)?_?(date|day)?|first_day"
 _END = r"to|until|(.*_)?end(s|ing)?_?(date|day)?|last_day"
-_TOTAL = r"(?!.*pop)((.*_)?(total|count)|casos|cas|f(ä|ae)lle|anzahl.*|obs_value)"
+_TOTAL = r"(?!.*pop)((.*_)?(total|count)|casos(_.*)?|cas|f(ä|ae)lle|anzahl.*|obs_value)"
 _PLACE = r"(county|district|municipality|town|city|village|region|province|ward|area|place)"
 _PATTERNS: dict[str, tuple[str, ...]] = {
     "CASES": _CASES,
@@ -81,6 +81,7 @@ def likely_field(table: Glimpse, parameter: str) -> str | None:
         counts = _CASES[0] in patterns or _PEOPLE[0] in patterns or parameter == "EXPECTED"
         found = table.named(*patterns, never=_NO_COUNT if counts else "")
         found = [name for name in found if not (counts and sounds_like_a_rate(name))]
+        found.sort(key=lambda name: "cumul" in name.lower())
     return next(iter(found), None)
 
 
@@ -142,6 +143,7 @@ def dated_columns(table: Glimpse) -> list[str]:
     """The columns of a wide table that has one for each period."""
     pattern = rf"([a-z]+_?)?({_WRITTEN_DATE}|(19|20)\d\d([_-]?\d\d)?)"
     found = [name for name in table.names if re.fullmatch(pattern, name.lower())]
+    found = [name for name in found if not name.lower().startswith("pop")]
     one_kind = len({re.sub(r"\d.*", "", name) for name in found}) == 1
     return found if len(found) > 2 and one_kind and not dates_in(table) else []
 
@@ -192,7 +194,7 @@ def likely_join(areas: Glimpse, table: Glimpse, id_field: str = "") -> tuple[str
     usual, merits = {*areas.named(*_ID), id_field}, {}
     for own, name in itertools.product([id_field] if id_field in areas.names else ours, theirs):
         ids, its = areas.ids(own), table.ids(name)
-        shared = ids & its
+        shared = ids & its or _unchecked(ids) & its or ids & _unchecked(its)
         if 2 * len(shared) < max(min(len(ids), len(its)), 4):
             continue
         by_name = own.lower() == name.lower() or name in table.named(*_ID, _PLACE)
@@ -201,6 +203,13 @@ def likely_join(areas: Glimpse, table: Glimpse, id_field: str = "") -> tuple[str
             fit = round(len(shared) / len(its), 1)
             merits[own, name] = not _counts_rows(table, name), fit, own in usual, by_name
     return max(merits, key=merits.__getitem__, default=None)
+
+
+def _unchecked(ids: set[str]) -> set[str]:
+    """Long codes without their last digits, if those may be check digits."""
+    codes = [one for one in ids if len(one) > 4 and one.isdigit()]
+    short = {code[:-1] for code in codes}
+    return short if len(short) == len(codes) else set()
 
 
 def _counts_rows(table: Glimpse, name: str) -> bool:

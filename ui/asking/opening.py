@@ -19,6 +19,7 @@ from ..showing.keeping import FOLDER_KEY, usual_folder
 from ..showing.project import add_on_top
 from .glimpse import Glimpse
 from .guess import dated_columns, dates_by_name
+from .titled import below_titles
 
 PATTERNS = (
     "Maps, tables and SaTScan files (*.gpkg *.shp *.geojson *.json *.kml *.csv *.tsv *.txt *.xlsx "
@@ -40,6 +41,9 @@ def ask_for_files(parent: QWidget) -> list[str]:
 
 def add_layers(path: str) -> bool:
     """Add each layer or sheet of the file to the project. Returns whether it has any."""
+    if (titled := below_titles(Path(path))) is not None:
+        add_on_top([titled])
+        return True
     project = QgsProject.instance()
     options = QgsProviderSublayerDetails.LayerOptions(project.transformContext())
     ogr = QgsProviderRegistry.instance().providerMetadata("ogr")

@@ -57,7 +57,15 @@ def best_suggestion(kinds: Sequence[str], layers: list[Glimpse]) -> Suggestion |
     def merit(one: Suggestion) -> tuple[bool, ...]:
         uses_first = layers[0] in (one.areas, *one.tables.values())
         by_years = one.kind == "dated" and _is_by_years_and_strata(one)
-        return one.complete, uses_first, one.has_people, one.kind == kinds[0], not by_years
+        on_a_map = one.areas.layer.isSpatial() or not dated_columns(one.areas)
+        return (
+            one.complete,
+            uses_first,
+            on_a_map,
+            one.has_people,
+            one.kind == kinds[0],
+            not by_years,
+        )
 
     maps = list(filter(has_places, layers))
     found = [suggestion(kind, areas, layers) for areas in maps for kind in kinds]
@@ -82,16 +90,20 @@ def suggestion(kind: str, areas: Glimpse, layers: list[Glimpse]) -> Suggestion:
     ]
     people = [one for one in joined if not one.layer.isSpatial() and _holds_people(one)]
     cases = [one for one in joined if one not in people or likely_field(one, "CASES")]
+    # A table with coordinates and a column for each date is no mere list of places.
+    is_series = not areas.layer.isSpatial() and bool(dated_columns(areas))
     if kind == "dated":
-        cases = [one for one in cases if dates_in(one) or dated_columns(one)]
-        if dates_in(areas) and not (cases and sure) and (has("CASES") or not areas.is_polygons):
+        cases += [one for one in people if one not in cases and _counts_beside_people(one)]
+        cases = list(filter(_is_dated, cases))
+        is_alone = is_series or not (cases and sure)
+        if _is_dated(areas) and is_alone and (has("CASES") or not areas.is_polygons):
             cases, people, sure = [areas], [], True
     # A table that holds both is its own population, so that two studies are not mixed.
     people = [one for one in cases[:1] if one in people] or [p for p in people if p not in cases]
     tables = {name: found[0] for name, found in zip(TABLES, (cases, people)) if found}
     has_people = bool(people) or has("POPULATION")
     has_cases = any(_holds_cases(one, areas) for one in cases[:1])
-    complete = sure and has_cases and (has_people or kind == "dated")
+    complete = sure and has_cases and (kind == "dated" or (has_people and not is_series))
     return Suggestion(kind, areas, tables, complete, has_people)
 
 
@@ -117,8 +129,24 @@ def _holds_cases(table: Glimpse, areas: Glimpse) -> bool:
     return repeats or bool(likely_field(table, "CASE_COUNT"))
 
 
+def _is_dated(table: Glimpse) -> bool:
+    """Populations too are published with a column for each year."""
+    is_of_cases = re.search(r"(?i)case|death", table.layer.name()) or not _is_titled_people(table)
+    return bool(dates_in(table) or (dated_columns(table) and is_of_cases))
+
+
+def _counts_beside_people(table: Glimpse) -> bool:
+    """Agencies often repeat an area's population beside its counts."""
+    counts = likely_field(table, "CASE_COUNT") or dated_columns(table)
+    return bool(counts) and not _is_titled_people(table)
+
+
+def _is_titled_people(table: Glimpse) -> bool:
+    return bool(re.search(r"(?i)pop|people|census|denominator", table.layer.name()))
+
+
 def _holds_people(table: Glimpse) -> bool:
-    by_title = re.search(r"(?i)pop|people|census|denominator", table.layer.name())
+    by_title = _is_titled_people(table)
     return bool(likely_field(table, "POPULATION_COUNT" if by_title else "POPULATION"))
 
 
