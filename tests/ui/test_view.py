@@ -1,7 +1,7 @@
 """The canvas shows the data that the dock is working on."""
 
 import pytest
-from qgis.core import QgsRectangle
+from qgis.core import QgsFeatureRequest, QgsProject, QgsRectangle
 from support import own_files as own
 from support.layers import squares
 from support.satscan import write_analysis
@@ -50,3 +50,13 @@ def test_a_view_of_a_part_of_the_map_stays(user):
     before = user.canvas.extent()
     run(user, REPLICATES=99)
     assert user.canvas.extent() == before
+
+
+def test_a_second_map_that_surrounds_the_first_comes_into_view(user):
+    whole = user.use(squares())
+    part = whole.materialize(QgsFeatureRequest().setLimit(10))
+    user.dock.form.set_values({"INPUT": QgsProject.instance().addMapLayer(part).id()})
+    user.canvas.setExtent(ELSEWHERE)
+    run(user, REPLICATES=99)
+    user.dock.form.set_values({"INPUT": whole.id()})
+    assert fills_the_view(user, run(user, REPLICATES=99))
