@@ -71,9 +71,9 @@ class Frame:
             )
         if not self.known and like_degrees:
             log.warn(
-                "The layer has no CRS, and its coordinates look like degrees. They were treated "
+                "The layer has no CRS, and its coordinates look like degrees. They are treated "
                 "as a plane, which distorts distances and can change the clusters. Set the CRS "
-                "(probably EPSG:4326) in Layer Properties, and run again."
+                "(probably EPSG:4326) in Layer Properties."
             )
         elif not self.known:
             log.warn(

@@ -10,6 +10,7 @@ def test_a_parameter_file_is_all_that_the_dock_needs(user, tmp_path):
     user.start(PARAMETER_FILE=str(write_analysis(tmp_path / "space")))
     user.finish()
     assert user.column("Points") == ["3"]
+    assert QgsProject.instance().layerTreeRoot().findGroups()[0].name() == "a.prm"
     layers = QgsProject.instance().mapLayersByName("Points: a, circular scan")
     assert legend(layers[0])[0].startswith("1: RR")
 

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from ...algorithms.run.preview import Preview
 
 MARGIN = 6
+LEAST_FOR_FORM = 0.4
+"""The share of the Data page that the form keeps, however much there is to read."""
 CHOOSE_FIRST = "The p-value holds only for a site that you chose before you saw the cases."
 
 
@@ -63,9 +65,24 @@ class DataPage(QWidget):
         self.areas[1].take_spare_room(preview is not None)
         self._soon.start(0)
 
+    def _share_room(self) -> None:
+        """A long form scrolls, so that what was read and its warnings stay in sight."""
+        form, read = self.areas
+        layout, answers = self.layout(), self.notices.answer_box
+        room = self.height() - form.y() - MARGIN - layout.spacing()
+        if not answers.isHidden():
+            room -= answers.sizeHint().height() + layout.spacing()
+        self.notes.hide()
+        frame = 2 * read.frameWidth()
+        needed = max(self._read.heightForWidth(read.width() - frame), 0) + frame
+        least = max(int(LEAST_FOR_FORM * room), form.minimumSizeHint().height())
+        form.setMaximumHeight(max(room - needed, least))
+        layout.activate()
+
     @guarded
     def _fit_notes(self) -> None:
         """The notes are folded away where the page has no room for them."""
+        self._share_room()
         self.details.hide()
         say(self.notes, self.notes.text())
         form, read = self.areas
@@ -89,6 +106,7 @@ class DataPage(QWidget):
         """What was read before is greyed until the next reading is done."""
         for widget in (self._read, self.notices.answer_box):
             widget.setEnabled(not waiting)
+        self._soon.start(0)
         if waiting and self.chart.isHidden() and self.notices.isHidden():
             self.show_reading("Reading the data…")
 

@@ -26,14 +26,17 @@ SITE = "clusterscan/site"
 
 
 def add_results(
-    algorithm: QgsProcessingAlgorithm, results: dict[str, Any], context: QgsProcessingContext
+    algorithm: QgsProcessingAlgorithm,
+    results: dict[str, Any],
+    context: QgsProcessingContext,
+    title: str = "",
 ) -> dict[str, QgsVectorLayer]:
     """Add a run's layers in a new group at the top, with the areas lowest, and return them."""
     project = QgsProject.instance()
     root = project.layerTreeRoot()
     # Sites stay above every result.
     below = (n for n, node in enumerate(root.children()) if not _is_site(node))
-    group = root.insertGroup(next(below, -1), algorithm.displayName())
+    group = root.insertGroup(next(below, -1), title or algorithm.displayName())
     group.setCustomProperty(OURS, True)
     group.setExpanded(False)  # The Layers panel opens a group only when this changes.
     layers = {}
