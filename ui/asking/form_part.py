@@ -20,7 +20,6 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.parameters.define import Source
-from ..long_names import LongNames
 from ..widgets import ERROR_LOOK, FoldButton, narrow_box, text_label
 
 _Filter = QgsMapLayerProxyModel.Filter
@@ -34,7 +33,6 @@ class FormPart(QWidget):
         super().__init__()
         self.rows: dict[str, list[QWidget]] = {}
         self.marked: set[str] = set()
-        self._long_names = LongNames(self)
         self._next = {False: 0, True: FOLD + 1}
         # A form layout would keep the spacing of hidden rows.
         self._grid = QGridLayout(self)
@@ -51,12 +49,6 @@ class FormPart(QWidget):
         _make_compact(widget, parameter.type() in ("source", "vector"))
         if parameter.type() == "source":
             box_of_layers(widget).setAllowEmptyLayer(True)  # Or it would show any layer at all.
-            box_of_layers(widget).setShowCrs(False)
-        if parameter.type() in ("source", "vector", "field"):
-            for box in (
-                [widget] if isinstance(widget, QComboBox) else widget.findChildren(QComboBox)
-            ):
-                box.installEventFilter(self._long_names)
         if parameter.name() == "INPUT" and Source.TypeVector in parameter.dataTypes():
             box_of_layers(widget).setFilters(_AREAS)
         cells = [widget]
