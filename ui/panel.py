@@ -35,7 +35,6 @@ class Dock(QgsDockWidget):
         self.setObjectName("ClusterScanDock")
         self._bar = bar
         self.running: Running | None = None
-        self._group_title = ""
         self.installer: Installer | None = None
         self.warmer = Warmer(self)
         self.setup, self.results = Setup(provider, canvas, self), ResultsPage(provider, canvas)
@@ -144,7 +143,6 @@ class Dock(QgsDockWidget):
             return
         self.setup.settle()
         self.setup.checker.stop_with(None)
-        self._group_title = Path(self.form.values().get("PARAMETER_FILE") or "").name
         self.running = Running(self.form.algorithm.create(), run_values(self.form))
         self.running.feedback.progressChanged.connect(self._show_progress)
         self.running.feedback.said.connect(self._pass_on)
@@ -182,7 +180,8 @@ class Dock(QgsDockWidget):
             log_message(line, Qgis.MessageLevel.Warning)
         self._offer_installation()
         if run.results is not None:
-            layers = project.add_results(run.algorithm, run.results, run.context, self._group_title)
+            title = Path(run.values.get("PARAMETER_FILE") or "").name
+            layers = project.add_results(run.algorithm, run.results, run.context, title)
             self.results.show_new(layers, run.results.get("CHANGED_INPUTS"), run.feedback.warnings)
             self.pages.setCurrentWidget(self.results)
         elif not run.cancelled:

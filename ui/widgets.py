@@ -116,13 +116,13 @@ class Fitted(QgsScrollArea):
         upright = QSizePolicy.Policy.Expanding if grows else QSizePolicy.Policy.Maximum
         self.setSizePolicy(QSizePolicy.Policy.Expanding, upright)
 
-    def _needed_height(self) -> int:
+    def needed_height(self) -> int:
         content, frame = self.widget(), 2 * self.frameWidth()  # A theme may give it a frame.
         height = content.heightForWidth(self.width() - frame) if content.hasHeightForWidth() else -1
         return int(frame + (content.sizeHint().height() if height < 0 else height))
 
     def sizeHint(self) -> QSize:
-        return QSize(0, min(self._needed_height(), self._most))
+        return QSize(0, min(self.needed_height(), self._most))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, min(self.sizeHint().height(), 4 * self.fontMetrics().lineSpacing()))
@@ -132,7 +132,7 @@ class Fitted(QgsScrollArea):
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
             self.updateGeometry()
             # A scroll bar narrows the text, which would then keep it though it fits without one.
-            bars, fits = Qt.ScrollBarPolicy, self._needed_height() <= self.height()
+            bars, fits = Qt.ScrollBarPolicy, self.needed_height() <= self.height()
             self.setVerticalScrollBarPolicy(
                 bars.ScrollBarAlwaysOff if fits else bars.ScrollBarAsNeeded
             )

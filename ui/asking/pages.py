@@ -73,10 +73,8 @@ class DataPage(QWidget):
         if not answers.isHidden():
             room -= answers.sizeHint().height() + layout.spacing()
         self.notes.hide()
-        frame = 2 * read.frameWidth()
-        needed = max(self._read.heightForWidth(read.width() - frame), 0) + frame
         least = max(int(LEAST_FOR_FORM * room), form.minimumSizeHint().height())
-        form.setMaximumHeight(max(room - needed, least))
+        form.setMaximumHeight(max(room - read.needed_height(), least))
         layout.activate()
 
     @guarded
@@ -86,9 +84,8 @@ class DataPage(QWidget):
         self.details.hide()
         say(self.notes, self.notes.text())
         form, read = self.areas
-        frame = 2 * read.frameWidth()
         room = form.height() + read.height() - form.sizeHint().height()
-        if self.notes.text() and self._read.heightForWidth(read.width() - frame) + frame > room:
+        if self.notes.text() and read.needed_height() > room:
             self.details.show()
             self.notes.setVisible(self.details.isChecked())
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import csv
 import itertools
 from collections import Counter
 from pathlib import Path
@@ -12,7 +11,9 @@ from urllib.parse import quote
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
 
+from ...core.errors import InputError
 from ...host import system
+from ...layers.tables.files.split import Delimited
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 FIRST_BYTES, FIRST_ROWS, MOST_TITLES = 2**17, 200, 29
@@ -25,8 +26,8 @@ def below_titles(path: Path) -> QgsVectorLayer | None:
     try:
         with path.open("rb") as file:
             text, encoding = _decoded(file.read(FIRST_BYTES))
-        mark, titles = _layout(text)
-    except (OSError, csv.Error):
+        mark, titles = _layout(text, path.name)
+    except (OSError, InputError):
         return None
     if not titles:
         return None
@@ -50,12 +51,12 @@ def _decoded(raw: bytes) -> tuple[str, str]:
         return raw.decode(name, "replace"), name
 
 
-def _layout(text: str) -> tuple[str, int]:
+def _layout(text: str, name: str) -> tuple[str, int]:
     """The separator that splits most rows alike, and the number of lines above the header."""
     found = []
     for mark in ";\t|,":
-        reader = csv.reader(text.splitlines(), delimiter=mark, skipinitialspace=True)
-        rows = [(_trimmed(row), reader.line_num) for row in itertools.islice(reader, FIRST_ROWS)]
+        first_rows = itertools.islice(Delimited(text, mark, name), FIRST_ROWS)
+        rows = [(_trimmed(list(cells)), line) for line, cells in first_rows]
         for width, times in Counter(len(row) for row, _ in rows if len(row) > 1).most_common(1):
             found.append((times, mark, _lines_of_titles(rows, width)))
     _, mark, titles = max(found, key=lambda one: one[0], default=(0, ",", 0))
