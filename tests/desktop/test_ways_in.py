@@ -157,21 +157,32 @@ def test_from_qgis_process(terminal, name, inputs, outputs, tmp_path):
     assert min(QgsVectorLayer(str(path)).featureCount() for path in files.values()) > 0
 
 
-@pytest.mark.parametrize("name", ["circular"])
-def test_a_figure_by_every_way(desktop, terminal, name, inputs, opened, tmp_path):
-    def figure(file):
-        return {"FIGURE": str(tmp_path / file)}
+@pytest.fixture
+def by_every_way(desktop, terminal, name, tmp_path):
+    """Gives the texts of a file output from the toolbox, two batch rows, a model and a terminal."""
 
-    assert_ran(desktop.run_from_toolbox(name, {**opened, **figure("toolbox.svg")}))
-    rows = [{"OUTPUT": str(tmp_path / f"{n}.gpkg"), **figure(f"row{n}.svg")} for n in (1, 2)]
-    assert_ran(desktop.run_as_batch(name, opened, rows), times=2)
-    model = str(tmp_path / "step.model3")
-    assert_ran(desktop.run_in_model(name, inputs, ["OUTPUT", "FIGURE"], model, figure("model.svg")))
-    words = [f"{key}={value}" for key, value in {**inputs, **figure("terminal.svg")}.items()]
-    command = program("qgis_process"), "run", f"clusterscan:{name}", "--", "OUTPUT=a.gpkg", *words
-    assert_clean(call(*command, env=terminal, cwd=tmp_path, with_errors=True))
-    for file in ("toolbox", "row1", "row2", "model", "terminal"):
-        assert "significant at 0.05" in (tmp_path / f"{file}.svg").read_text("utf-8")
+    def texts(inputs, opened, output, ending):
+        def file(stem):
+            return {output: str(tmp_path / f"{stem}.{ending}")}
+
+        assert_ran(desktop.run_from_toolbox(name, {**opened, **file("toolbox")}))
+        rows = [{"OUTPUT": str(tmp_path / f"{n}.gpkg"), **file(f"row{n}")} for n in (1, 2)]
+        assert_ran(desktop.run_as_batch(name, opened, rows), times=2)
+        model = str(tmp_path / "step.model3")
+        assert_ran(desktop.run_in_model(name, inputs, ["OUTPUT", output], model, file("model")))
+        words = [f"{key}={value}" for key, value in {**inputs, **file("terminal")}.items()]
+        command = program("qgis_process"), "run", f"clusterscan:{name}", "--", "OUTPUT=a.gpkg"
+        assert_clean(call(*command, *words, env=terminal, cwd=tmp_path, with_errors=True))
+        stems = "toolbox", "row1", "row2", "model", "terminal"
+        return [(tmp_path / f"{stem}.{ending}").read_text("utf-8") for stem in stems]
+
+    return texts
+
+
+@pytest.mark.parametrize("name", ["circular"])
+def test_a_figure_by_every_way(by_every_way, inputs, opened):
+    for figure in by_every_way(inputs, opened, "FIGURE", "svg"):
+        assert "significant at 0.05" in figure
 
 
 @pytest.mark.parametrize("name", ["circular"])
@@ -183,7 +194,7 @@ def test_a_figure_by_every_way(desktop, terminal, name, inputs, opened, tmp_path
         ({"REPLICATES": 0}, "listed, but not tested"),
     ],
 )
-def test_further_settings_by_every_way(desktop, terminal, name, settings, told, inputs, tmp_path):
+def test_further_settings_by_every_way(desktop, by_every_way, settings, told, inputs, tmp_path):
     files = {"roads": study.write_roads, "site": study.write_site}
     layers = {
         key: files[one](tmp_path / f"{one}.geojson")
@@ -192,20 +203,8 @@ def test_further_settings_by_every_way(desktop, terminal, name, settings, told, 
     }
     given = {**inputs, **settings, **layers}
     opened = {**given, **{key: desktop.add_layer(given[key]) for key in ("INPUT", *layers)}}
-
-    def report(file):
-        return {"REPORT": str(tmp_path / f"{file}.html")}
-
-    assert_ran(desktop.run_from_toolbox(name, {**opened, **report("toolbox")}))
-    rows = [{"OUTPUT": str(tmp_path / f"{n}.gpkg"), **report(f"row{n}")} for n in (1, 2)]
-    assert_ran(desktop.run_as_batch(name, opened, rows), times=2)
-    model = str(tmp_path / "step.model3")
-    assert_ran(desktop.run_in_model(name, given, ["OUTPUT", "REPORT"], model, report("model")))
-    words = [f"{key}={value}" for key, value in {**given, **report("terminal")}.items()]
-    command = program("qgis_process"), "run", f"clusterscan:{name}", "--", "OUTPUT=a.gpkg", *words
-    assert_clean(call(*command, env=terminal, cwd=tmp_path, with_errors=True))
-    for file in ("toolbox", "row1", "row2", "model", "terminal"):
-        assert told in (tmp_path / f"{file}.html").read_text("utf-8")
+    for report in by_every_way(given, opened, "REPORT", "html"):
+        assert told in report
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """What must be read stays in sight in a small dock."""
 
-
 from qgis.PyQt.QtCore import QCoreApplication
 
 from clusterscan.host.resources import ROOT
