@@ -84,7 +84,7 @@ def answer_in(path: Path) -> str:
 
 
 def sites_in(path: Path) -> list[str]:
-    """What `answer_in` leaves to say of each site: its evidence, or with many its answer too."""
+    """A line of evidence for each site. With too many sites for `answer_in`, the log's lines."""
     with contextlib.suppress(*_UNREADABLE), np.load(path) as arrays:
         return [str(line) for line in arrays["sites"]]
     return []

@@ -176,7 +176,7 @@ class Findings:
         return [name for name in _SHARED_WITH_AREAS if name in self.cluster_fields]
 
     def _centre_of(self, cluster: Cluster) -> Any:
-        """The id of a cluster's centre. One in time alone, among cylinders, has none."""
+        """The id of a cluster's centre. A cluster of the whole map during some period has none."""
         everywhere = self.analysis.whole_map and len(cluster.areas) == len(self.study.ids)
         return None if everywhere or cluster.centre is None else self.study.ids[cluster.centre]
 

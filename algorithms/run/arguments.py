@@ -138,8 +138,8 @@ class Arguments:
         return bool(first == second)
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem:
-        """QGIS looks for a CRS among the project's layers. From a worker thread that crashes it,
-        if the map is being drawn just then. So only `capture` consults the project."""
+        """QGIS looks for a CRS among the project's layers. On a worker thread, that can crash
+        QGIS while it draws the map. So only `capture` consults the project."""
         if name not in self._systems:
             self._systems[name] = self._crs_in(QgsProcessingContext(), name)
         return self._systems[name]

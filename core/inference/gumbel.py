@@ -58,7 +58,8 @@ class Gumbel(MonteCarlo):
 
     def against(self, maxima: np.ndarray) -> Significance:
         if curve := self._curve(maxima):
-            doubts = () if fit(maxima) else (USED_ANYWAY.format(least=1 / (len(maxima) + 1)),)
+            misfits = self.any_curve and not fit(maxima)
+            doubts = (USED_ANYWAY.format(least=1 / (len(maxima) + 1)),) if misfits else ()
             return Significance(curve.p_value, maxima, fitted=True, limited=False, warnings=doubts)
         cause = (
             f"The Gumbel approximation needs at least {FEWEST_REPLICATES} replicates."

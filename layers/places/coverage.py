@@ -50,9 +50,13 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
         "connect, draw the missing lines, split the lines where they cross, or raise the tolerance "
         "(TOLERANCE) to the width of the gaps."
     )
-    gap = _narrowest_gap(joined, part, part[joined.nodes[own]], Run(1, log.step))
-    nearest = f"The narrowest gap to the largest part is {length_in_words(gap, unit)} wide. "
-    warn_of_parts(study, part[joined.nodes[own]], nearest * (gap < np.inf) + remedy)
+    of_areas = part[joined.nodes[own]]
+    if np.ptp(of_areas):
+        gap = _narrowest_gap(joined, part, of_areas, Run(1, log.step))
+        width_of_gap = (
+            f"The narrowest gap to the largest part is {length_in_words(gap, unit)} wide."
+        )
+        warn_of_parts(study, of_areas, f"{width_of_gap} {remedy}" if gap < np.inf else remedy)
     places = np.unique(points_of(study.areas), axis=0)
     spacing = np.median(cKDTree(places).query(places, 2)[0][:, 1])
     far = max(2 * spacing, min(5 * np.median(gaps), width / 10))
@@ -66,14 +70,15 @@ def describe_network(study: Study, on: OnNetwork, name: str, sites: Sequence[str
                 "every distance. Check that the network covers the map."
             )
     for site, entrances in zip(sites, on.entrances):
-        if not np.isin(part[joined.nodes[entrances]], part[joined.nodes[own]]).any():
+        if not np.isin(part[joined.nodes[entrances]], of_areas).any():
             log.warn(f"{site} joins a part of the network that no area joins. {remedy}")
 
 
 def _narrowest_gap(joined: Joined, part: np.ndarray, of_areas: np.ndarray, run: Run) -> float:
     """The least tolerance that would join the part with the most areas to another with areas.
 
-    `part` numbers the part of each node. It is infinite if no line ends on those parts.
+    `part` numbers the part of each node, and `of_areas` that of each area. The result is infinite
+    if those parts have no loose end of a line.
     """
     parts, sizes = np.unique(of_areas, return_counts=True)
     largest = part == parts[sizes.argmax()]

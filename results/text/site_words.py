@@ -28,6 +28,7 @@ INNER_SHARE = 0.25
 NEAREST_SHARE = 0.75
 """A window whose nearest area lies beyond this share of its reach has nothing close to the site."""
 UNLIKELY = 0.05
+"""The chance below which the count close to a site is said to differ from its window's."""
 
 
 def distance(findings: Findings, value: float) -> str:
@@ -42,7 +43,7 @@ def sentences(findings: Findings, limit: int | None = None) -> list[tuple[str, s
     own = replace(findings, result=replace(findings.result, clusters=bests))
     records, names = iter(own.records), findings.geography.site_names
     return [
-        (names[one.site], *_found(findings, own, one, next(records)))
+        (names[one.site], *_found(findings, own, one, one.best, next(records)))
         if one.best
         else (names[one.site], *_nothing(findings, one))
         for one in answers
@@ -81,10 +82,9 @@ def _nothing(findings: Findings, answer: SiteAnswer) -> tuple[str, str]:
 
 
 def _found(
-    findings: Findings, own: Findings, answer: SiteAnswer, record: dict[str, Any]
+    findings: Findings, own: Findings, answer: SiteAnswer, best: Cluster, record: dict[str, Any]
 ) -> tuple[str, str]:
-    """`own` has the sites' best windows as its clusters, and `record` is that of this site."""
-    best = own.result.clusters[record["cluster"] - 1]
+    """`own` has the sites' best windows as its clusters, and `record` is that of `best`."""
     what = _sought(findings, best.direction)
     if "radius" in record:
         along = " along the network" if findings.geography.mesh else ""
@@ -106,7 +106,10 @@ def _found(
 
 
 def _not_close(findings: Findings, answer: SiteAnswer, best: Cluster) -> str:
-    """Why the window tells little of the site itself, if so. A wide one can hold a far cluster."""
+    """A sentence that shows the excess or deficit to lie away from the site, or "" if it does not.
+
+    A wide window can be significant only through a cluster near its edge.
+    """
     model, unit = findings.model, naming.unit(findings.study)
     (near,), (distances,) = answer.ranker.rank(np.array([answer.site]), len(model.sizes))
     inside = np.isin(near, best.areas)
