@@ -9,6 +9,7 @@ from qgis.core import (
     QgsDataProvider,
     QgsField,
     QgsLegendStyle,
+    QgsMapLayerProxyModel,
     QgsMessageLog,
     QgsProviderRegistry,
     QgsTextFormat,
@@ -39,6 +40,14 @@ def plain(value: Any) -> Any:
 
 def is_points(layer: QgsVectorLayer) -> bool:
     return bool(layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry)
+
+
+def areas_and_tables() -> Any:
+    """The filter for a box of layers that offers polygons, points and tables."""
+    modern = Qgis.versionInt() >= 33400
+    kind = Qgis.LayerFilter if modern else QgsMapLayerProxyModel.Filter
+    chosen = kind.PolygonLayer | kind.PointLayer | kind.NoGeometry
+    return Qgis.LayerFilters(chosen) if modern else chosen
 
 
 def field_list(algorithm: Any, values: Any, name: str, context: Any) -> list[str]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import (
@@ -20,10 +19,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.parameters.define import Source
+from ...host.compat import areas_and_tables
 from ..widgets import ERROR_LOOK, FoldButton, narrow_box, text_label
 
-_Filter = QgsMapLayerProxyModel.Filter
-_AREAS = _Filter.PolygonLayer | _Filter.PointLayer | _Filter.NoGeometry
 FOLD = 500
 """The row of the button that unfolds. A grid gives no room to the empty rows before it."""
 
@@ -50,7 +48,7 @@ class FormPart(QWidget):
         if parameter.type() == "source":
             box_of_layers(widget).setAllowEmptyLayer(True)  # Or it would show any layer at all.
         if parameter.name() == "INPUT" and Source.TypeVector in parameter.dataTypes():
-            box_of_layers(widget).setFilters(_AREAS)
+            box_of_layers(widget).setFilters(areas_and_tables())
         cells = [widget]
         if not isinstance(widget, QCheckBox):
             label = text_label(parameter.description())
