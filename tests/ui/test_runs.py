@@ -19,6 +19,12 @@ from clusterscan.ui.lasting import Archivist
 TEMPORARY = "TEMPORARY_OUTPUT"
 
 
+@pytest.fixture(autouse=True)
+def _no_main_window(monkeypatch):
+    """Later versions of QGIS ask the main window for its layer tree, unless there is none."""
+    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
+
+
 @pytest.fixture
 def reopen(user, tmp_path):
     """Save the project, lose what QGIS keeps only until it ends, and open the project again."""

@@ -78,4 +78,6 @@ def run_in_model(name, inputs, outputs, path, files=None):
     saved.setProvider(QgsApplication.processingRegistry().providerById("model"))
     valid, problems = saved.validate()
     assert valid, problems
-    return _in_dialog(saved, {f"{step.childId()}:{key}": to for key, to in (files or {}).items()})
+    # QGIS's versions name a model's outputs differently, but describe them alike.
+    names = {one.description(): one.name() for one in saved.destinationParameterDefinitions()}
+    return _in_dialog(saved, {names[output]: to for output, to in (files or {}).items()})
