@@ -101,7 +101,7 @@ def _found(
         return f"No significant {sought} was found.", f"{evidence} That could well be chance."
     qualified, more = _among_clusters(findings, best)
     if afar := _not_close(findings, answer, best):
-        qualified, more = qualified or ", but not close to it", f"{afar} {more}"
+        qualified, more = qualified or ", but not close to it", f"{more} {afar}".strip()
     return f"There is a significant {what}{qualified}.", f"{evidence} {more}".strip()
 
 
@@ -115,11 +115,12 @@ def _not_close(findings: Findings, answer: SiteAnswer, best: Cluster) -> str:
     inside = np.isin(near, best.areas)
     near, distances = near[inside], distances[inside]
     if len(near) > 2 and distances[0] > NEAREST_SHARE * distances[-1]:
-        return f"No {unit} lies closer to it than {distance(findings, distances[0])}."
+        return f"But no {unit} lies closer to the site than {distance(findings, distances[0])}."
     if not (model.directed and "expected" in best.figures):
         return ""
     sizes = np.cumsum(model.sizes[near])
-    inner = near[: sizes.searchsorted(sizes[-1] * INNER_SHARE) + 1]
+    reach = distances[sizes.searchsorted(sizes[-1] * INNER_SHARE)]
+    inner = near[distances <= answer.ranker.widened(reach)]
     during = model.during(best.period) if best.period else model
     figures = during.figures(np.sort(inner), HIGH)
     cases, expected = figures["cases"], figures["expected"]
@@ -132,7 +133,7 @@ def _not_close(findings: Findings, answer: SiteAnswer, best: Cluster) -> str:
     if not apart:
         return ""
     return (
-        f"Within {distance(findings, distances[len(inner) - 1])} of it there are "
+        f"But within {distance(findings, reach)} of the site there are "
         f"{shown('cases', cases)} cases, where {expected:,.1f} were expected."
     )
 

@@ -165,7 +165,7 @@ def test_an_excess_that_only_a_wide_window_reaches_is_not_close_to_the_site():
     rows = changed(changed(squares(), "cases", lambda _: 10), "cases", ring)
     log = scan(rows, "circular", CENTRES=sites(Plant=f"POINT({at(2500, 2500)})")).log
     assert "Plant: There is a significant excess, but not close to it." in log
-    assert re.search(r"Within 1 km of it there are \d+ cases, where", log)
+    assert "This is cluster 1. But within 1 km of the site there are 50 cases, where" in log
 
 
 def test_a_site_far_from_every_area_has_no_excess_close_to_it():
@@ -173,4 +173,4 @@ def test_a_site_far_from_every_area_has_no_excess_close_to_it():
     rows = changed(rows, "cases", dict.fromkeys((12, 18, 24), 40))
     log = scan(rows, "circular", CENTRES=sites(Plant=f"POINT({at(-4500, 3500)})")).log
     assert "but not close to it." in log
-    assert "No area lies closer to it than 5 km." in log
+    assert "But no area lies closer to the site than 5 km." in log
